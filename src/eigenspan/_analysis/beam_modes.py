@@ -1,0 +1,75 @@
+"""A beam's natural modes."""
+
+from functools import cached_property
+
+import numpy as np
+
+from eigenspan._analysis.beam_fields import BeamFields, line_peaks, sprung_motion
+from eigenspan._analysis.modes import Modes
+from eigenspan._analysis.requests import Request
+from eigenspan._analysis.spectrum import answer, shapes_of, vibration_problem
+from eigenspan._arrays import Floats
+from eigenspan._assembly.beam import assemble_beam
+from eigenspan._assembly.line import Chain
+from eigenspan._model.beam import BeamModel
+from eigenspan._solver.motion import Motion
+from eigenspan._solver.normalise import Shapes
+from eigenspan._solver.roots import Eigenproblem
+from eigenspan._tables import Column, Table
+
+IDLE_MECHANISM = (
+    "A massless part can move freely. That motion is no mode, and the shapes hold it still."
+)
+
+
+class BeamModes(Modes, BeamFields):
+    """A beam's modes. Its one direction is "uy"."""
+
+    @property
+    def sprung_mass_motion(self) -> Floats:
+        """Displacements by mode and sprung mass, in the order of the model's `masses`."""
+        if not len(self):
+            return np.zeros((0, len(self._chain.sprung)))
+        return sprung_motion(self._scaled_motion(), self._chain)
+
+    @property
+    def _directions(self) -> tuple[str, ...]:
+        return ("uy",)
+
+    @cached_property
+    def _chain(self) -> Chain:
+        return assemble_beam(self._model)
+
+    @cached_property
+    def _shapes(self) -> Shapes:
+        problem = Eigenproblem(self._chain.structure)
+        return shapes_of(problem, self._spectrum, self._chain.translation())
+
+    def _scaled_motion(self) -> Motion:
+        return self._shapes.motion.scaled(self._scale)
+
+    def _find_coupling(self) -> tuple[Floats, Floats]:
+        return self._shapes.participation, self._shapes.inertia
+
+    def _find_peaks(self) -> Floats:
+        return line_peaks(self._shapes.motion, self._model.line, self._chain)
+
+    def _stations(self, count: int) -> Table:
+        table = self._station_table(self.number, count)
+        riders = [
+            Column(f"mass_{number + 1}", f"masses[{number + 1}]", np.repeat(motion, count).tolist())
+            for number, motion in zip(sorted(self._chain.sprung), self.sprung_mass_motion.T, strict=True)
+        ]
+        return table._replace(columns=[*table.columns, *riders])
+
+
+def beam_problem(model: BeamModel) -> Eigenproblem:
+    return vibration_problem(assemble_beam(model).structure, model.notes)
+
+
+def beam_modes(model: BeamModel, request: Request) -> BeamModes:
+    problem = beam_problem(model)
+    spectrum, warnings = answer(problem, request, model.notes)
+    if len(problem.settled.idle):
+        warnings += (IDLE_MECHANISM,)
+    return BeamModes(model, spectrum, model.notes.warnings + warnings)

@@ -1,0 +1,185 @@
+"""Natural modes: what is the same for every kind of model."""
+
+import copy
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from eigenspan._analysis.requests import choice
+from eigenspan._analysis.result import ByName, Result, finite_or_none
+from eigenspan._arrays import Floats, Integers, read_only
+from eigenspan._solver.roots import Spectrum
+from eigenspan._tables import Column, Table
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Modes(Result):
+    """Natural modes in ascending order, in SI. Shapes are computed when first needed."""
+
+    _model: Any
+    _spectrum: Spectrum
+    warnings: tuple[str, ...]
+    normalisation: str = "mass"
+
+    def __len__(self) -> int:
+        return len(self._spectrum.values)
+
+    @property
+    def number(self) -> Integers:
+        """Each mode's place among all the model's modes, from 1."""
+        return read_only(np.arange(len(self)) + self._spectrum.skipped + 1)
+
+    @property
+    def omega(self) -> Floats:
+        """Circular frequencies in rad/s."""
+        return read_only(np.sqrt(self._spectrum.values))
+
+    @property
+    def frequency(self) -> Floats:
+        """Frequencies in Hz."""
+        return read_only(self.omega / (2.0 * math.pi))
+
+    @property
+    def period(self) -> Floats:
+        """Periods in s; infinite for a rigid-body mode."""
+        with np.errstate(divide="ignore"):
+            return read_only(1.0 / self.frequency)
+
+    @property
+    def total_mass(self) -> float:
+        """The model's whole mass in kg, including any that sits on supports."""
+        return float(self._model.total_mass)
+
+    @property
+    def modal_mass(self) -> Floats:
+        """The integral of mass × shape²: 1 if mass-normalised, and in kg if peak-normalised."""
+        return read_only(self._scale**2)
+
+    @property
+    def participation(self) -> Mapping[str, Floats]:
+        """Participation factors by direction: the integral of mass × shape, over the modal mass."""
+        return self._by_direction(self._coupling()[0] / self._scale[:, None])
+
+    @property
+    def effective_mass(self) -> Mapping[str, Floats]:
+        """By direction, in kg (kg m² for a rotation). It does not depend on the normalisation."""
+        return self._by_direction(self._coupling()[0] ** 2)
+
+    @property
+    def cumulative_mass_share(self) -> Mapping[str, Floats]:
+        """By direction, the running sum of these modes' effective mass, over the total."""
+        return self._by_direction(np.cumsum(self._mass_share(), axis=0))
+
+    def normalised(self, to: Literal["mass", "peak"]) -> Self:
+        """The same modes, scaled to unit modal mass or to a largest displacement of 1."""
+        other = copy.copy(self)
+        other.__dict__.update(self.__dict__, normalisation=choice("to", to, ("mass", "peak")))
+        return other
+
+    def to_dict(self, *, shapes: bool = True) -> dict[str, Any]:
+        """What `eigenspan modes --json` prints. With `shapes=False`, nothing that needs them."""
+        keys: dict[str, list[Any]] = {
+            "number": self.number.tolist(),
+            "frequency_hz": self.frequency.tolist(),
+            "omega_rad_s": self.omega.tolist(),
+            "period_s": [finite_or_none(period) for period in self.period.tolist()],
+        }
+        keys.update({column.key: list(column.values) for column in self._labels(shapes=shapes)})
+        if shapes:
+            keys["modal_mass_kg"] = self.modal_mass.tolist()
+            for name in ("participation", "effective_mass", "cumulative_mass_share"):
+                rows = np.transpose(list(getattr(self, name).values())).tolist()
+                keys[name] = [dict(zip(self._directions, row, strict=True)) for row in rows]
+        return {
+            "title": self._model.description.get("title", ""),
+            "modes": [dict(zip(keys, row, strict=True)) for row in zip(*keys.values(), strict=True)],
+            "normalisation": self.normalisation,
+            "total_mass_kg": self.total_mass,
+            "warnings": list(self.warnings),
+        }
+
+    # What each kind of model supplies.
+
+    @property
+    def _directions(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    def _find_coupling(self) -> tuple[Floats, Floats]:
+        """Mass-normalised participation by mode and direction, and the total in each direction."""
+        raise NotImplementedError
+
+    def _find_peaks(self) -> Floats:
+        """The largest displacement of each mass-normalised shape."""
+        raise NotImplementedError
+
+    def _labels(self, *, shapes: bool) -> list[Column]:
+        return []
+
+    def _stations(self, count: int) -> Table:
+        """The shapes at evenly spaced points, a row for each mode and point."""
+        raise NotImplementedError
+
+    # Shared internals.
+
+    def _coupling(self) -> tuple[Floats, Floats]:
+        size = len(self._directions)
+        return self._find_coupling() if len(self) else (np.zeros((0, size)), np.ones(size))
+
+    @cached_property
+    def _peaks(self) -> Floats:
+        return self._find_peaks() if len(self) else np.zeros(0)
+
+    @property
+    def _scale(self) -> Floats:
+        return 1.0 / self._peaks if self.normalisation == "peak" else np.ones(len(self))
+
+    def _mass_share(self) -> Floats:
+        coupling, totals = self._coupling()
+        return coupling**2 / np.where(totals > 0.0, totals, np.inf)
+
+    def _by_direction(self, table: Floats) -> Mapping[str, Floats]:
+        return ByName(dict(zip(self._directions, read_only(table).T, strict=True)))
+
+    def _summary(self) -> Table:
+        columns = [
+            Column("number", "Mode", self.number.tolist(), "d"),
+            Column("frequency_hz", "Frequency\nHz", self.frequency.tolist(), "#.7g"),
+            Column("omega_rad_s", "Omega\nrad/s", self.omega.tolist(), "#.7g"),
+            Column("period_s", "Period\ns", self.period.tolist(), "#.5g"),
+            *self._labels(shapes=False),
+        ]
+        notes = [f"Total mass: {self.total_mass:.6g} kg"]
+        if not len(self):
+            notes.insert(0, "No mode lies in this range.")
+        return Table(self._model.description.get("title", ""), columns, notes)
+
+    def _table(self, *, complete: bool = False) -> Table:
+        """The summary with what the shapes add: enough to read, or else everything."""
+        title, columns, notes = self._summary()
+        unit = "kg" if self.normalisation == "peak" else ""
+        columns = [
+            *columns[:4],
+            Column("modal_mass_kg", f"Modal mass\n{unit}", self.modal_mass.tolist(), ".5g"),
+        ]
+        shares = self._mass_share()
+        if complete:
+            for name in ("participation", "effective_mass", "cumulative_mass_share"):
+                by_direction = getattr(self, name).items()
+                columns += [Column(f"{name}_{d}", "", v.tolist()) for d, v in by_direction]
+        else:
+            for direction, share in zip(self._directions, 100.0 * shares.T, strict=True):
+                columns.append(Column("", f"Mass {direction}\n%", share.tolist(), ".1f"))
+            if len(self._directions) == 1:
+                running = (100.0 * np.cumsum(shares)).tolist()
+                columns.append(Column("", "Running\n%", running, ".1f"))
+            else:
+                sums = zip(self._directions, 100.0 * shares.sum(axis=0), strict=True)
+                listed = ", ".join(f"{direction} {total:.1f}%" for direction, total in sums)
+                notes = [*notes, f"Effective mass of these modes together: {listed}"]
+        scaled = "a peak of 1" if self.normalisation == "peak" else "unit modal mass"
+        notes = [*notes, f"Shapes are scaled to {scaled}. Mass % is effective mass over the total."]
+        return Table(title, [*columns, *self._labels(shapes=True)], notes)

@@ -1,0 +1,86 @@
+"""Check the arguments of a request, and explain a model that cannot answer it."""
+
+import math
+import numbers
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Floats
+from eigenspan._errors import ModelError, shown
+from eigenspan._model import units
+from eigenspan._model.fields import Quantity, Reading
+
+MOST_MODES = 1_000_000
+DEFAULT_MODES = 10
+
+
+def quantity(name: str, value: Any, field: Quantity) -> float:
+    """An argument in SI, from a number or from text with a unit."""
+    try:
+        return field.in_si(value, Reading())
+    except ValueError as error:
+        raise ModelError(f"{name}: {shown(value)} {error}") from None
+
+
+def quantities(name: str, values: Any, field: Quantity) -> Floats:
+    """As `quantity`, for a value or any nest of them; the shape is kept."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
+        for extreme in (values.min(), values.max()) if values.size else ():
+            quantity(name, float(extreme), field)
+        return values.astype(np.float64)
+    given = np.array(values, dtype=object)
+    return np.reshape([quantity(name, value, field) for value in given.flat], given.shape)
+
+
+def hertz(name: str, value: Any) -> float:
+    return quantity(name, value, Quantity(units.FREQUENCY, "not negative"))
+
+
+def positions(name: str, values: Any, length: float, what: str) -> Floats:
+    x = quantities(name, values, Quantity(units.LENGTH, "any"))
+    outside = np.abs(x - 0.5 * length) > (0.5 + 1e-12) * length
+    if outside.any():
+        raise ModelError(
+            f"{name}: {shown(float(x[outside][0]))} m is off {what}. "
+            f"Give a position from 0 to {shown(length)} m."
+        )
+    return x
+
+
+def whole_number(name: str, value: Any, most: int = MOST_MODES, least: int = 1) -> int:
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return int(value)
+    raise ModelError(f"{name}: {shown(value)} cannot be used. Give a whole number from {least} to {most:,}.")
+
+
+def choice(name: str, value: Any, allowed: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise ModelError(f"{name}: {shown(value)} is not known here. Use {' or '.join(allowed)}.")
+    return value
+
+
+def omega_squared(frequency: float) -> float:
+    return (2.0 * math.pi * frequency) ** 2
+
+
+class Request(NamedTuple):
+    """The first `n` modes or, if that is None, those in a band of ω²."""
+
+    n: int | None
+    lower: float = 0.0
+    upper: float = math.inf
+
+
+def mode_request(n: Any, below: Any, between: Any) -> Request:
+    if (n is not None) + (below is not None) + (between is not None) > 1:
+        raise ModelError("Give one of n, below and between, not several.")
+    if below is not None:
+        return Request(None, 0.0, omega_squared(hertz("below", below)))
+    if between is None:
+        return Request(DEFAULT_MODES if n is None else whole_number("n", n))
+    band = quantities("between", between, Quantity(units.FREQUENCY, "not negative"))
+    if band.shape != (2,) or band[0] >= band[1]:
+        raise ModelError(f"between: {shown(between)} is no band. Give two frequencies, lower first.")
+    return Request(None, omega_squared(float(band[0])), omega_squared(float(band[1])))

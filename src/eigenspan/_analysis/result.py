@@ -1,0 +1,69 @@
+"""What all results share: they cannot change, they pickle, and they print as tables."""
+
+import dataclasses
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from eigenspan._errors import ModelWarning, plain
+from eigenspan._tables import Table
+
+_V = TypeVar("_V")
+_PACKAGE = str(Path(__file__).parent.parent)
+
+
+class Result:
+    """Subclasses are frozen dataclasses. Whatever they cache is left out of a pickle."""
+
+    def _summary(self) -> Table:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}  # type: ignore[arg-type]
+
+
+class ByName(Mapping[str, _V]):
+    """A read-only mapping whose KeyError says what it holds."""
+
+    def __init__(self, items: Mapping[str, _V]) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, name: str) -> _V:
+        if name not in self._items:
+            raise KeyError(f"{name!r} is not one of {', '.join(self._items)}")
+        return self._items[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+def finite_or_none(value: float) -> float | None:
+    """Strict JSON has no infinity."""
+    return value if math.isfinite(value) else None
+
+
+def warn(messages: tuple[str, ...]) -> None:
+    """Issue Python warnings that point at the user's own call."""
+    if not messages:
+        return
+    import sys
+
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    for message in messages:
+        warnings.warn(plain(message), ModelWarning, stacklevel=level)

@@ -1,0 +1,87 @@
+"""Chain bars along a line, with the supports, masses and hinges at its joints."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Floats, Integers
+from eigenspan._members.element import ELEMENT, POINT, Element
+from eigenspan._model.line import Line
+from eigenspan._solver.kernels.sparse import Rows
+from eigenspan._solver.structure import Structure
+
+_HELD = -1
+
+
+class Chain(NamedTuple):
+    """The structure's first elements are the line's stretches, in order."""
+
+    structure: Structure
+    turning: list[int]  # the point elements that move with a rotation
+    sprung: dict[int, int]  # from a sprung mass's place in `masses` to its element
+
+    def translation(self) -> Floats:
+        """Unit rigid translation, in the form that `normalise` takes."""
+        rigid = np.zeros((1, len(self.structure.elements), 2))
+        rigid[0, :, 0] = 1.0
+        rigid[0, self.turning, 0] = 0.0
+        return rigid
+
+
+def chain(line: Line, bars: list[Element]) -> Chain:
+    elements, turning, sprung = list(bars), [], {}
+    per_size = 1.0 / line.length
+    bar_ends: list[int] = []
+    points: list[tuple[float, int, int]] = []  # a scale, times one freedom less another
+    size = 0
+
+    def add_point(scale: float, freedom: int, other: int, stiffness: float, mass: float) -> None:
+        elements.append(Element(POINT, 0.0, stiffness, mass))
+        points.append((scale, freedom, other))
+
+    for joint in line.joints:
+        first_rider = size  # numbered before the joint, so that eliminating them fills nothing
+        size += len(joint.sprung)
+        deflection = left = _HELD
+        if not joint.holds_deflection:
+            deflection, size = size, size + 1
+        if not joint.holds_rotation:
+            left, size = size, size + 1
+        right = left
+        if joint.hinge is not None:
+            right, size = size, size + 1
+            add_point(per_size, right, left, joint.hinge, 0.0)
+        bar_ends += (deflection, left, deflection, right)
+        if joint.stiffness or joint.mass:
+            add_point(1.0, deflection, _HELD, joint.stiffness, joint.mass)
+        if joint.rotational_stiffness or joint.rotary_inertia:
+            turning.append(len(elements))
+            add_point(per_size, left, _HELD, joint.rotational_stiffness, joint.rotary_inertia)
+        for freedom, rider in enumerate(joint.sprung, first_rider):
+            sprung[rider.number] = len(elements)
+            add_point(1.0, freedom, _HELD, 0.0, rider.mass)
+            add_point(1.0, freedom, deflection, rider.stiffness, 0.0)
+
+    start, column, value = [0], [], []
+    for index, freedom in enumerate(bar_ends[2:-2]):
+        if freedom != _HELD:
+            column.append(freedom)
+            value.append(per_size if index % 2 else 1.0)
+        start.append(len(column))
+    for scale, freedom, other in points:
+        for term, weight in ((freedom, scale), (other, -scale)):
+            if term != _HELD:
+                column.append(term)
+                value.append(weight)
+        start.append(len(column))
+    ends = Rows(np.array(start), np.array(column, np.int64), np.array(value, np.float64))
+    structure = Structure(np.array(elements, ELEMENT), ends, size, {}, banded=True)
+    return Chain(structure, turning, sprung)
+
+
+def locate_on_line(line: Line, x: Floats, *, from_left: bool) -> tuple[Integers, Floats]:
+    """The stretch that holds each position, and the distance along it."""
+    joints = np.array([joint.x for joint in line.joints])
+    nudge = line.tolerance * (-1.0 if from_left else 1.0)
+    stretch = np.clip(np.searchsorted(joints, x + nudge) - 1, 0, len(line.lengths) - 1)
+    return stretch, x - joints[stretch]

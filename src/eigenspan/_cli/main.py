@@ -1,0 +1,53 @@
+"""The `eigenspan` program."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import eigenspan
+from eigenspan._cli import files, modes
+from eigenspan._cli.running import command
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"eigenspan {eigenspan.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact natural frequencies and mode shapes, with no mesh and no missed mode.
+
+    \b
+    To start:
+      eigenspan new bridge.toml
+      eigenspan modes bridge.toml
+
+    Exit status: 0 done, 1 a check failed, 2 bad input.
+    """
+
+
+for _work in (files.new, modes.modes, modes.count):
+    app.command()(command(_work))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy console lacks some of users' letters
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="eigenspan")

@@ -1,0 +1,109 @@
+"""Run a command's work with progress, a prompt Ctrl-C, and errors without tracebacks."""
+
+import functools
+import os
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any, ParamSpec
+
+import typer
+
+from eigenspan._errors import ModelError, ModelWarning, plain
+from eigenspan._progress import listening
+
+_P = ParamSpec("_P")
+
+CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_QUIET_SECONDS = 1.0
+_LOG_SECONDS = 5.0
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+class _Reporter:
+    """A progress bar on a terminal, and an occasional line elsewhere."""
+
+    def __init__(self) -> None:
+        self._next = time.monotonic() + _QUIET_SECONDS
+        self._said_compiling = False
+        self._bar: Any = None
+
+    def compiling(self) -> None:
+        if not self._said_compiling:
+            self._said_compiling = True
+            tell("Compiling the solver. This happens once, and takes up to half a minute.")
+
+    def advanced(self, task: str, done: int, total: int) -> None:
+        if done >= total:
+            self.close()
+        elif time.monotonic() < self._next:
+            return
+        elif sys.stderr.isatty():
+            if self._bar is None:
+                from rich.console import Console
+                from rich.progress import Progress
+
+                self._bar = Progress(
+                    console=Console(stderr=True), transient=True, redirect_stdout=False
+                )
+                self._bar.add_task(task)
+                self._bar.start()
+            self._bar.update(self._bar.task_ids[0], description=task, completed=done, total=total)
+        else:
+            self._next = time.monotonic() + _LOG_SECONDS
+            tell(f"{task}: {done} of {total}")
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+            self._bar = None
+
+
+def command(work: Callable[_P, str | None]) -> Callable[_P, None]:
+    """Print what `work` returns. It runs in a thread, since compiled code cannot hear Ctrl-C."""
+
+    @functools.wraps(work)
+    def run(*arguments: _P.args, **keywords: _P.kwargs) -> None:
+        reporter, outcome = _Reporter(), list[Any]()
+        finished = threading.Event()
+
+        def attempt() -> None:
+            try:
+                with listening(reporter):
+                    outcome.append(work(*arguments, **keywords))
+            except BaseException as error:
+                outcome.append(error)
+            finished.set()
+
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ModelWarning)
+            try:
+                threading.Thread(target=attempt, daemon=True).start()
+                while not finished.wait(0.1):
+                    pass
+            except KeyboardInterrupt:
+                reporter.close()
+                tell("Stopped.")
+                os._exit(INTERRUPTED)
+        reporter.close()
+        for message in dict.fromkeys(str(warning.message) for warning in caught):
+            tell(f"Warning: {plain(message)}")
+        _finish(outcome[0])
+
+    return run
+
+
+def _finish(outcome: Any) -> None:
+    if isinstance(outcome, ModelError | MemoryError):
+        reason = str(outcome) if isinstance(outcome, ModelError) else "Out of memory. Ask for less."
+        tell("\n".join(f"Error: {line}" for line in reason.splitlines()))
+        raise typer.Exit(BAD_INPUT)
+    if isinstance(outcome, BaseException):
+        raise outcome
+    if outcome:
+        print(outcome.removesuffix("\n"), flush=True)

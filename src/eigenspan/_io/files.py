@@ -1,0 +1,74 @@
+"""Bytes in and out: limits, encodings, and writes that never leave half a file."""
+
+import codecs
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from eigenspan._errors import ModelError
+
+LARGEST_FILE = 100_000_000  # bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > LARGEST_FILE
+            content = b"" if too_large else file.read(LARGEST_FILE + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise ModelError(f"cannot be read ({reason}). Check the path.", str(path)) from None
+    if too_large or len(content) > LARGEST_FILE:
+        limit = LARGEST_FILE // 1_000_000
+        raise ModelError(f"is over {limit} MB. Check that it is the right file.", str(path))
+    return content
+
+
+def decode(content: bytes, warnings: list[str]) -> str:
+    """Text with plain line ends, by its byte-order mark, or as UTF-16, UTF-8 or Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise ModelError(
+                f"is not valid {encoding} at byte {error.start}. Save it again as UTF-8."
+            ) from None
+        text = content.decode("cp1252", errors="replace")
+        warnings.append(
+            "The file is not UTF-8, so it was read as Windows-1252. "
+            "If names look wrong, save it as UTF-8."
+        )
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".eigenspan-{secrets.token_hex(6)}.tmp"
+    try:
+        if target.exists() and not target.is_file():
+            raise OSError("it is not an ordinary file")
+        try:
+            with draft.open("xb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        reason = error.strerror or error
+        raise ModelError(f"cannot be written ({reason}). Choose another place.", str(path)) from None

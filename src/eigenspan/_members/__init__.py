@@ -1,0 +1,1 @@
+"""One element at one frequency: stiffness, clamped count and shape. Pure compiled kernels."""

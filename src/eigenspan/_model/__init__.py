@@ -1,0 +1,1 @@
+"""Validated, immutable models in SI. Knows nothing of how they are solved."""

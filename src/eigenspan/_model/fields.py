@@ -1,0 +1,119 @@
+"""The kinds of value in a model file, as pydantic types that turn them into SI and plain words."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pydantic import ConfigDict, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from eigenspan._errors import shown, suggestion
+from eigenspan._model.numbers import split_number
+from eigenspan._model.units import Kind, conversion
+
+STRICT_KEYS = ConfigDict(extra="forbid", defer_build=True)
+
+# Far beyond any real value, and near enough to 1 that the kernels' powers of it cannot overflow.
+LARGEST, SMALLEST = 1e40, 1e-40
+
+UNREADABLE = object()  # takes the place of a bad value, so that the rest can still be checked
+
+
+@dataclass
+class Reading:
+    """What validators know about the file, and what they found in it."""
+
+    bare_units: dict[str, str] = field(default_factory=dict)
+    weights: dict[str, None] = field(default_factory=dict)  # an ordered set
+
+
+class _Field:
+    def read(self, value: Any, info: Any) -> Any:
+        raise NotImplementedError
+
+    def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.with_info_plain_validator_function(self.read)
+
+
+@dataclass(frozen=True)
+class Quantity(_Field):
+    kind: Kind
+    sign: Literal["positive", "not negative", "any"] = "positive"
+
+    def read(self, value: Any, info: Any) -> float:
+        reading: Reading = info.context
+        if type(value) is float and SMALLEST < value < LARGEST and not reading.bare_units:
+            return value
+        if value is UNREADABLE:
+            return math.nan
+        try:
+            return self.in_si(value, reading)
+        except ValueError as error:
+            raise ValueError(f"{shown(value)} {error}") from None
+
+    def in_si(self, value: Any, reading: Reading) -> float:
+        """Errors continue a sentence that starts with the value."""
+        kind, unit = self.kind, ""
+        if isinstance(value, str):
+            number, unit = split_number(value)
+        elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+            number = float(min(max(value, -1e300), 1e300)) if isinstance(value, int) else float(value)
+        else:
+            raise ValueError(f'is not a number. Write a number, or text such as "{kind.example}".')
+        if not math.isfinite(number):
+            raise ValueError("is not a finite number. Give the real value.")
+        if unit := unit or reading.bare_units.get(kind.name, ""):
+            size, is_weight = conversion(unit, kind)
+            number *= size
+            if is_weight:
+                reading.weights[f"{kind.name.replace('_', ' ')} in {unit}"] = None
+        if self.sign == "positive" and number <= 0.0:
+            raise ValueError("must be greater than zero.")
+        if self.sign == "not negative" and number < 0.0:
+            raise ValueError("is negative. Give zero or more.")
+        if not abs(number) < LARGEST or (self.sign != "any" and 0.0 < number <= SMALLEST):
+            raise ValueError(
+                f"is out of range. In SI its size must be from {SMALLEST:g} to {LARGEST:g}."
+            )
+        return number + 0.0
+
+
+def folded(word: str) -> str:
+    """A key or word without the differences of case and spacing that mean nothing."""
+    return "_".join(word.casefold().replace("-", " ").replace("_", " ").split())
+
+
+class Word(_Field):
+    """One of a few words. `synonyms` maps other spellings to them."""
+
+    def __init__(self, *words: str, synonyms: Mapping[str, str] | None = None) -> None:
+        self.words = words
+        self._meanings = {**{word: word for word in words}, **(synonyms or {})}
+        self._folded = {folded(word): meaning for word, meaning in self._meanings.items()}
+
+    def read(self, value: Any, info: Any) -> Any:
+        if value is UNREADABLE:
+            return self.words[0]
+        if isinstance(value, str) and (
+            word := self._meanings.get(value) or self._folded.get(folded(value))
+        ):
+            return word
+        remedy = suggestion(value if isinstance(value, str) else "", self._meanings)
+        raise ValueError(f"{shown(value)} is not known here. {remedy}")
+
+
+class Text(_Field):
+    """Any text. Numbers count as text, so that node 1 is node "1"."""
+
+    def read(self, value: Any, info: Any) -> str:
+        if isinstance(value, str):
+            if not value.isascii() and any("\ud800" <= c <= "\udfff" for c in value):
+                raise ValueError(f"{shown(value)} holds a broken character. Type it again.")
+            return value.strip()
+        if value is UNREADABLE:
+            return ""
+        if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e15:  # type: ignore[operator]
+            return str(int(float(value)) if float(value).is_integer() else float(value))
+        raise ValueError(f"{shown(value)} is not text. Put it in quotes.")

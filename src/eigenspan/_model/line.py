@@ -1,0 +1,182 @@
+"""Supports, masses and hinges along a line: what beams and plates have in common."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from eigenspan._errors import Place, place_text, shown
+from eigenspan._model.fields import Word
+from eigenspan._model.validation import Findings
+
+SAME_POINT = 1e-12  # of the total length
+
+SUPPORT_TYPE = Word(
+    "pinned", "fixed", "guided", "spring", synonyms={"roller": "pinned", "clamped": "fixed"}
+)
+
+
+class SprungMass(NamedTuple):
+    number: int  # its place in `masses`
+    mass: float
+    stiffness: float
+
+
+@dataclass(slots=True)
+class Joint:
+    """Everything at one point. Filled in while the model is read, and not changed after."""
+
+    x: float
+    holds_deflection: bool = False
+    holds_rotation: bool = False
+    stiffness: float = 0.0
+    rotational_stiffness: float = 0.0
+    mass: float = 0.0
+    rotary_inertia: float = 0.0
+    hinge: float | None = None  # the stiffness across it
+    sprung: tuple[SprungMass, ...] = ()
+
+
+class Line(NamedTuple):
+    """A stretch runs from each joint to the next."""
+
+    joints: list[Joint]
+    lengths: list[float]  # of the stretches
+    segments: list[int]  # which segment each stretch is part of
+    starts: list[float]  # of the segments, and then the total length
+
+    @property
+    def length(self) -> float:
+        return self.starts[-1]
+
+    @property
+    def tolerance(self) -> float:
+        return SAME_POINT * self.length
+
+
+def _running_totals(lengths: Sequence[float]) -> list[float]:
+    """Compensated, so that the thousandth joint is as well placed as the first."""
+    totals, total, lost = [0.0], 0.0, 0.0
+    for length in lengths:
+        larger = total + length
+        lost += (total - larger) + length if total > length else (length - larger) + total
+        total = larger
+        totals.append(total + lost)
+    return totals
+
+
+def _add_support(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
+    kind = keys.get("type", "spring")
+    deflection, rotation = kind in ("pinned", "fixed"), kind in ("fixed", "guided")
+    joint.holds_deflection |= deflection
+    joint.holds_rotation |= rotation
+    if len(keys) == 2 and kind != "spring":
+        return
+    if kind == "spring" and "stiffness" not in keys and "rotational_stiffness" not in keys:
+        findings.refuse(
+            place,
+            "holds nothing. Give a type (pinned, fixed or guided), "
+            "a stiffness or a rotational_stiffness.",
+        )
+    for key, held in (("stiffness", deflection), ("rotational_stiffness", rotation)):
+        if held and key in keys:
+            findings.refuse(
+                (*place, key),
+                f"{shown(keys[key])} would do nothing, since a {kind} support is rigid that way. "
+                'Remove it, or use type = "spring".',
+            )
+    joint.stiffness += keys.get("stiffness", 0.0)
+    joint.rotational_stiffness += keys.get("rotational_stiffness", 0.0)
+
+
+def _add_mass(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
+    joint.rotary_inertia += keys.get("rotary_inertia", 0.0)
+    if "stiffness" in keys:
+        if keys.get("mass", 0.0) == 0.0 or keys["stiffness"] == 0.0:
+            findings.refuse(place, "rides on a spring, so give it a mass and stiffness above zero.")
+        joint.sprung += (SprungMass(int(place[1]), keys.get("mass", 0.0), keys["stiffness"]),)
+    elif "mass" in keys or "rotary_inertia" in keys:
+        joint.mass += keys.get("mass", 0.0)
+    else:
+        findings.refuse(place, "has no mass. Give a mass or a rotary_inertia.")
+
+
+def _add_hinge(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
+    at = f"is at x = {shown(joint.x)} m"
+    if joint.hinge is not None:
+        findings.refuse(place, f"{at}, where there is a hinge already. Keep one.")
+    elif joint.holds_rotation or joint.rotational_stiffness or joint.rotary_inertia:
+        findings.refuse(
+            place,
+            f"{at}, with a rotational restraint or inertia that could act on either side of it. "
+            "Move one of them a little to the side that you mean.",
+        )
+    joint.hinge = keys.get("rotational_stiffness", 0.0)
+
+
+_ADDERS = {"supports": _add_support, "masses": _add_mass, "hinges": _add_hinge}
+
+
+def _points(
+    description: Mapping[str, Any], starts: list[float], findings: Findings
+) -> list[tuple[float, str, int]]:
+    """Each attachment's position, list and number; moved onto a segment's end if it is at one."""
+    total, points = starts[-1], []
+    near = SAME_POINT * total
+    for name in _ADDERS:
+        for number, keys in enumerate(description.get(name, ())):
+            x = keys["x"]
+            if -near < x < total + near:
+                start = starts[min(bisect_left(starts, x - near), len(starts) - 1)]
+                points.append((start if abs(start - x) < near else x, name, number))
+            elif x == x and total == total:  # NaN stands in for a value already refused
+                findings.refuse(
+                    (name, number, "x"),
+                    f"{shown(x)} m is off the {description['kind']}. "
+                    f"Give a position from 0 to {shown(total)} m.",
+                )
+    return points
+
+
+def has_point_mass(description: Mapping[str, Any]) -> bool:
+    masses = description.get("masses", ())
+    return any(keys.get("mass") or keys.get("rotary_inertia") for keys in masses)
+
+
+def read_line(description: Mapping[str, Any], parts: str, findings: Findings) -> Line:
+    """`parts` names the list of segments."""
+    given = [segment["length"] for segment in description[parts]]
+    if not given:
+        findings.refuse((parts,), "is empty. Give at least one, with its length and section.")
+    starts = _running_totals(given)
+    near = SAME_POINT * starts[-1]
+    for number, length in enumerate(given):
+        if length < near:
+            findings.refuse(
+                (parts, number, "length"),
+                f"{shown(length)} m is under {SAME_POINT:g} of the total length, "
+                f"so its ends are one point. Remove {place_text((parts, number))}.",
+            )
+    points = _points(description, starts, findings)
+    joint_at = {x: Joint(x) for x in starts}
+    joints = list(joint_at.values())
+    if inside := sorted({x for x, _, _ in points}.difference(joint_at)):
+        for x in inside:
+            if not 0.0 < x - joints[-1].x < near:
+                joints.append(Joint(x))
+            joint_at[x] = joints[-1]
+        joints.sort(key=lambda joint: joint.x)
+    for x, name, number in points:
+        if name == "hinges" and x in (0.0, starts[-1]):
+            findings.refuse((name, number), "is at an end, where it joins nothing. Remove it.")
+        _ADDERS[name](joint_at[x], description[name][number], (name, number), findings)
+    if not inside:
+        return Line(joints, given, list(range(len(given))), starts)
+
+    lengths, segments = [], []
+    for left, right in zip(joints, joints[1:], strict=False):
+        segment = bisect_left(starts, right.x) - 1
+        is_whole = left.x == starts[segment] and right.x == starts[segment + 1]
+        lengths.append(given[segment] if is_whole else right.x - left.x)
+        segments.append(segment)
+    return Line(joints, lengths, segments, starts)

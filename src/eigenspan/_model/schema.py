@@ -1,0 +1,69 @@
+"""The keys that every kind of model shares."""
+
+from typing import Annotated, Required
+
+from pydantic import with_config
+from typing_extensions import TypedDict
+
+from eigenspan._model import materials, units
+from eigenspan._model.fields import STRICT_KEYS, Quantity, Text, Word
+from eigenspan._model.shapes import SHAPES
+
+Name = Annotated[str, Text()]
+Length = Annotated[float, Quantity(units.LENGTH)]
+Position = Annotated[float, Quantity(units.LENGTH, "any")]
+Area = Annotated[float, Quantity(units.AREA)]
+SecondMoment = Annotated[float, Quantity(units.SECOND_MOMENT)]
+Modulus = Annotated[float, Quantity(units.MODULUS)]
+Mass = Annotated[float, Quantity(units.MASS, "not negative")]
+MassPerLength = Annotated[float, Quantity(units.MASS_PER_LENGTH, "not negative")]
+RotaryInertia = Annotated[float, Quantity(units.ROTARY_INERTIA, "not negative")]
+Force = Annotated[float, Quantity(units.FORCE, "any")]
+Stiffness = Annotated[float, Quantity(units.STIFFNESS, "not negative")]
+RotationalStiffness = Annotated[float, Quantity(units.ROTATIONAL_STIFFNESS, "not negative")]
+Foundation = Annotated[float, Quantity(units.FOUNDATION, "not negative")]
+Number = Annotated[float, Quantity(units.RATIO, "any")]
+
+KIND = Word("beam")
+THEORY = Word("euler-bernoulli", "timoshenko")
+
+
+@with_config(STRICT_KEYS)
+class MaterialKeys(TypedDict, total=False):
+    material: Annotated[str, Word(*materials.MATERIALS, synonyms=materials.SYNONYMS)]
+    E: Modulus
+    nu: Number
+    density: Annotated[float, Quantity(units.DENSITY, "not negative")]
+
+
+class BarKeys(MaterialKeys, total=False):
+    G: Modulus
+    A: Area
+    shape: Annotated[str, Word(*SHAPES)]
+    width: Length
+    depth: Length
+    diameter: Length
+    thickness: Length
+    flange_thickness: Length
+    web_thickness: Length
+    mass_per_length: MassPerLength
+    added_mass_per_length: MassPerLength
+    axial_force: Force
+    foundation: Foundation
+
+
+class PlaneSectionKeys(BarKeys, total=False):
+    I: SecondMoment  # noqa: E741
+    shear_area: Area
+
+
+class SectionChoice(TypedDict, total=False):
+    section: Name
+
+
+@with_config(STRICT_KEYS)
+class ModelKeys(TypedDict, total=False):
+    format: Annotated[float, Quantity(units.RATIO)]
+    kind: Required[Annotated[str, KIND]]
+    title: Name
+    units: dict[Name, Name]

@@ -1,0 +1,183 @@
+"""From a member's section keys, in any of the ways they may be given, to its rigidities."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from eigenspan._errors import Place, Problem, listing, shown, suggestion
+from eigenspan._model.materials import MATERIALS
+from eigenspan._model.schema import BarKeys
+from eigenspan._model.shapes import DIMENSIONS, SHAPES
+from eigenspan._model.validation import Findings
+
+Keys: TypeAlias = Mapping[str, Any]
+
+
+class Bending(NamedTuple):
+    """A section's properties in one plane of bending."""
+
+    rigidity: Any
+    shear_flexibility: Any
+    rotary_inertia: Any
+    foundation: Any
+
+
+class Section(NamedTuple):
+    """Per length, in SI. Numbers, or arrays along a taper."""
+
+    mass: Any
+    axial_force: Any
+    bending: tuple[Bending, ...]  # for deflection along local y and, in space, along local z
+    axial_rigidity: Any = math.inf
+    torsional_rigidity: Any = 0.0
+    torsional_inertia: Any = 0.0
+
+
+class Needs(NamedTuple):
+    """What the analysis will ask of a section."""
+
+    timoshenko: bool
+    stretches: bool = False
+    in_space: bool = False
+
+
+class MissingKeyError(Exception):
+    """Its argument is the key."""
+
+
+_REMEDIES = {
+    "E": "Give E or a material.",
+    "G": "Give G, nu or a material.",
+}
+_NEEDS_MASS = "needs a mass. Give mass_per_length (zero if massless), a density or a material."
+_PLANE = (("I", "shear_area", "foundation"),)
+_SPACE = (("Iz", "shear_area_y", "foundation_y"), ("Iy", "shear_area_z", "foundation_z"))
+_INHERITING = frozenset(("section", "material", "shape", "nu", *DIMENSIONS))
+
+
+class _Given(dict[str, Any]):
+    def __missing__(self, key: str) -> Any:
+        if key == "G" and "nu" in self:
+            return self["E"] / (2.0 * (1.0 + self["nu"]))
+        raise MissingKeyError(key)
+
+
+def rigidities(keys: Keys, needs: Needs) -> Section:
+    given = _Given(keys)
+    if "shape" in given:
+        shape = SHAPES[given["shape"]]
+        geometry = shape.geometry(*(given[name] for name in shape.dimensions))
+        in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
+        given = _Given({**geometry._asdict(), **in_plane, **keys})
+    modulus = given["E"]
+    own = given["mass_per_length"] if "mass_per_length" in given else given["density"] * given["A"]
+    has_inertia = "mass_per_length" not in given or own > 0.0
+    bending = []
+    for second_moment, shear_area, foundation in _SPACE if needs.in_space else _PLANE:
+        flexibility = rotary = 0.0
+        if needs.timoshenko:
+            flexibility = 1.0 / (given["G"] * given[shear_area])
+            rotary = own * given[second_moment] / given["A"] if has_inertia else 0.0
+        bed = given.get(foundation, given.get("foundation", 0.0))
+        bending.append(Bending(modulus * given[second_moment], flexibility, rotary, bed))
+    return Section(
+        own + given.get("added_mass_per_length", 0.0),
+        given.get("axial_force", 0.0),
+        tuple(bending),
+        modulus * given["A"] if needs.stretches else math.inf,
+        given["G"] * given["J"] if needs.in_space else 0.0,
+        own * (given["Iy"] + given["Iz"]) / given["A"] if needs.in_space and has_inertia else 0.0,
+    )
+
+
+def layered(*layers: Keys) -> dict[str, Any]:
+    """Later keys win. A material stands for its values, and G and nu replace each other."""
+    keys: dict[str, Any] = {}
+    for layer in layers:
+        for part in (MATERIALS[layer["material"]], layer) if "material" in layer else (layer,):
+            if "G" in part or "nu" in part:
+                keys.pop("G", None)
+                keys.pop("nu", None)
+            if "shape" in part and part["shape"] != keys.get("shape", part["shape"]):
+                keys = {name: value for name, value in keys.items() if name not in DIMENSIONS}
+            keys.update(part)
+    return keys
+
+
+def check_layer(keys: Keys, place: Place, findings: Findings) -> None:
+    """Check what is written in one table, whatever it is later combined with."""
+    if "nu" in keys and (keys["nu"] <= -1.0 or keys["nu"] > 0.5):
+        findings.refuse(
+            (*place, "nu"), f"{shown(keys['nu'])} is no Poisson's ratio. Give one above -1, up to 0.5."
+        )
+    elif "nu" in keys and "G" in keys:
+        implied = keys.get("E", math.nan) / (2.0 * (1.0 + keys["nu"]))
+        if not abs(implied / keys["G"] - 1.0) < 0.01:
+            findings.warn(place, "has both G and nu. G is used, and nu is not.")
+
+
+def _check_shape(keys: Keys, place: Place, findings: Findings) -> None:
+    shape = SHAPES.get(keys.get("shape", ""))
+    for name in sorted(DIMENSIONS.intersection(keys).difference(shape.dimensions if shape else ())):
+        remedy = (
+            f"A {keys['shape']} has {listing(shape.dimensions)}." if shape else "Give a shape too."
+        )
+        findings.refuse((*place, name), f"{shown(keys[name])} would not be used. {remedy}")
+    for inner, share, outer in shape.limits if shape else ():
+        if keys.get(inner, 0.0) > share * keys.get(outer, math.inf):
+            findings.refuse(
+                (*place, inner),
+                f"{shown(keys[inner])} m does not fit in a {outer} of {shown(keys[outer])} m. "
+                f"It can be {shown(share * keys[outer])} m at most.",
+            )
+
+
+class SectionReader:
+    """Resolves the sections of one model's members."""
+
+    def __init__(self, named: Mapping[str, Keys], needs: Needs, findings: Findings) -> None:
+        self._named, self._needs, self._findings = named, needs, findings
+        for name, keys in named.items():
+            check_layer(keys, ("sections", name), findings)
+
+    def read(self, member: Keys, place: Place) -> Section:
+        """The member's section, or a stand-in after reporting what is wrong with it."""
+        keys: Keys | None = member
+        if not _INHERITING.isdisjoint(member):
+            keys, place = self._combined(member, place)
+        if keys is None:
+            return _STAND_IN
+        if "density" in member and "mass_per_length" in keys:
+            self._findings.warn(place, "has mass_per_length, so its density is not used.")
+        if "mass_per_length" not in keys and "density" not in keys:
+            self._findings.lacks_mass.append(Problem(place, _NEEDS_MASS))
+            keys = {**keys, "mass_per_length": 0.0}
+        return self._rigidities(keys, place)
+
+    def _rigidities(self, keys: Keys, place: Place) -> Section:
+        try:
+            return rigidities(keys, self._needs)
+        except MissingKeyError as missing:
+            key = missing.args[0]
+            remedy = _REMEDIES.get(key, f"Give {key}{'' if key in DIMENSIONS else ', or a shape'}.")
+            self._findings.refuse(place, f"needs {key}. {remedy}")
+            self._rigidities({**keys, key: math.nan}, place)  # to name the others that are missing
+            return _STAND_IN
+
+    def _combined(self, member: Keys, place: Place) -> tuple[Keys | None, Place]:
+        findings, name = self._findings, member.get("section")
+        before = len(findings.problems)
+        check_layer(member, place, findings)
+        if name is not None and name not in self._named:
+            remedy = suggestion(name, self._named)
+            findings.refuse((*place, "section"), f"{shown(name)} is not in [sections]. {remedy}")
+            return None, place
+        if name is not None and BarKeys.__optional_keys__.isdisjoint(member):
+            place = ("sections", name)
+        keys = layered(self._named[name], member) if name is not None else layered(member)
+        _check_shape(keys, place, findings)
+        unsound = len(findings.problems) > before or keys.get("nu", 0.0) <= -1.0
+        return None if unsound else keys, place
+
+
+_STAND_IN = Section(math.nan, 0.0, (Bending(math.nan, 0.0, 0.0, 0.0),) * 2)

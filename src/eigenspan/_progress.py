@@ -1,0 +1,36 @@
+"""Reports from long work, for whichever front is listening in the current context."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Protocol
+
+
+class Listener(Protocol):
+    """Receives reports. It may raise from `advanced` to cancel the work."""
+
+    def compiling(self) -> None: ...
+
+    def advanced(self, task: str, done: int, total: int) -> None: ...
+
+
+_listener: ContextVar[Listener | None] = ContextVar("eigenspan_listener", default=None)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report(task: str, done: int, total: int) -> None:
+    if listener := _listener.get():
+        listener.advanced(task, done, total)
+
+
+def report_compiling() -> None:
+    if listener := _listener.get():
+        listener.compiling()

@@ -1,0 +1,1 @@
+"""Freedoms, constraints, counts, roots and vectors. Knows no file, unit or plot."""

@@ -1,0 +1,104 @@
+"""Rigid-body motions and mechanisms, found from geometry and never from a small eigenvalue."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Floats
+from eigenspan._members.element import BAR, Trial
+from eigenspan._solver.kernels.factor import hold_free_motions
+from eigenspan._solver.kernels.measures import MOVES_MASS, RESISTED
+from eigenspan._solver.kernels.sparse import row_sizes
+from eigenspan._solver.structure import times
+from eigenspan._solver.system import System
+
+_NEGLIGIBLE = 1e-11
+_TILT = 2  # the natural coordinate of a bar's rigid rotation
+
+
+class Settled(NamedTuple):
+    """A system without the motions that have neither stiffness nor mass, which are no modes."""
+
+    system: System
+    free: Floats  # motions at zero frequency, in the system's freedoms
+    idle: Floats  # the motions taken out, in the structure's freedoms
+    topples: bool  # compression drives a motion that nothing else resists
+
+
+def unstrained_motions(system: System) -> Floats:
+    """An orthonormal basis of the motions that strain nothing."""
+    weights = system.measures[RESISTED]
+    if not hold_free_motions(system.layout, system.pattern, weights, system.work):
+        return np.zeros((0, system.size))
+    held = np.flatnonzero(system.work.per_pivot[:, 0] == 0.0)
+    motions = np.zeros((len(held), system.size))
+    for motion, freedom in zip(motions, held, strict=True):
+        motion[freedom] = 1.0
+        misfit = -times(system.rows, motion)
+        motion[freedom] = 0.0
+        system.solve(motion, misfit, np.zeros_like(misfit))
+        motion[freedom] = 1.0
+    return np.linalg.qr(motions.T)[0].T
+
+
+def unstrained_state(system: System, motions: Floats, load_factor: float) -> tuple[Floats, Floats]:
+    """Natural coordinates and forces of such motions. Only a tilted preload makes a force."""
+    coordinates = times(system.rows, motions) * (system.measures[RESISTED] == 0.0)
+    elements = system.elements[system.owner]
+    tilt = np.where(elements["kind"] == BAR, system.first[system.owner] + _TILT, 0)
+    stiffness = system.stiffness(Trial(0.0, load_factor))[:, _TILT]
+    return coordinates, stiffness * coordinates[:, tilt]
+
+
+def _split_by_effect(motions: Floats, effects: Floats, scale: float) -> tuple[Floats, Floats]:
+    """Combine orthonormal motions into those with no effect, and the rest."""
+    if not len(motions):
+        return motions, motions
+    square = np.linalg.qr(effects.T, mode="r")
+    _, sizes, combinations = np.linalg.svd(square)
+    rank = int(np.sum(sizes > _NEGLIGIBLE * scale))
+    return combinations[rank:] @ motions, combinations[:rank] @ motions
+
+
+def _split_by_preload(system: System, motions: Floats, load_factor: float) -> tuple[Floats, bool]:
+    """The motions that leave the preload in balance, and whether it drives any of the others."""
+    _, forces = unstrained_state(system, motions, load_factor)
+    elements = system.elements
+    bars = np.flatnonzero(elements["kind"] == BAR)
+    tilt_sizes = row_sizes(system.rows)[system.first[bars] + _TILT]
+    preloads = np.abs(load_factor * elements["force"][bars]) * elements["length"][bars]
+    scale = float(np.max(preloads * tilt_sizes)) / float(elements["length"].max())
+    if scale == 0.0:
+        return motions, False
+    balanced, rest = _split_by_effect(motions, times(system.layout.columns, forces), scale)
+    coordinates, forces = unstrained_state(system, rest, load_factor)
+    energies = np.linalg.eigvalsh(coordinates @ forces.T)
+    return balanced, bool(np.any(energies <= _NEGLIGIBLE * scale))
+
+
+def freedoms_that_stop(motions: Floats) -> list[int]:
+    """One freedom for each motion; holding them all stops every combination."""
+    motions, chosen = motions.copy(), []
+    for motion in motions:
+        chosen.append(int(np.argmax(np.abs(motion))))
+        motions -= np.outer(motions[:, chosen[-1]] / motion[chosen[-1]], motion)
+    return chosen
+
+
+def settle(system: System, load_factor: float) -> Settled:
+    free, topples = unstrained_motions(system), False
+    if not len(free):
+        return Settled(system, free, free, topples)
+    free, topples = _split_by_preload(system, free, load_factor)
+    inertia = times(system.rows, free) * np.sqrt(system.measures[MOVES_MASS])
+    idle, free = _split_by_effect(free, inertia, 1.0)
+    held = freedoms_that_stop(idle)
+    if held:
+        free = np.delete(free - free[:, held] @ np.linalg.solve(idle[:, held], idle), held, axis=1)
+    return Settled(system.holding(held), free, system.structure_freedoms(idle), topples)
+
+
+def lumped_mode_count(system: System) -> int:
+    """The rank of the mass matrix: the number of modes, when no element has any of its own."""
+    weights = system.measures[MOVES_MASS]
+    return system.size - hold_free_motions(system.layout, system.pattern, weights, system.work)

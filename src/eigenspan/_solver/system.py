@@ -1,0 +1,123 @@
+"""A structure made ready to be counted and solved at any trial."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._members.element import Trial
+from eigenspan._members.series import new_scratch
+from eigenspan._solver.elimination import Elimination, relation_at
+from eigenspan._solver.kernels import factor
+from eigenspan._solver.kernels.factor import Layout, Pattern, Work
+from eigenspan._solver.kernels.measures import EXCESS, coordinate_measures
+from eigenspan._solver.kernels.sparse import Rows, natural_transform, product, transpose
+from eigenspan._solver.structure import Pieces, single_entries, times
+
+_TOO_STIFF = 1e12  # beside the softest element; this leaves twenty of the thirty-two digits
+_SMALL = 40  # freedoms; below this no order of elimination saves what finding it costs
+
+
+def as_matrix(rows: Rows, columns: int) -> Any:
+    from scipy import sparse
+
+    shape = (len(rows.start) - 1, columns)
+    return sparse.csr_array((rows.value, rows.column, rows.start), shape=shape, copy=True)
+
+
+class System:
+    """Holds working space, so one thread uses it at a time."""
+
+    def __init__(
+        self,
+        pieces: Pieces,
+        rows: Rows,
+        size: int,
+        numbering: tuple[Integers, Integers],
+        basis: Rows | None = None,
+    ) -> None:
+        self.pieces, self.rows, self.size = pieces, rows, size
+        self.elements = pieces.structure.elements
+        self.first, self.owner = numbering
+        self.basis = basis  # the structure's freedoms in terms of these, if they differ
+        self.measures = coordinate_measures(self.elements, rows)
+        self.scratch = new_scratch()
+
+    @classmethod
+    def of(cls, pieces: Pieces) -> "System":
+        structure = pieces.structure
+        natural, first, owner = natural_transform(structure.elements)
+        rows = product(natural, structure.ends, structure.size)
+        system = cls(pieces, rows, structure.size, (first, owner))
+        if system.measures[EXCESS].max() > _TOO_STIFF:
+            system = system._with_stiff_parts_relative()
+        return system
+
+    def ordered(self) -> "System":
+        """The same system, numbered to keep its factors sparse."""
+        if self.pieces.structure.banded or self.size <= _SMALL:
+            return self
+        from scipy import sparse
+        from scipy.sparse.linalg import spilu
+
+        touched = Rows(self.rows.start[self.first], self.rows.column, np.abs(self.rows.value))
+        incidence = as_matrix(touched, self.size)
+        incidence.data[:] = 1.0
+        linked = (incidence.T @ incidence).tocsc()
+        linked += sparse.diags_array(2.0 * linked.sum(axis=0) + 1.0, format="csc")
+        # SciPy offers its minimum-degree order only with a factorisation, so ask for a trivial one.
+        trivial = spilu(linked, drop_tol=1.0, fill_factor=1, permc_spec="MMD_AT_PLUS_A")
+        return self._changed(single_entries(trivial.perm_c.astype(np.int64)), self.size)
+
+    def holding(self, freedoms: list[int]) -> "System":
+        return self._changed(*Elimination(self.size, freedoms).basis()) if freedoms else self
+
+    def _with_stiff_parts_relative(self) -> "System":
+        excess, elimination = self.measures[EXCESS], Elimination(self.size)
+        stiff = np.flatnonzero(excess > _TOO_STIFF)
+        for coordinate in stiff[np.argsort(-excess[stiff], kind="stable")]:
+            elimination.adopt(relation_at(self.rows, coordinate))
+        return self._changed(*elimination.basis())
+
+    def _changed(self, change: Rows, size: int) -> "System":
+        basis = change if self.basis is None else product(self.basis, change, size)
+        rows = product(self.rows, change, size)
+        return System(self.pieces, rows, size, (self.first, self.owner), basis)
+
+    @cached_property
+    def layout(self) -> Layout:
+        columns = transpose(self.rows, self.size)
+        profiles = self.pieces.profiles
+        return Layout(self.elements, profiles, self.first, self.owner, self.rows, columns)
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return factor.find_pattern(self.layout)
+
+    @cached_property
+    def work(self) -> Work:
+        return factor.new_work(self.layout, self.pattern, np.float64)
+
+    def count(self, trial: Trial) -> tuple[float, float]:
+        """The roots below the trial, and log |determinant|. Leaves the factors for `solve`."""
+        return factor.count_below(self.layout, self.pattern, trial, self.scratch, self.work)
+
+    def solve(self, freedoms: Floats, coordinates: Floats, forces: Floats) -> None:
+        """As `factor.solve`, on the latest factors."""
+        factor.solve(self.layout, self.pattern, self.work, freedoms, coordinates, forces)
+
+    def stiffness(self, trial: Trial) -> Floats:
+        """S in plain precision, by coordinate and place in its element."""
+        out = np.zeros((len(self.owner), 4, 2))
+        factor.evaluate_elements(self.layout, trial, self.scratch, out)
+        return out[:, :, 0]
+
+    def structure_freedoms(self, vectors: Array) -> Array:
+        return vectors if self.basis is None else times(self.basis, vectors)
+
+    def counts_per_slice(self) -> int:
+        """How many counts take about a twentieth of a second, between which Ctrl-C is heard."""
+        entries = len(self.pattern.row)
+        nanoseconds = 500 * len(self.elements) + 3 * entries * entries // max(self.size, 1)
+        return 1 + 50_000_000 // nanoseconds

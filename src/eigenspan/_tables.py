@@ -1,0 +1,91 @@
+"""A table of results, as text, HTML or CSV. Users' text stays text in each."""
+
+import csv
+import html
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from eigenspan._errors import plain
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+class Column(NamedTuple):
+    key: str  # in CSV
+    heading: str  # for people; a line break puts the unit under the name
+    values: Sequence[Any]
+    style: str = ".6g"  # a format specification; empty for text
+
+    def cells(self) -> list[str]:
+        return [_cell(value, self.style) for value in self.values]
+
+
+def _cell(value: Any, style: str) -> str:
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return "-"
+    return plain(value) if isinstance(value, str) else format(value, style)
+
+
+def spreadsheet_value(value: Any) -> Any:
+    """Blank for what is not a number, as spreadsheets expect."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    """An apostrophe stops a spreadsheet from running text that looks like a formula."""
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(
+        [
+            ("'" if value.startswith(_FORMULA_STARTS) else "") + plain(value)
+            if isinstance(value, str)
+            else spreadsheet_value(value)
+            for value in row
+        ]
+        for row in rows
+    )
+    return out.getvalue()
+
+
+class Table(NamedTuple):
+    title: str
+    columns: Sequence[Column]
+    notes: Sequence[str] = ()
+
+    def text(self) -> str:
+        depth = max(column.heading.count("\n") for column in self.columns) + 1
+        blocks = []
+        for column in self.columns:
+            heading = [plain(line) for line in column.heading.split("\n")]
+            cells = [*heading, *[""] * (depth - len(heading)), *column.cells()]
+            width = max(map(len, cells))
+            cells.insert(depth, "-" * width)
+            blocks.append([cell.rjust(width) if column.style else cell.ljust(width) for cell in cells])
+        lines = ["  ".join(row).rstrip() for row in zip(*blocks, strict=True)]
+        title = [plain(self.title), ""] if self.title else []
+        notes = ["", *map(plain, self.notes)] if self.notes else []
+        return "\n".join([*title, *lines, *notes])
+
+    def html(self) -> str:
+        def row(tag: str, cells: Iterable[str]) -> str:
+            return "".join(
+                f'<{tag} style="text-align:{"right" if column.style else "left"}">'
+                f"{'<br>'.join(map(html.escape, cell.splitlines()))}</{tag}>"
+                for column, cell in zip(self.columns, cells, strict=True)
+            )
+
+        head = row("th", (column.heading for column in self.columns))
+        rows = zip(*(column.cells() for column in self.columns), strict=True)
+        body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in rows)
+        caption = f"<caption>{html.escape(self.title)}</caption>" if self.title else ""
+        notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
+        return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
+
+    def rows(self) -> list[Sequence[Any]]:
+        """The keys, then the values in full precision."""
+        values = zip(*(column.values for column in self.columns), strict=True)
+        return [[column.key for column in self.columns], *values]
+
+    def csv(self) -> str:
+        return csv_text(self.rows())
