@@ -1,5 +1,7 @@
 """The benchmark models, as descriptions for `eigenspan.from_dict`."""
 
+from itertools import product
+
 
 def girder(spans):
     """A continuous steel girder whose spans vary between 20 m and 30 m."""
@@ -9,3 +11,40 @@ def girder(spans):
         segments.append({"length": length, "E": 210e9, "I": 0.05, "mass_per_length": 4000.0})
         supports.append({"x": supports[-1]["x"] + length, "type": "pinned"})
     return {"kind": "beam", "segments": segments, "supports": supports}
+
+
+def _grid_frame(plan, storeys, column, girder):
+    """A concrete frame of 6 m bays and 3.5 m storeys. `plan` is the number of bays each way."""
+    nodes, members, supports = {}, [], []
+    for level, *at in product(range(storeys + 1), *(range(bays + 1) for bays in plan)):
+        nodes[str((level, *at))] = [*(6.0 * step for step in at), 3.5 * level]
+        if level == 0:
+            supports.append({"node": str((level, *at)), "type": "fixed"})
+            continue
+        members.append({"nodes": [str((level - 1, *at)), str((level, *at))], "section": "column"})
+        for axis in (axis for axis, step in enumerate(at) if step):
+            before = (level, *(step - (other == axis) for other, step in enumerate(at)))
+            members.append({"nodes": [str(before), str((level, *at))], "section": "girder"})
+    sections = {"column": column, "girder": girder}
+    return {
+        "kind": "frame",
+        "sections": sections,
+        "nodes": nodes,
+        "members": members,
+        "supports": supports,
+    }
+
+
+def plane_frame(bays, storeys):
+    column = {"E": 30e9, "A": 0.36, "I": 0.0108, "mass_per_length": 900.0}
+    girder = {"E": 30e9, "A": 0.18, "I": 0.0054, "mass_per_length": 3000.0}
+    return _grid_frame([bays], storeys, column, girder)
+
+
+def space_frame(bays, storeys):
+    """Square in plan, so its sway modes come in equal pairs."""
+    concrete = {"E": 30e9, "G": 12.5e9}
+    column = {"A": 0.36, "Iy": 0.0108, "Iz": 0.0108, "J": 0.0183, "mass_per_length": 900.0}
+    girder = {"A": 0.18, "Iy": 0.0054, "Iz": 0.00135, "J": 0.0037, "mass_per_length": 450.0}
+    floor = {"added_mass_per_length": 1500.0}
+    return _grid_frame([bays, bays], storeys, concrete | column, concrete | girder | floor)

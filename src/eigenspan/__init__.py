@@ -9,15 +9,20 @@ from typing import TYPE_CHECKING, Any
 from eigenspan._errors import ModelError, ModelWarning
 
 if TYPE_CHECKING:
+    from eigenspan._analysis.bands import Bands
     from eigenspan._analysis.beam_modes import BeamModes
+    from eigenspan._analysis.frame_modes import FrameModes
     from eigenspan._analysis.modes import Modes
-    from eigenspan._api import Beam, Model, from_dict, load
+    from eigenspan._api import Beam, Frame, Model, from_dict, load
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bands",
     "Beam",
     "BeamModes",
+    "Frame",
+    "FrameModes",
     "Model",
     "ModelError",
     "ModelWarning",
@@ -28,7 +33,9 @@ __all__ = [
 
 # Names load on first use, so that `eigenspan --help` waits for neither NumPy nor Numba.
 _HOMES = {
+    "Bands": "_analysis.bands",
     "BeamModes": "_analysis.beam_modes",
+    "FrameModes": "_analysis.frame_modes",
     "Modes": "_analysis.modes",
 }
 

@@ -11,12 +11,17 @@ from eigenspan._analysis.result import warn
 from eigenspan._errors import ModelError, Problem, shown
 from eigenspan._io import formats
 from eigenspan._model.beam import read_beam
-from eigenspan._model.fields import folded
+from eigenspan._model.fields import Quantity, folded
+from eigenspan._model.frame import read_frame
+from eigenspan._model.regular import regular_frame
 from eigenspan._model.schema import KIND
+from eigenspan._model.units import LENGTH
 from eigenspan._model.validation import FORMAT
 
 if TYPE_CHECKING:
+    from eigenspan._analysis.bands import Bands
     from eigenspan._analysis.beam_modes import BeamModes
+    from eigenspan._analysis.frame_modes import FrameModes
     from eigenspan._analysis.modes import Modes
     from eigenspan._analysis.spectrum import Roots
 
@@ -149,7 +154,73 @@ class Beam(Model):
         return beam_modes(self._model, request)
 
 
-_KINDS: dict[str, type[Model]] = {"beam": Beam}
+class Frame(Model):
+    """Members between named nodes, in a plane or in space."""
+
+    __slots__ = ()
+    kind = "frame"
+    _read = read_frame
+
+    if TYPE_CHECKING:
+
+        def modes(
+            self,
+            n: int | None = None,
+            *,
+            below: Frequency | None = None,
+            between: Sequence[Frequency] | None = None,
+        ) -> "FrameModes": ...
+
+    @classmethod
+    def regular(
+        cls,
+        bays: Sequence[float | str],
+        storeys: Sequence[float | str],
+        *,
+        column: Mapping[str, Any],
+        girder: Mapping[str, Any],
+        bays_y: Sequence[float | str] | None = None,
+        base: str = "fixed",
+        **keys: Any,
+    ) -> Self:
+        """A frame on a grid of bay widths and storey heights; with `bays_y`, in space.
+
+        `column` and `girder` are section keys. Nodes are named by their grid lines from zero,
+        "i-level" or "i-j-level". Other keys are added to the model.
+        """
+        lists = {"bays": bays, **({} if bays_y is None else {"bays_y": bays_y}), "storeys": storeys}
+        spacings = [
+            requests.quantities(name, v, Quantity(LENGTH)).ravel().tolist()
+            for name, v in lists.items()
+        ]
+        made = regular_frame(spacings, column, girder, base)
+        if "units" in keys:
+            raise ModelError('units: cannot be used here. Give each value its unit, such as "6 m".')
+        for key, part in made.items():
+            more = keys.get(key, type(part)())
+            keys[key] = [*part, *more] if isinstance(part, list) else {**part, **more}
+        return cls(**keys)
+
+    def bands(self, n: int = 6, *, phases: Sequence[float | str] | None = None) -> "Bands":
+        """An endless frame's lowest `n` branches and pass bands. Phases are in radians."""
+        from eigenspan._analysis.bands import frame_bands
+        from eigenspan._analysis.spectrum import within_reach
+
+        with within_reach(self._model.notes):
+            return frame_bands(self._model, n, phases)
+
+    def _problem(self) -> "Roots":
+        from eigenspan._analysis.frame_modes import frame_count_problem
+
+        return frame_count_problem(self._model)
+
+    def _find_modes(self, request: requests.Request) -> "Modes":
+        from eigenspan._analysis.frame_modes import frame_modes
+
+        return frame_modes(self._model, request)
+
+
+_KINDS: dict[str, type[Model]] = {"beam": Beam, "frame": Frame}
 
 
 def _kind_of(data: Any, source: str | None) -> type[Model]:

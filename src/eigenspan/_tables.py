@@ -28,8 +28,8 @@ def _cell(value: Any, style: str) -> str:
     return plain(value) if isinstance(value, str) else format(value, style)
 
 
-def spreadsheet_value(value: Any) -> Any:
-    """Blank for what is not a number, as spreadsheets expect."""
+def blank_unless_finite(value: Any) -> Any:
+    """Neither spreadsheets nor strict JSON have infinity or NaN."""
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -40,7 +40,7 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
         [
             ("'" if value.startswith(_FORMULA_STARTS) else "") + plain(value)
             if isinstance(value, str)
-            else spreadsheet_value(value)
+            else blank_unless_finite(value)
             for value in row
         ]
         for row in rows
@@ -61,7 +61,9 @@ class Table(NamedTuple):
             cells = [*heading, *[""] * (depth - len(heading)), *column.cells()]
             width = max(map(len, cells))
             cells.insert(depth, "-" * width)
-            blocks.append([cell.rjust(width) if column.style else cell.ljust(width) for cell in cells])
+            blocks.append(
+                [cell.rjust(width) if column.style else cell.ljust(width) for cell in cells]
+            )
         lines = ["  ".join(row).rstrip() for row in zip(*blocks, strict=True)]
         title = [plain(self.title), ""] if self.title else []
         notes = ["", *map(plain, self.notes)] if self.notes else []

@@ -30,7 +30,7 @@ def bar_states(motion: Motion, element: Integers, distance: Floats) -> Array:
 
 
 def line_peaks(motion: Motion, line: Line, chain: Chain) -> Floats:
-    """Each case's largest deflection; or, if there is none, sprung-mass motion, or else rotation."""
+    """Each case's largest deflection; if there is none, its rotation or sprung-mass motion."""
     bars = np.arange(len(line.lengths))
 
     def largest(case: Motion, column: int) -> float:

@@ -7,13 +7,13 @@ import numpy as np
 from eigenspan._analysis.beam_fields import BeamFields, line_peaks, sprung_motion
 from eigenspan._analysis.modes import Modes
 from eigenspan._analysis.requests import Request
-from eigenspan._analysis.spectrum import answer, shapes_of, vibration_problem
+from eigenspan._analysis.spectrum import answer, vibration_problem
 from eigenspan._arrays import Floats
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.line import Chain
 from eigenspan._model.beam import BeamModel
 from eigenspan._solver.motion import Motion
-from eigenspan._solver.normalise import Shapes
+from eigenspan._solver.normalise import Shapes, normalise
 from eigenspan._solver.roots import Eigenproblem
 from eigenspan._tables import Column, Table
 
@@ -42,8 +42,8 @@ class BeamModes(Modes, BeamFields):
 
     @cached_property
     def _shapes(self) -> Shapes:
-        problem = Eigenproblem(self._chain.structure)
-        return shapes_of(problem, self._spectrum, self._chain.translation())
+        clusters = Eigenproblem(self._chain.structure).clusters(self._spectrum)
+        return normalise(clusters, self._chain.translation(), len(self))
 
     def _scaled_motion(self) -> Motion:
         return self._shapes.motion.scaled(self._scale)
@@ -58,7 +58,9 @@ class BeamModes(Modes, BeamFields):
         table = self._station_table(self.number, count)
         riders = [
             Column(f"mass_{number + 1}", f"masses[{number + 1}]", np.repeat(motion, count).tolist())
-            for number, motion in zip(sorted(self._chain.sprung), self.sprung_mass_motion.T, strict=True)
+            for number, motion in zip(
+                sorted(self._chain.sprung), self.sprung_mass_motion.T, strict=True
+            )
         ]
         return table._replace(columns=[*table.columns, *riders])
 

@@ -10,10 +10,10 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from eigenspan._analysis.requests import choice
-from eigenspan._analysis.result import ByName, Result, finite_or_none
+from eigenspan._analysis.result import ByName, Result
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._solver.roots import Spectrum
-from eigenspan._tables import Column, Table
+from eigenspan._tables import Column, Table, blank_unless_finite
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -86,7 +86,7 @@ class Modes(Result):
             "number": self.number.tolist(),
             "frequency_hz": self.frequency.tolist(),
             "omega_rad_s": self.omega.tolist(),
-            "period_s": [finite_or_none(period) for period in self.period.tolist()],
+            "period_s": [blank_unless_finite(period) for period in self.period.tolist()],
         }
         keys.update({column.key: list(column.values) for column in self._labels(shapes=shapes)})
         if shapes:
@@ -96,7 +96,9 @@ class Modes(Result):
                 keys[name] = [dict(zip(self._directions, row, strict=True)) for row in rows]
         return {
             "title": self._model.description.get("title", ""),
-            "modes": [dict(zip(keys, row, strict=True)) for row in zip(*keys.values(), strict=True)],
+            "modes": [
+                dict(zip(keys, row, strict=True)) for row in zip(*keys.values(), strict=True)
+            ],
             "normalisation": self.normalisation,
             "total_mass_kg": self.total_mass,
             "warnings": list(self.warnings),

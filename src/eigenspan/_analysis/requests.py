@@ -50,9 +50,15 @@ def positions(name: str, values: Any, length: float, what: str) -> Floats:
 
 
 def whole_number(name: str, value: Any, most: int = MOST_MODES, least: int = 1) -> int:
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+    if (
+        isinstance(value, numbers.Integral)
+        and not isinstance(value, bool)
+        and least <= int(value) <= most
+    ):
         return int(value)
-    raise ModelError(f"{name}: {shown(value)} cannot be used. Give a whole number from {least} to {most:,}.")
+    raise ModelError(
+        f"{name}: {shown(value)} cannot be used. Give a whole number from {least} to {most:,}."
+    )
 
 
 def choice(name: str, value: Any, allowed: Sequence[str]) -> str:
@@ -82,5 +88,7 @@ def mode_request(n: Any, below: Any, between: Any) -> Request:
         return Request(DEFAULT_MODES if n is None else whole_number("n", n))
     band = quantities("between", between, Quantity(units.FREQUENCY, "not negative"))
     if band.shape != (2,) or band[0] >= band[1]:
-        raise ModelError(f"between: {shown(between)} is no band. Give two frequencies, lower first.")
+        raise ModelError(
+            f"between: {shown(between)} is no band. Give two frequencies, lower first."
+        )
     return Request(None, omega_squared(float(band[0])), omega_squared(float(band[1])))

@@ -1,7 +1,6 @@
 """What all results share: they cannot change, they pickle, and they print as tables."""
 
 import dataclasses
-import math
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -49,11 +48,6 @@ class ByName(Mapping[str, _V]):
 
     def __repr__(self) -> str:
         return repr(self._items)
-
-
-def finite_or_none(value: float) -> float | None:
-    """Strict JSON has no infinity."""
-    return value if math.isfinite(value) else None
 
 
 def warn(messages: tuple[str, ...]) -> None:

@@ -5,18 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-import numpy as np
-
 from eigenspan._analysis.requests import MOST_MODES, Request
 from eigenspan._errors import ModelError
 from eigenspan._model.validation import Notes
 from eigenspan._solver.kernels.factor import UNCOUNTABLE
-from eigenspan._solver.normalise import Shapes, normalise
 from eigenspan._solver.roots import Eigenproblem, Spectrum, UnstableError
 from eigenspan._solver.structure import Structure
 from eigenspan._solver.varying import TooManyPiecesError
-from eigenspan._solver.vectors import mode_clusters
-from eigenspan._arrays import Floats
 
 
 class Roots(Protocol):
@@ -54,12 +49,18 @@ def require_mass(notes: Notes) -> None:
         raise ModelError(notes.lacks_mass, notes.source)
 
 
-def vibration_problem(structure: Structure, notes: Notes) -> Eigenproblem:
-    require_mass(notes)
+@contextmanager
+def unless_buckled(structure: Structure, notes: Notes) -> Iterator[None]:
     try:
-        return Eigenproblem(structure)
+        yield
     except UnstableError:
         raise past_buckling(first_buckling_factor(structure), notes) from None
+
+
+def vibration_problem(structure: Structure, notes: Notes) -> Eigenproblem:
+    require_mass(notes)
+    with unless_buckled(structure, notes):
+        return Eigenproblem(structure)
 
 
 @contextmanager
@@ -113,10 +114,3 @@ def answer(problem: Roots, request: Request, notes: Notes) -> tuple[Spectrum, tu
             f"ask for {found + spectrum.cut_off} modes to get all of it.",
         )
     return spectrum, ()
-
-
-def shapes_of(problem: Eigenproblem, spectrum: Spectrum, rigid: Floats) -> Shapes:
-    """A repeated root is solved whole, so its shapes do not depend on where the list stops."""
-    values = np.pad(spectrum.values, (0, spectrum.cut_off), mode="edge")
-    clusters = mode_clusters(problem, values)
-    return normalise(clusters, rigid, len(spectrum.values), buckling=problem.buckling)

@@ -8,7 +8,7 @@ from eigenspan._arrays import Floats, Integers
 from eigenspan._members.element import ELEMENT, POINT, Element
 from eigenspan._model.line import Line
 from eigenspan._solver.kernels.sparse import Rows
-from eigenspan._solver.structure import Structure
+from eigenspan._solver.structure import Structure, Variation
 
 _HELD = -1
 
@@ -28,7 +28,7 @@ class Chain(NamedTuple):
         return rigid
 
 
-def chain(line: Line, bars: list[Element]) -> Chain:
+def chain(line: Line, bars: list[Element], variations: dict[int, Variation]) -> Chain:
     elements, turning, sprung = list(bars), [], {}
     per_size = 1.0 / line.length
     bar_ends: list[int] = []
@@ -75,7 +75,7 @@ def chain(line: Line, bars: list[Element]) -> Chain:
                 value.append(weight)
         start.append(len(column))
     ends = Rows(np.array(start), np.array(column, np.int64), np.array(value, np.float64))
-    structure = Structure(np.array(elements, ELEMENT), ends, size, {}, banded=True)
+    structure = Structure(np.array(elements, ELEMENT), ends, size, variations, banded=True)
     return Chain(structure, turning, sprung)
 
 

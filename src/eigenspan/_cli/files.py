@@ -20,7 +20,8 @@ def refuse_to_replace(file: Path, force: bool) -> None:
 
 def new(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="Where to write it. [default: KIND.toml]")
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="Where to write it. [default: KIND.toml]"),
     ] = None,
     kind: Annotated[str, typer.Option(metavar="|".join(STARTERS), help="What to model.")] = "beam",
     force: Force = False,

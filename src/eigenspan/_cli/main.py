@@ -1,5 +1,6 @@
 """The `eigenspan` program."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -42,11 +43,12 @@ def _program(
     """
 
 
-for _work in (files.new, modes.modes, modes.count):
+for _work in (files.new, modes.modes, modes.count, modes.bands):
     app.command()(command(_work))
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # collecting while the libraries load costs a fifth of a short run
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy console lacks some of users' letters
             stream.reconfigure(errors="backslashreplace")

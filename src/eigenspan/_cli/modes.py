@@ -1,4 +1,4 @@
-"""`eigenspan modes` and `eigenspan count`."""
+"""Commands that find natural frequencies."""
 
 from typing import Annotated, Any
 
@@ -45,7 +45,7 @@ def modes(
     shapes = [found._stations(stations)] if stations else []
 
     def data() -> dict[str, Any]:
-        listed = {"shapes": options.records(table) for table in shapes}
+        listed = {"shapes": options.records(shapes[0])} if shapes else {}
         return {**found.to_dict(shapes=not frequencies_only), **listed}
 
     def tables() -> list[Table]:
@@ -72,3 +72,23 @@ def count(
         lambda: {"below_hz": limit, "count": found, "warnings": list(model.warnings)},
         lambda: [Table(model.title, columns)],
     )
+
+
+def bands(
+    file: options.ModelFile,
+    n: Annotated[int, typer.Option("-n", help="How many branches.")] = 6,
+    phase: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ANGLE", help='A phase shift between bays, such as "90 deg". Repeatable.'
+        ),
+    ] = None,
+    as_json: options.Json = False,
+    as_csv: options.Csv = False,
+) -> str:
+    """An endless frame's pass bands, and its frequencies against phase shift between bays."""
+    output, model = options.Output(as_json, as_csv), eigenspan.load(file)
+    if not isinstance(model, eigenspan.Frame):
+        raise ModelError(f"is a {model.kind}. Pass bands need a frame with periodic.", str(file))
+    found = model.bands(n, phases=phase)
+    return output.render(found.to_dict, lambda: [found._summary(), found._branches()])

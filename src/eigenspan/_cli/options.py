@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from eigenspan._errors import ModelError
-from eigenspan._tables import Table
+from eigenspan._tables import Table, blank_unless_finite
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="The model file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -44,4 +44,4 @@ class Output:
 
 def records(table: Table) -> list[dict[str, Any]]:
     keys, *rows = table.rows()
-    return [dict(zip(keys, row, strict=True)) for row in rows]
+    return [dict(zip(keys, map(blank_unless_finite, row), strict=True)) for row in rows]

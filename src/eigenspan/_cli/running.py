@@ -7,14 +7,12 @@ import threading
 import time
 import warnings
 from collections.abc import Callable
-from typing import Any, ParamSpec
+from typing import Any
 
 import typer
 
 from eigenspan._errors import ModelError, ModelWarning, plain
 from eigenspan._progress import listening
-
-_P = ParamSpec("_P")
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _QUIET_SECONDS = 1.0
@@ -64,11 +62,11 @@ class _Reporter:
             self._bar = None
 
 
-def command(work: Callable[_P, str | None]) -> Callable[_P, None]:
+def command(work: Callable[..., str | None]) -> Callable[..., None]:
     """Print what `work` returns. It runs in a thread, since compiled code cannot hear Ctrl-C."""
 
     @functools.wraps(work)
-    def run(*arguments: _P.args, **keywords: _P.kwargs) -> None:
+    def run(*arguments: Any, **keywords: Any) -> None:
         reporter, outcome = _Reporter(), list[Any]()
         finished = threading.Event()
 

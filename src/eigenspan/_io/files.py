@@ -71,4 +71,6 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         reason = error.strerror or error
-        raise ModelError(f"cannot be written ({reason}). Choose another place.", str(path)) from None
+        raise ModelError(
+            f"cannot be written ({reason}). Choose another place.", str(path)
+        ) from None

@@ -51,7 +51,11 @@ def _build(text: str) -> Any:
     stack, aliased = [_Open([], None)], 0
     anchors: dict[str, tuple[Any, int]] = {}
     for event in yaml.parse(text, _Loader):
-        if (tag := getattr(event, "tag", None)) and tag.split(":")[-1] not in ("str", "float", "int"):
+        if (tag := getattr(event, "tag", None)) and tag.split(":")[-1] not in (
+            "str",
+            "float",
+            "int",
+        ):
             raise _refuse(event, f"the tag {shown(tag)} is not supported. Remove it.")
         value: Any
         if isinstance(event, yaml.CollectionStartEvent):

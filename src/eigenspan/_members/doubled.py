@@ -86,22 +86,22 @@ def _choose_inverse(z: Any) -> Any:
     return _real_inverse if z == types.float64 else _complex_inverse
 
 
-def _real_part(z: Any, array: Any) -> Any:
+def _real_part(z: Any, like: Any) -> Any:
     return z.real
 
 
-def _as_complex(z: Any, array: Any) -> Any:
+def _as_complex(z: Any, like: Any) -> Any:
     return z + 0j
 
 
-def fitting(z: Any, array: Any) -> Any:
-    """z as `array` can hold it: its real part, if the array is real."""
+def fitting(z: Any, like: Any) -> Any:
+    """z in the type of `like`, a number or an array: its real part, if that is real."""
     raise TypeError("only kernels can call fitting")
 
 
 @overload(fitting)  # type: ignore[untyped-decorator]
-def _choose_fitting(z: Any, array: Any) -> Any:
-    return _real_part if array.dtype == types.float64 else _as_complex
+def _choose_fitting(z: Any, like: Any) -> Any:
+    return _real_part if getattr(like, "dtype", like) == types.float64 else _as_complex
 
 
 @inner

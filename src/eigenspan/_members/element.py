@@ -23,13 +23,17 @@ stiffness:
 
 The first half of them is symmetric about the middle and the second half antisymmetric.
 *Natural forces* are their work conjugates.
+
+Kernels are compiled for real or for complex numbers, after the type of their `like` argument or
+their working space. Only a damped response needs the complex version.
 """
 
+import math
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from eigenspan._members.doubled import inverse
+from eigenspan._members.doubled import fitting, inverse
 from eigenspan._members.jit import inner
 
 # A kind's value is the number of its coordinates.
@@ -75,45 +79,59 @@ class Trial(NamedTuple):
 
 
 Record: TypeAlias = Any  # one row of an ELEMENT array
-State: TypeAlias = tuple[complex, complex, complex, complex]
-Coefficients: TypeAlias = tuple[complex, complex, complex, complex]
+Number: TypeAlias = Any  # real or complex
+State: TypeAlias = tuple[Number, Number, Number, Number]
+Coefficients: TypeAlias = State
 
 
 @inner
-def rigidity(element: Record, trial: Trial) -> complex:
+def damped(trial: Trial, like: Any) -> Number:
+    """1 + iη, which multiplies E and G."""
+    return fitting(complex(1.0, trial.loss_factor), like)
+
+
+@inner
+def rigidity(element: Record, trial: Trial, like: Any) -> Number:
     """The unit of the kernels' moments, times h: EI for a bar, h² for a rod."""
     if element.kind == ROD:
-        return complex(0.25 * element.length * element.length, 0.0)
-    return complex(element.stiffness, element.stiffness * trial.loss_factor)
+        return 0.25 * element.length * element.length
+    return element.stiffness * damped(trial, like)
 
 
 @inner
-def force_unit(element: Record, trial: Trial) -> complex:
+def force_unit(element: Record, trial: Trial, like: Any) -> Number:
     """What turns the kernels' natural forces into SI."""
-    unit: complex = rigidity(element, trial) * (4.0 / element.length)
-    return unit
+    return rigidity(element, trial, like) * (4.0 / element.length)
 
 
 @inner
 def edge_coupling(element: Record) -> float:
     """A plate strip's να²h²."""
-    coupling: float = element.poisson * (0.5 * element.wave * element.length) ** 2
-    return coupling
+    coupling: float = 0.25 * element.poisson * element.wave * element.length
+    return coupling * float(element.wave * element.length)
 
 
 @inner
-def coefficients(element: Record, trial: Trial) -> Coefficients:
+def coefficients(element: Record, trial: Trial, like: Any) -> Coefficients:
     """a, f, p and q of a uniform element, in the kernels' units. A rod has a = p = 0."""
-    h2 = 0.25 * element.length * element.length
-    softening = inverse(complex(1.0, trial.loss_factor))
-    flexibility = softening * (1.0 / element.stiffness)
+    h2, zero = 0.25 * element.length * element.length, fitting(0.0, like)
+    softening = inverse(damped(trial, like))
+    flexibility = softening / element.stiffness if element.stiffness < math.inf else zero
     q = element.foundation - element.mass * trial.omega_squared
     if element.kind == ROD:
-        return 0j, flexibility, 0j, complex(q * h2, 0.0)
+        return zero, flexibility, zero, zero + q * h2
     force = trial.load_factor * element.force
     wave2 = element.wave * element.wave
-    a = inverse(1.0 + softening * (force * element.shear_flexibility))
-    f = a * (element.shear_flexibility * element.stiffness / h2)
+    a, f = zero + 1.0, zero
+    if element.shear_flexibility > 0.0:
+        a = inverse(1.0 + softening * (force * element.shear_flexibility))
+        f = a * (element.shear_flexibility * element.stiffness / h2)
     p = (a * force - element.rotary * trial.omega_squared) * flexibility + 2.0 * wave2
     q = (q + trial.load_factor * element.force_across * wave2) * flexibility + wave2 * wave2
     return a, f, p * h2, q * (h2 * h2)
+
+
+@inner
+def in_type(values: State, like: Any) -> State:
+    a, b, c, d = values
+    return fitting(a, like), fitting(b, like), fitting(c, like), fitting(d, like)

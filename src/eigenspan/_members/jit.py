@@ -1,7 +1,8 @@
 """How kernels are compiled and cached.
 
-`kernel` marks a function that Python calls; `inner` one that only kernels call. Neither uses
-fast maths: signs and cancellation decide the count.
+`kernel` marks a function that Python calls, and `inner` one that only kernels call. Neither can
+allocate, and so neither pays for counting references to its arrays; an `allocating_kernel` does.
+None uses fast maths: signs and cancellation decide the count.
 """
 
 import hashlib
@@ -33,19 +34,26 @@ def _cache_folder() -> str:
 _CACHE_FOLDER = _cache_folder()
 
 
-def kernel(function: _F) -> _F:
+def _cached(function: _F, **options: bool) -> _F:
     # Numba chooses a function's cache folder as it decorates it, so others' code is unaffected.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
     try:
-        return cast(_F, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(_F, numba.njit(cache=True, **options, **_OPTIONS)(function))
     except RuntimeError:  # nowhere to write: compile in each process
-        return cast(_F, numba.njit(**_OPTIONS)(function))
+        return cast(_F, numba.njit(**options, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = usual
 
 
+def kernel(function: _F) -> _F:
+    return _cached(function, _nrt=False)
+
+
+def allocating_kernel(function: _F) -> _F:
+    return _cached(function, _nrt=True)
+
+
 def inner(function: _F) -> _F:
-    """Cannot allocate, and so pays nothing for counting references to its arrays."""
     return cast(_F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 

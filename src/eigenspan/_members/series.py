@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Complexes, Floats
-from eigenspan._members.doubled import inverse
+from eigenspan._arrays import Array, Floats
+from eigenspan._members.doubled import fitting, inverse
 from eigenspan._members.element import (
     FLEXIBILITY,
     FORCE,
@@ -20,10 +20,13 @@ from eigenspan._members.element import (
     ROTARY,
     SHEAR_FLEXIBILITY,
     UNIFORM,
+    Number,
     Record,
     State,
     Trial,
     coefficients,
+    damped,
+    in_type,
     rigidity,
 )
 from eigenspan._members.jit import inner
@@ -38,26 +41,26 @@ _A, _F, _P, _Q, _B, _C, _LOAD, _MASS = range(8)
 class Scratch(NamedTuple):
     """Working space for one element at a time."""
 
-    equations: Complexes  # polynomial coefficients in ξ
-    terms: Complexes  # a solution's series, by power and state
-    ends: Complexes  # a row for each solution: natural coordinates, then natural forces
-    stiffness: Complexes  # row, column, then the high and low parts
+    equations: Array  # polynomial coefficients in ξ
+    terms: Array  # a solution's series, by power and state
+    ends: Array  # a row for each solution: natural coordinates, then natural forces
+    stiffness: Array  # row, column, then the high and low parts
 
 
-def new_scratch() -> Scratch:
+def new_scratch(dtype: type = np.float64) -> Scratch:
     return Scratch(
-        np.zeros((8, PROFILE_TERMS), np.complex128),
-        np.zeros((_VARYING_ORDER, 4), np.complex128),
-        np.zeros((5, 8), np.complex128),
-        np.zeros((4, 4, 2), np.complex128),
+        np.zeros((8, PROFILE_TERMS), dtype),
+        np.zeros((_VARYING_ORDER, 4), dtype),
+        np.zeros((5, 8), dtype),
+        np.zeros((4, 4, 2), dtype),
     )
 
 
 @inner
-def _set_varying(element: Record, profile: Floats, trial: Trial, out: Complexes) -> None:
+def _set_varying(element: Record, profile: Floats, trial: Trial, out: Array) -> None:
     h2 = 0.25 * element.length * element.length
-    softening = inverse(complex(1.0, trial.loss_factor))
-    unit = h2 * inverse(rigidity(element, trial))
+    softening = inverse(damped(trial, out))
+    unit = h2 * inverse(rigidity(element, trial, out))
     stretch = out[_LOAD]  # N/GA, in a row that is filled later
     for n in range(PROFILE_TERMS):
         out[_MASS, n] = profile[MASS, n]
@@ -75,7 +78,7 @@ def _set_varying(element: Record, profile: Floats, trial: Trial, out: Complexes)
             b -= stretch[k] * out[_B, n - k]
         out[_B, n] = b * inverse(1.0 + stretch[0])
         out[_A, n] = -out[_B, n] if n else inverse(1.0 + stretch[0])
-        f = p = 0j
+        f = p = fitting(0.0, out)
         for k in range(n + 1):
             f += out[_A, k] * profile[SHEAR_FLEXIBILITY, n - k]
             p += out[_A, k] * profile[FORCE, n - k]
@@ -90,9 +93,9 @@ def set_equations(element: Record, profiles: Floats, trial: Trial, scratch: Scra
     if element.profile != UNIFORM:
         _set_varying(element, profiles[element.profile], trial, out)
         return
-    out[_A, 0], out[_F, 0], out[_P, 0], out[_Q, 0] = coefficients(element, trial)
+    out[_A, 0], out[_F, 0], out[_P, 0], out[_Q, 0] = coefficients(element, trial, out)
     stretch = trial.load_factor * element.force * element.shear_flexibility
-    out[_B, 0] = out[_A, 0] * stretch * inverse(complex(1.0, trial.loss_factor))
+    out[_B, 0] = out[_A, 0] * stretch * inverse(damped(trial, out))
     out[_C, 0] = 1.0
     out[_MASS, 0] = element.mass
 
@@ -115,35 +118,34 @@ def expand(element: Record, middle: State, load: float, scratch: Scratch) -> Non
     """Fill `terms` with the solution that has the given state at ξ = 0."""
     co, y = scratch.equations, scratch.terms
     degree, order = _extent(element)
-    y[0, 0], y[0, 1], y[0, 2], y[0, 3] = middle
+    y[0, 0], y[0, 1], y[0, 2], y[0, 3] = w0, psi0, v0, m0 = middle
+    a, f, c, q, p = co[_A, 0], co[_F, 0], co[_C, 0], co[_Q, 0], co[_P, 0]
     for n in range(order - 1):
-        w = psi = v = m = 0j
+        w, psi, v, m = a * psi0 + f * v0, c * m0, q * w0, p * psi0 - a * v0
         if load != 0.0 and n < degree:
-            v = -load * co[_LOAD, n]
-        for k in range(min(n + 1, degree)):
+            v -= load * co[_LOAD, n]
+        for k in range(1, min(n + 1, degree)):
             j = n - k
             w += co[_A, k] * y[j, 1] + co[_F, k] * y[j, 2]
             psi += co[_C, k] * y[j, 3]
             v += co[_Q, k] * y[j, 0]
             m += co[_P, k] * y[j, 1] - co[_A, k] * y[j, 2]
         share = 1.0 / (n + 1)
-        y[n + 1, 0] = complex(w.real * share, w.imag * share)
-        y[n + 1, 1] = complex(psi.real * share, psi.imag * share)
-        y[n + 1, 2] = complex(v.real * share, v.imag * share)
-        y[n + 1, 3] = complex(m.real * share, m.imag * share)
+        w0, psi0, v0, m0 = w * share, psi * share, v * share, m * share
+        y[n + 1, 0], y[n + 1, 1], y[n + 1, 2], y[n + 1, 3] = w0, psi0, v0, m0
 
 
 @inner
-def _tail(y: Complexes, start: int, order: int) -> State:
+def _tail(y: Array, start: int, order: int) -> State:
     """The sum of every second term from `start`."""
-    w = psi = v = m = 0j
+    w = psi = v = m = fitting(0.0, y)
     for n in range(start, order, 2):
         w, psi, v, m = w + y[n, 0], psi + y[n, 1], v + y[n, 2], m + y[n, 3]
     return w, psi, v, m
 
 
 @inner
-def record_ends(element: Record, scratch: Scratch, out: Complexes) -> None:
+def record_ends(element: Record, scratch: Scratch, out: Array) -> None:
     """Write the natural coordinates and forces of the solution in `terms`.
 
     The leading terms that cancel in a rigid rotation are cancelled by algebra, not by rounding.
@@ -163,27 +165,31 @@ def record_ends(element: Record, scratch: Scratch, out: Complexes) -> None:
 
 
 @inner
-def middle_state(element: Record, c0: complex, c1: complex, c2: complex, c3: complex) -> State:
+def middle_state(element: Record, parts: State) -> State:
     """The middle state whose part i chiefly drives natural coordinate i."""
-    return (c0, 0j, c1, 0j) if element.kind == ROD else (c0, c2, c3, c1)
+    c0, c1, c2, c3 = parts
+    zero = fitting(0.0, c0)
+    return (c0, zero, c1, zero) if element.kind == ROD else (c0, c2, c3, c1)
 
 
 @inner
 def record_unit_solutions(element: Record, scratch: Scratch) -> None:
     """Fill a row of `ends` for each unit state at the middle."""
     for i in range(element.kind):
-        unit = middle_state(element, (i == 0) + 0j, (i == 1) + 0j, (i == 2) + 0j, (i == 3) + 0j)
-        expand(element, unit, 0.0, scratch)
+        unit = in_type(
+            (1.0 * (i == 0), 1.0 * (i == 1), 1.0 * (i == 2), 1.0 * (i == 3)), scratch.ends
+        )
+        expand(element, middle_state(element, unit), 0.0, scratch)
         record_ends(element, scratch, scratch.ends[i])
 
 
 @inner
-def reduce_rows(rows: Complexes, size: int) -> complex:
+def reduce_rows(rows: Array, size: int) -> Number:
     """Combine the first rows until their first columns are the identity; give the determinant.
 
     No pivoting: the columns are near a diagonal already, and their order keeps small entries true.
     """
-    determinant = 1.0 + 0j
+    determinant = fitting(1.0, rows)
     for i in range(size):
         determinant *= rows[i, i]
         share = inverse(rows[i, i])
@@ -201,7 +207,7 @@ def reduce_rows(rows: Complexes, size: int) -> complex:
 def state_at(element: Record, xi: float, scratch: Scratch) -> tuple[State, complex]:
     """The state and dw/dx at ξ of the solution in `terms`."""
     y = scratch.terms
-    w = psi = v = m = slope = 0j
+    w = psi = v = m = slope = fitting(0.0, y)
     for n in range(_extent(element)[1] - 1, -1, -1):
         slope = slope * xi + w
         w, psi, v, m = w * xi + y[n, 0], psi * xi + y[n, 1], v * xi + y[n, 2], m * xi + y[n, 3]

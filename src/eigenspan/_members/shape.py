@@ -9,23 +9,25 @@ A load is a pair: force per length, and force per mass.
 
 import numpy as np
 
-from eigenspan._arrays import Complexes, Floats, Integers
+from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._members import series
-from eigenspan._members.doubled import inverse, magnitude
+from eigenspan._members.doubled import fitting, inverse, magnitude
 from eigenspan._members.element import (
     BAR,
     POINT,
     ROD,
     Coefficients,
+    Number,
     Record,
     State,
     Trial,
     coefficients,
     edge_coupling,
     force_unit,
+    in_type,
     rigidity,
 )
-from eigenspan._members.jit import inner, kernel
+from eigenspan._members.jit import allocating_kernel, inner
 from eigenspan._members.series import Scratch
 from eigenspan._members.stiffness import is_short
 from eigenspan._members.waves import (
@@ -40,12 +42,22 @@ from eigenspan._members.waves import (
 # Columns of the table that `sample` fills. A rod or point has deflection and force alone.
 DEFLECTION, ROTATION, FORCE, MOMENT, SLOPE = range(5)
 
+_NOTHING = (0j, 0j, 0j, 0j)
+
 
 @inner
-def _end_halves(kind: int, d: Complexes, f: Complexes, coupling: float) -> tuple[State, State]:
+def _waves(element: Record, trial: Trial, like: Array) -> tuple[Coefficients, Roots]:
+    """Always complex: shapes are not worth a second compilation."""
+    co = in_type(coefficients(element, trial, like), 0j)
+    return co, find_roots(co)
+
+
+@inner
+def _end_halves(kind: int, d: Array, f: Array, coupling: float) -> tuple[State, State]:
     """The symmetric and antisymmetric states at ξ = 1."""
     if kind == ROD:
-        return (d[0], 0j, f[0], 0j), (d[1], 0j, f[1], 0j)
+        zero = fitting(0.0, d)
+        return (d[0], zero, f[0], zero), (d[1], zero, f[1], zero)
     psi = d[2] + d[3]
     return (
         (d[0], d[1], f[0] + coupling * d[1], f[1] + coupling * d[0]),
@@ -75,18 +87,20 @@ def _fit_half(x: State, y: State, end: State, co: Coefficients) -> tuple[complex
 
 
 @inner
-def _long_state(
-    kind: int, co: Coefficients, roots: Roots, amounts: State, load: complex, xi: float
-) -> State:
+def _long_state(kind: int, co: Coefficients, roots: Roots, amounts: State, xi: float) -> State:
     if kind == ROD:
         cosh, sinh = hyperbolic(roots.r1, xi)
-        w = amounts[0] * cosh + amounts[2] * co[1] * sinh + load * inverse(co[3])
+        w = amounts[0] * cosh + amounts[2] * co[1] * sinh
         return w, 0j, amounts[0] * co[3] * sinh + amounts[2] * cosh, 0j
-    state = (0j, 0j, 0j, 0j)
-    basis = solutions(co, roots, xi)
+    state, basis = _NOTHING, solutions(co, roots, xi)
     for i in range(4):
         state = _plus(state, amounts[i], basis[i])
-    return state if load == 0.0 else _plus(state, load, loaded_solution(co, roots, xi))
+    return state
+
+
+@inner
+def _long_loaded_state(kind: int, co: Coefficients, roots: Roots, xi: float) -> State:
+    return (inverse(co[3]), 0j, 0j, 0j) if kind == ROD else loaded_solution(co, roots, xi)
 
 
 @inner
@@ -103,7 +117,7 @@ def _fit_long(kind: int, co: Coefficients, roots: Roots, even: State, odd: State
 @inner
 def _fixing_values(kind: int, even: State, odd: State) -> State:
     """The end values that fix a short element, in the order of `series.middle_state`."""
-    return (even[0], odd[2], 0j, 0j) if kind == ROD else (even[0], even[3], odd[1], odd[2])
+    return (even[0], odd[2], odd[1], odd[1]) if kind == ROD else (even[0], even[3], odd[1], odd[2])
 
 
 @inner
@@ -118,62 +132,67 @@ def _fit_short(element: Record, even: State, odd: State, loaded: bool, scratch: 
             rows[i, j], rows[i, 4 + j] = values[j], i == j
     series.reduce_rows(rows, size)
     values = _fixing_values(size, even, odd)
-    parts = (0j, 0j, 0j, 0j)
+    parts = in_type(_NOTHING, rows)
     for i in range(size):
         parts = _plus(parts, values[i], (rows[i, 4], rows[i, 5], rows[i, 6], rows[i, 7]))
-    middle = series.middle_state(element, parts[0], parts[1], parts[2], parts[3])
+    middle = series.middle_state(element, parts)
     series.expand(element, middle, 1.0 if loaded else 0.0, scratch)
 
 
 @inner
 def loaded_ends(
-    element: Record, profiles: Floats, trial: Trial, load: Complexes, scratch: Scratch
-) -> complex:
+    element: Record, profiles: Floats, trial: Trial, load: Array, scratch: Scratch
+) -> Number:
     """Write in `scratch.ends[4]` the natural coordinates and forces of one loaded solution.
 
     Gives the load per length in the kernels' units, and leaves a short element's equations set.
     """
-    co = coefficients(element, trial)
-    roots = find_roots(co)
+    co, roots = _waves(element, trial, scratch.ends)
     out = scratch.ends[4]
-    unit = 0.125 * element.length**3 * inverse(rigidity(element, trial))
-    intensity: complex = unit * (load[0] + load[1] * element.mass)
+    unit = (
+        0.125
+        * element.length
+        * element.length
+        * element.length
+        * inverse(rigidity(element, trial, out))
+    )
+    intensity = unit * (load[0] + load[1] * element.mass)
     for i in range(8):
         out[i] = 0.0
     if is_short(element, roots):
         series.set_equations(element, profiles, trial, scratch)
         if load[0] != 0.0 or load[1] != 0.0:
             series.set_load(unit * load[0], unit * load[1], scratch)
-            series.expand(element, (0j, 0j, 0j, 0j), 1.0, scratch)
+            series.expand(element, in_type(_NOTHING, out), 1.0, scratch)
             series.record_ends(element, scratch, out)
     elif intensity != 0.0:
-        end = _long_state(element.kind, co, roots, (0j, 0j, 0j, 0j), intensity, 1.0)
-        out[0], out[1], out[4], out[5] = end
+        end = _plus(_NOTHING, intensity + 0j, _long_loaded_state(element.kind, co, roots, 1.0))
+        out[0], out[1], out[4], out[5] = in_type(end, out)
     coupling = edge_coupling(element)
     out[4] -= coupling * out[1]
     out[5] -= coupling * out[0]
     return intensity
 
 
-@kernel
+@allocating_kernel
 def sample(
     elements: Record,
     profiles: Floats,
     first: Integers,
     trials: Floats,
-    coordinates: Complexes,
-    forces: Complexes,
-    loads: Complexes,
+    coordinates: Array,
+    forces: Array,
+    loads: Array | None,
     where: Integers,
     xi: Floats,
     scratch: Scratch,
-) -> Complexes:
+) -> Array:
     """States in SI by case, point and column. Quickest with each element's points together.
 
-    `loads` is by case and element; with no cases in it, nothing is loaded.
+    `loads` is by case and element.
     """
-    out = np.zeros((len(trials), len(where), 5), np.complex128)
-    no_load, ends = np.zeros(2, np.complex128), np.zeros(8, np.complex128)
+    out = np.zeros((len(trials), len(where), 5), forces.dtype)
+    ends = np.zeros(8, forces.dtype)
     for case in range(len(trials)):
         trial = Trial(trials[case, 0], trials[case, 1], trials[case, 2], trials[case, 3])
         start = 0
@@ -184,7 +203,7 @@ def sample(
             for i in range(elements[index].kind):
                 ends[i] = coordinates[case, first[index] + i]
                 ends[4 + i] = forces[case, first[index] + i]
-            load = loads[case, index] if len(loads) else no_load
+            load = None if loads is None else loads[case, index]
             _sample_element(
                 elements[index],
                 profiles,
@@ -204,38 +223,44 @@ def _sample_element(
     element: Record,
     profiles: Floats,
     trial: Trial,
-    ends: Complexes,
-    load: Complexes,
+    ends: Array,
+    load: Array | None,
     xi: Floats,
     scratch: Scratch,
-    out: Complexes,
+    out: Array,
 ) -> None:
     kind = element.kind
     if kind == POINT:
         for point in range(len(xi)):
             out[point, DEFLECTION], out[point, FORCE] = ends[0], ends[4]
         return
-    co = coefficients(element, trial)
-    roots = find_roots(co)
+    co, roots = _waves(element, trial, scratch.ends)
     short, coupling, h = is_short(element, roots), edge_coupling(element), 0.5 * element.length
-    intensity = loaded_ends(element, profiles, trial, load, scratch)
-    per_unit = inverse(force_unit(element, trial))
+    per_unit, intensity, loaded = inverse(force_unit(element, trial, out)), 0j, False
     for i in range(kind):
-        ends[i] -= scratch.ends[4, i]
-        ends[4 + i] = ends[4 + i] * per_unit - scratch.ends[4, 4 + i]
+        ends[4 + i] *= per_unit
+    if load is not None:
+        intensity += loaded_ends(element, profiles, trial, load, scratch)
+        loaded = load[0] != 0.0 or load[1] != 0.0
+        for i in range(8):
+            ends[i] -= scratch.ends[4, i]
+    elif short:
+        series.set_equations(element, profiles, trial, scratch)
     even, odd = _end_halves(kind, ends, ends[4:], coupling)
-    amounts = (0j, 0j, 0j, 0j)
+    amounts = _NOTHING
     if short:
-        _fit_short(element, even, odd, load[0] != 0.0 or load[1] != 0.0, scratch)
+        _fit_short(element, even, odd, loaded, scratch)
     else:
-        amounts = _fit_long(kind, co, roots, even, odd)
-    moment_unit = rigidity(element, trial) * (1.0 / h)
+        amounts = _fit_long(kind, co, roots, in_type(even, 0j), in_type(odd, 0j))
+    moment_unit = rigidity(element, trial, out) * (1.0 / h)
     for point in range(len(xi)):
         if short:
             state, slope = series.state_at(element, xi[point], scratch)
         else:
-            state = _long_state(kind, co, roots, amounts, intensity, xi[point])
-            slope = co[0] * state[1] + co[1] * state[2]
+            wave = _long_state(kind, co, roots, amounts, xi[point])
+            if load is not None and intensity != 0.0:
+                wave = _plus(wave, intensity, _long_loaded_state(kind, co, roots, xi[point]))
+            state, slope = in_type(wave, out), fitting(co[0] * wave[1] + co[1] * wave[2], out)
         w, psi, v, m = state
         out[point, DEFLECTION], out[point, SLOPE] = w * h, slope
         out[point, FORCE] = (v - coupling * psi) * moment_unit * (1.0 / h)
@@ -243,7 +268,7 @@ def _sample_element(
             out[point, ROTATION], out[point, MOMENT] = psi, (m - coupling * w) * moment_unit
 
 
-@kernel
+@allocating_kernel
 def wave_scales(elements: Record, trial: Trial) -> Floats:
     """By element: the largest |Im r| and |Re r|, and for a long one its typical end stiffnesses."""
     out = np.zeros((len(elements), 4))
@@ -251,13 +276,12 @@ def wave_scales(elements: Record, trial: Trial) -> Floats:
         element = elements[index]
         if element.kind == POINT:
             continue
-        co = coefficients(element, trial)
-        roots = find_roots(co)
+        co, roots = _waves(element, trial, out)
         out[index, 0] = max(abs(roots.r1.imag), abs(roots.r2.imag))
         out[index, 1] = max(abs(roots.r1.real), abs(roots.r2.real))
         if not is_short(element, roots):
             sway, rotation = impedances(co)
-            unit = magnitude(force_unit(element, trial))
+            unit = magnitude(force_unit(element, trial, out))
             out[index, 2] = unit * sway
             out[index, 3] = unit * (rotation if element.kind == BAR else sway)
     return out

@@ -12,8 +12,10 @@ mean and the divided difference of those solutions take their place. Where both 
 import math
 from typing import NamedTuple
 
-from eigenspan._members.doubled import inverse, magnitude
-from eigenspan._members.element import Coefficients, State
+import numpy as np
+
+from eigenspan._members.doubled import fitting, inverse, magnitude
+from eigenspan._members.element import Coefficients, Number, State, in_type
 from eigenspan._members.jit import inner
 
 SERIES_LIMIT = 1.0  # largest |z| for which an element counts as short
@@ -21,13 +23,15 @@ _CLOSE = 0.4  # |r₁ - r₂| below which the roots count as meeting
 
 
 class Roots(NamedTuple):
-    z1: complex  # the larger
-    z2: complex
-    e1: complex  # z - p, found without cancellation
-    e2: complex
+    """Real where the coefficients are, but for the two square roots."""
+
+    z1: Number  # the larger
+    z2: Number
+    e1: Number  # z - p, found without cancellation
+    e2: Number
     r1: complex
     r2: complex  # the square root nearer to r1
-    gap: complex  # z1 - z2
+    gap: Number  # z1 - z2
 
 
 @inner
@@ -49,14 +53,22 @@ def _opposed(x: complex, y: complex) -> bool:
 
 
 @inner
+def has_real_roots(co: Coefficients) -> bool:
+    a, f, p, q = co
+    real: bool = ((f * q - p) * (f * q - p) - 4.0 * (a * a * q)).real >= 0.0
+    return real
+
+
+@inner
 def find_roots(co: Coefficients) -> Roots:
+    """The coefficients must be complex, unless they have real roots."""
     a, f, p, q = co
     trace, spread, product = f * q + p, f * q - p, a * a * q
-    gap = square_root(spread * spread - 4.0 * product)
+    gap = fitting(square_root(spread * spread - 4.0 * product), a)
     if _opposed(trace, gap):
         gap = -gap
     z1, e1, e2 = 0.5 * (trace + gap), 0.5 * (spread + gap), 0.5 * (spread - gap)
-    z2 = q * (a * a + f * p) * inverse(z1) if z1 != 0.0 else 0j
+    z2 = q * (a * a + f * p) * inverse(z1) if z1 != 0.0 else z1
     if _opposed(spread, gap):
         e1 = product * inverse(e2)
     elif e1 != 0.0:
@@ -112,23 +124,25 @@ def _with_rate(
 
 
 @inner
+def _amplitudes(r1: complex, r2: complex, meet: bool, xi: float) -> State:
+    """cosh rξ and sinh(rξ)/r for each root; if they meet, the mean and the divided difference."""
+    first, second = (0.5 * (r1 + r2), 0.5 * (r1 - r2)) if meet else (r1, r2)
+    c1, s1 = hyperbolic(first, xi)
+    c2, s2 = hyperbolic(second, xi)
+    if not meet:
+        return c1, s1, c2, s2
+    per_product = inverse(r1 * r2)
+    mean = (first * first * s1 * c2 - second * second * c1 * s2) * per_product
+    return c1 * c2, mean, 0.5 * s1 * s2, 0.5 * (c1 * s2 - s1 * c2) * per_product
+
+
+@inner
 def solutions(co: Coefficients, roots: Roots, xi: float) -> tuple[State, State, State, State]:
     """The states at ξ of two symmetric solutions, then of two antisymmetric ones."""
     z1, z2, e1, e2, r1, r2, gap = roots
     meet = roots_meet(roots)
+    c1, s1, c2, s2 = in_type(_amplitudes(r1, r2, meet, xi), gap)
     if meet:
-        r1, r2 = 0.5 * (r1 + r2), 0.5 * (r1 - r2)
-    c1, s1 = hyperbolic(r1, xi)
-    c2, s2 = hyperbolic(r2, xi)
-    if meet:
-        # Means and divided differences of cosh rξ and sinh(rξ)/r over the two roots.
-        per_product = inverse(roots.r1 * roots.r2)
-        c1, c2, s1, s2 = (
-            c1 * c2,
-            0.5 * s1 * s2,
-            (r1 * r1 * s1 * c2 - r2 * r2 * c1 * s2) * per_product,
-            0.5 * (c1 * s2 - s1 * c2) * per_product,
-        )
         z1 = z2 = 0.5 * (z1 + z2)
         e1 = e2 = 0.5 * (e1 + e2)
     first, second = _wave(co, z1, e1, e2, c1, s1), _wave(co, z2, e2, e1, c2, s2)
@@ -140,7 +154,7 @@ def solutions(co: Coefficients, roots: Roots, xi: float) -> tuple[State, State, 
 
 
 @inner
-def basis_determinant(co: Coefficients, roots: Roots) -> complex:
+def basis_determinant(co: Coefficients, roots: Roots) -> Number:
     """Divides a determinant of `solutions` into that of unit states at the middle."""
     return co[0] if roots_meet(roots) else -co[0] * roots.gap
 
@@ -183,8 +197,8 @@ def pinned_counts(co: Coefficients, roots: Roots) -> tuple[float, float]:
         sign = 1.0
         for r in (roots.r1, roots.r2):
             if r.real == 0.0:
-                turns = abs(r.imag) / math.pi
-                even += sign * (turns + 0.5 - (turns + 0.5) % 1.0)
-                odd += sign * (turns - turns % 1.0)
+                turns = abs(r.imag) * (1.0 / math.pi)
+                even += sign * np.floor(turns + 0.5)
+                odd += sign * np.floor(turns)
                 sign = 1.0 if q.real < 0.0 else -1.0
     return even, odd + (1.0 if past_cut_off else 0.0)

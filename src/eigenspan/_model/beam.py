@@ -72,7 +72,8 @@ def read_beam(data: Mapping[str, Any], source: str | None) -> BeamModel:
         line = read_line(description, "segments", findings)
         notes = findings.notes(
             source,
-            has_mass=any(section.mass != 0.0 for section in sections) or has_point_mass(description),
+            has_mass=any(section.mass != 0.0 for section in sections)
+            or has_point_mass(description),
             preloaded=any(section.axial_force for section in sections),
         )
         return BeamModel(description, notes, line, sections)

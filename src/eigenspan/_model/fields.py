@@ -4,14 +4,14 @@ import math
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from eigenspan._errors import shown, suggestion
 from eigenspan._model.numbers import split_number
-from eigenspan._model.units import Kind, conversion
+from eigenspan._model.units import ANGLE, Kind, conversion
 
 STRICT_KEYS = ConfigDict(extra="forbid", defer_build=True)
 
@@ -59,7 +59,9 @@ class Quantity(_Field):
         if isinstance(value, str):
             number, unit = split_number(value)
         elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-            number = float(min(max(value, -1e300), 1e300)) if isinstance(value, int) else float(value)
+            number = (
+                float(min(max(value, -1e300), 1e300)) if isinstance(value, int) else float(value)
+            )
         else:
             raise ValueError(f'is not a number. Write a number, or text such as "{kind.example}".')
         if not math.isfinite(number):
@@ -69,6 +71,8 @@ class Quantity(_Field):
             number *= size
             if is_weight:
                 reading.weights[f"{kind.name.replace('_', ' ')} in {unit}"] = None
+        if kind == ANGLE and abs(number) > 2.0 * math.pi + 1e-9:
+            raise ValueError('is over a full turn. A bare angle is in radians; write "90 deg".')
         if self.sign == "positive" and number <= 0.0:
             raise ValueError("must be greater than zero.")
         if self.sign == "not negative" and number < 0.0:
@@ -117,3 +121,22 @@ class Text(_Field):
         if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e15:  # type: ignore[operator]
             return str(int(float(value)) if float(value).is_integer() else float(value))
         raise ValueError(f"{shown(value)} is not text. Put it in quotes.")
+
+
+class Flag(_Field):
+    _WORDS: ClassVar = {
+        "true": True,
+        "yes": True,
+        "1": True,
+        "false": False,
+        "no": False,
+        "0": False,
+    }
+
+    def read(self, value: Any, info: Any) -> bool:
+        if value is UNREADABLE:
+            return False
+        word = folded(value) if isinstance(value, str) else shown(value).lower()
+        if word not in self._WORDS:
+            raise ValueError(f"{shown(value)} is neither true nor false. Write one of those.")
+        return self._WORDS[word]

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from eigenspan._errors import Place, place_text, shown
@@ -174,7 +175,7 @@ def read_line(description: Mapping[str, Any], parts: str, findings: Findings) ->
         return Line(joints, given, list(range(len(given))), starts)
 
     lengths, segments = [], []
-    for left, right in zip(joints, joints[1:], strict=False):
+    for left, right in pairwise(joints):
         segment = bisect_left(starts, right.x) - 1
         is_whole = left.x == starts[segment] and right.x == starts[segment + 1]
         lengths.append(given[segment] if is_whole else right.x - left.x)

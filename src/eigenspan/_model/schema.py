@@ -6,7 +6,7 @@ from pydantic import with_config
 from typing_extensions import TypedDict
 
 from eigenspan._model import materials, units
-from eigenspan._model.fields import STRICT_KEYS, Quantity, Text, Word
+from eigenspan._model.fields import STRICT_KEYS, Flag, Quantity, Text, Word
 from eigenspan._model.shapes import SHAPES
 
 Name = Annotated[str, Text()]
@@ -19,12 +19,16 @@ Mass = Annotated[float, Quantity(units.MASS, "not negative")]
 MassPerLength = Annotated[float, Quantity(units.MASS_PER_LENGTH, "not negative")]
 RotaryInertia = Annotated[float, Quantity(units.ROTARY_INERTIA, "not negative")]
 Force = Annotated[float, Quantity(units.FORCE, "any")]
+Moment = Annotated[float, Quantity(units.MOMENT, "any")]
+ForcePerLength = Annotated[float, Quantity(units.FORCE_PER_LENGTH, "any")]
 Stiffness = Annotated[float, Quantity(units.STIFFNESS, "not negative")]
 RotationalStiffness = Annotated[float, Quantity(units.ROTATIONAL_STIFFNESS, "not negative")]
 Foundation = Annotated[float, Quantity(units.FOUNDATION, "not negative")]
 Number = Annotated[float, Quantity(units.RATIO, "any")]
 
-KIND = Word("beam")
+Switch = Annotated[bool, Flag()]
+
+KIND = Word("beam", "frame")
 THEORY = Word("euler-bernoulli", "timoshenko")
 
 
@@ -57,8 +61,22 @@ class PlaneSectionKeys(BarKeys, total=False):
     shear_area: Area
 
 
+class SpaceSectionKeys(BarKeys, total=False):
+    Iy: SecondMoment
+    Iz: SecondMoment
+    J: SecondMoment
+    shear_area_y: Area
+    shear_area_z: Area
+    foundation_y: Foundation
+    foundation_z: Foundation
+
+
 class SectionChoice(TypedDict, total=False):
     section: Name
+    end_section: Name
+
+
+SECTION_KEYS = PlaneSectionKeys.__optional_keys__ | SpaceSectionKeys.__optional_keys__
 
 
 @with_config(STRICT_KEYS)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eigenspan._errors import Place, Problem, listing, shown, suggestion
 from eigenspan._model.materials import MATERIALS
-from eigenspan._model.schema import BarKeys
-from eigenspan._model.shapes import DIMENSIONS, SHAPES
+from eigenspan._model.schema import SECTION_KEYS
+from eigenspan._model.shapes import DIMENSIONS, SHAPES, Geometry
 from eigenspan._model.validation import Findings
 
 Keys: TypeAlias = Mapping[str, Any]
@@ -31,6 +31,19 @@ class Section(NamedTuple):
     axial_rigidity: Any = math.inf
     torsional_rigidity: Any = 0.0
     torsional_inertia: Any = 0.0
+    taper: "Taper | None" = None  # if so, the rest is at mid-length, but `mass` is the mean
+
+    def at(self, share: Any) -> "Section":
+        """The section at shares of the length from the start."""
+        if self.taper is None:
+            return self
+        start, end, needs = self.taper
+        sizes = {key: start[key] * (1.0 - share) + size * share for key, size in end.items()}
+        return rigidities({**start, **sizes}, needs)
+
+    def mean_mass(self, share: Any) -> Any:
+        """Over the length up to a share. Area is quadratic along a taper, so Simpson is exact."""
+        return (self.at(0.0).mass + 4.0 * self.at(0.5 * share).mass + self.at(share).mass) / 6.0
 
 
 class Needs(NamedTuple):
@@ -39,6 +52,12 @@ class Needs(NamedTuple):
     timoshenko: bool
     stretches: bool = False
     in_space: bool = False
+
+
+class Taper(NamedTuple):
+    start: Keys
+    end: Keys  # the dimensions alone
+    needs: Needs
 
 
 class MissingKeyError(Exception):
@@ -52,7 +71,7 @@ _REMEDIES = {
 _NEEDS_MASS = "needs a mass. Give mass_per_length (zero if massless), a density or a material."
 _PLANE = (("I", "shear_area", "foundation"),)
 _SPACE = (("Iz", "shear_area_y", "foundation_y"), ("Iy", "shear_area_z", "foundation_z"))
-_INHERITING = frozenset(("section", "material", "shape", "nu", *DIMENSIONS))
+_INHERITING = frozenset(("section", "end_section", "material", "shape", "nu", *DIMENSIONS))
 
 
 class _Given(dict[str, Any]):
@@ -108,7 +127,8 @@ def check_layer(keys: Keys, place: Place, findings: Findings) -> None:
     """Check what is written in one table, whatever it is later combined with."""
     if "nu" in keys and (keys["nu"] <= -1.0 or keys["nu"] > 0.5):
         findings.refuse(
-            (*place, "nu"), f"{shown(keys['nu'])} is no Poisson's ratio. Give one above -1, up to 0.5."
+            (*place, "nu"),
+            f"{shown(keys['nu'])} is no Poisson's ratio. Give one above -1, up to 0.5.",
         )
     elif "nu" in keys and "G" in keys:
         implied = keys.get("E", math.nan) / (2.0 * (1.0 + keys["nu"]))
@@ -137,11 +157,63 @@ class SectionReader:
 
     def __init__(self, named: Mapping[str, Keys], needs: Needs, findings: Findings) -> None:
         self._named, self._needs, self._findings = named, needs, findings
+        self._plain: dict[str, Section] = {}
         for name, keys in named.items():
             check_layer(keys, ("sections", name), findings)
 
     def read(self, member: Keys, place: Place) -> Section:
         """The member's section, or a stand-in after reporting what is wrong with it."""
+        if "end_section" in member:
+            return self._tapered(member, place)
+        if "section" not in member or not SECTION_KEYS.isdisjoint(member):
+            return self._uniform(member, place)
+        name = member["section"]
+        if name not in self._plain or name not in self._named:
+            self._plain[name] = self._uniform(member, place)
+        return self._plain[name]
+
+    def _tapered(self, member: Keys, place: Place) -> Section:
+        findings, name, at = self._findings, member["end_section"], (*place, "end_section")
+        if name not in self._named:
+            findings.refuse(
+                at, f"{shown(name)} is not in [sections]. {suggestion(name, self._named)}"
+            )
+            return _STAND_IN
+        if self._uniform(member, place) is _STAND_IN:
+            return _STAND_IN
+        # Keys on the member hold at both ends, unless they are all that describes the start.
+        own = {key: value for key, value in member.items() if key in SECTION_KEYS}
+        first = self._named.get(member.get("section", ""), {})
+        start = layered(first, own)
+        end = (
+            layered(first, self._named[name], own)
+            if "section" in member
+            else layered(own, self._named[name])
+        )
+        before = len(findings.problems)
+        if "shape" not in start:
+            findings.refuse(
+                at, "needs sections given by a shape, whose dimensions can vary. Add one."
+            )
+        for key in sorted({*Geometry._fields, "I", "shear_area"}.intersection(start)):
+            findings.refuse(at, f"cannot vary a given {key}. Remove {key}; the shape supplies it.")
+        for key in sorted((start.keys() | end.keys()) - DIMENSIONS):
+            if start.get(key) != end.get(key):
+                findings.refuse(
+                    at,
+                    f"{shown(name)} has {key} = {shown(end.get(key))}, but the start has "
+                    f"{shown(start.get(key))}. Only dimensions can vary: make them the same.",
+                )
+        _check_shape(end, ("sections", name), findings)
+        if len(findings.problems) > before:
+            return _STAND_IN
+        if "density" not in start:
+            start.setdefault("mass_per_length", 0.0)
+        sizes = {key: end[key] for key in DIMENSIONS.intersection(start)}
+        section = _STAND_IN._replace(taper=Taper(start, sizes, self._needs))
+        return section.at(0.5)._replace(mass=section.mean_mass(1.0), taper=section.taper)
+
+    def _uniform(self, member: Keys, place: Place) -> Section:
         keys: Keys | None = member
         if not _INHERITING.isdisjoint(member):
             keys, place = self._combined(member, place)
@@ -172,7 +244,7 @@ class SectionReader:
             remedy = suggestion(name, self._named)
             findings.refuse((*place, "section"), f"{shown(name)} is not in [sections]. {remedy}")
             return None, place
-        if name is not None and BarKeys.__optional_keys__.isdisjoint(member):
+        if name is not None and SECTION_KEYS.isdisjoint(member):
             place = ("sections", name)
         keys = layered(self._named[name], member) if name is not None else layered(member)
         _check_shape(keys, place, findings)

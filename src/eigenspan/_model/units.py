@@ -33,10 +33,13 @@ MASS = Kind("mass", (1, 0, 0), "kg", "250 kg", is_mass=True)
 MASS_PER_LENGTH = Kind("mass_per_length", (1, -1, 0), "kg/m", "42.2 kg/m", is_mass=True)
 ROTARY_INERTIA = Kind("rotary_inertia", (1, 2, 0), "kg m2", "90 kg m2", is_mass=True)
 FORCE = Kind("force", (1, 1, -2), "N", "120 kN")
+MOMENT = Kind("moment", (1, 2, -2), "N m", "45 kN m")
+FORCE_PER_LENGTH = Kind("force_per_length", (1, 0, -2), "N/m", "12 kN/m")
 STIFFNESS = Kind("stiffness", (1, 0, -2), "N/m", "500 kN/m")
 ROTATIONAL_STIFFNESS = Kind("rotational_stiffness", (1, 2, -2), "N m/rad", "8000 kN m/rad")
 FOUNDATION = Kind("foundation", (1, -1, -2), "N/m2", "40 MN/m2")
 FREQUENCY = Kind("frequency", (0, 0, -1), "Hz", "2.5 Hz")
+ANGLE = Kind("angle", (0, 0, 0), "rad", "90 deg")
 RATIO = Kind("ratio", (0, 0, 0), "", "0.3")
 
 KINDS = {
@@ -62,15 +65,21 @@ _SPELLINGS = {
     "pli": "lbf/in",
     "Msi": "Mpsi",
     "kgm": "kg m",
-    **{f"{force}{rest}": f"{force} {rest}" for force in ("N", "kN", "MN") for rest in ("m", "mm", "cm", "s")},
+    **{
+        f"{force}{rest}": f"{force} {rest}"
+        for force in ("N", "kN", "MN")
+        for rest in ("m", "mm", "cm", "s")
+    },
 }
 # Units whose letter case is forgiven, where Pint's own reading does not fit.
 _USUAL = {
     name.casefold(): name
-    for name in (
-        *"m cm mm in ft kg t lb lbf kip kips N kN MN Pa kPa MPa GPa psi ksi rad deg s".split(),
-        *_SPELLINGS,
+    for group in (
+        "m cm mm in ft kg t lb rad deg s",
+        "lbf kip kips N kN MN",
+        "Pa kPa MPa GPa psi ksi",
     )
+    for name in (*group.split(), *_SPELLINGS)
 }
 # Pint takes a radian as 1, and so would read 1 rad/s as 1 Hz.
 _FREQUENCIES = {
@@ -192,5 +201,7 @@ def conversion(text: str, kind: Kind) -> tuple[float, bool]:
             if fit := _fit(unit, kind):
                 return fit
             wanted = kind.name.replace("_", " ") if kind.unit else "a plain number"
-            error = ValueError(f'does not have the units of {wanted}. Write it like "{kind.example}".')
+            error = ValueError(
+                f'does not have the units of {wanted}. Write it like "{kind.example}".'
+            )
     raise error or AssertionError

@@ -40,7 +40,9 @@ class Findings:
             self.lacks_mass.append(Problem((), f"There is no mass anywhere. {remedy}"))
         if not preloaded:
             self.problems += self.lacks_mass
-        return Notes(source, tuple(dict.fromkeys(self.warnings)), tuple(dict.fromkeys(self.lacks_mass)))
+        return Notes(
+            source, tuple(dict.fromkeys(self.warnings)), tuple(dict.fromkeys(self.lacks_mass))
+        )
 
 
 class Notes(NamedTuple):
@@ -60,7 +62,9 @@ def _adapter(schema: Any) -> TypeAdapter[Any]:
 def keys_of(schema: Any) -> dict[str, Any]:
     hints = typing.get_type_hints(schema, include_extras=True)
     return {
-        key: typing.get_args(hint)[0] if typing.get_origin(hint) in (Required, NotRequired) else hint
+        key: typing.get_args(hint)[0]
+        if typing.get_origin(hint) in (Required, NotRequired)
+        else hint
         for key, hint in hints.items()
     }
 
@@ -146,7 +150,9 @@ def _patch(data: Any, errors: list[ErrorDetails], schema: Any) -> list[Problem]:
                 continue
             misspelt.add(place := (*path, key := meant))
         hint = schema_at(schema, place)
-        parent[key] = UNREADABLE if field_of(hint) else [] if typing.get_origin(hint) is list else {}
+        parent[key] = (
+            UNREADABLE if field_of(hint) else [] if typing.get_origin(hint) is list else {}
+        )
     return problems
 
 

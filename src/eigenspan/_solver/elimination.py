@@ -19,7 +19,7 @@ REDUNDANT = 1e-10  # a relation that the others meet this nearly adds nothing
 
 
 def as_rows(relations: Iterable[Relation]) -> Rows:
-    start, column, value = [0], [], []
+    start, column, value = [0], list[int](), list[float]()
     for relation in relations:
         column += relation.keys()
         value += relation.values()

@@ -11,8 +11,6 @@ from eigenspan._members.element import POINT, UNIFORM, Trial
 from eigenspan._members.series import new_scratch
 from eigenspan._solver.structure import Pieces
 
-NO_LOADS = np.zeros((0, 0, 2), np.complex128)
-
 # Twelve points integrate the product of two waves to rounding, over a panel of 4.4 radians.
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
 _PANEL_PHASE = 4.4
@@ -34,7 +32,7 @@ class Motion(NamedTuple):
     freedoms: Array
     coordinates: Array
     forces: Array
-    loads: Array = NO_LOADS
+    loads: Array | None = None  # by case and piece: force per length, and per mass
 
     def cases(self, chosen: slice | Integers) -> "Motion":
         return Motion(
@@ -43,7 +41,7 @@ class Motion(NamedTuple):
             self.freedoms[chosen],
             self.coordinates[chosen],
             self.forces[chosen],
-            self.loads[chosen] if len(self.loads) else NO_LOADS,
+            None if self.loads is None else self.loads[chosen],
         )
 
     def combined(self, weights: Floats) -> "Motion":
@@ -65,19 +63,19 @@ class Motion(NamedTuple):
     def sample(self, piece: Integers, xi: Floats) -> Array:
         """States by case, point and the columns of `shape`."""
         elements = self.pieces.structure.elements
-        states = shape.sample(
+        dtype = self.forces.dtype.type
+        return shape.sample(
             elements,
             self.pieces.profiles,
             np.cumsum(elements["kind"]) - elements["kind"],
             np.ascontiguousarray(self.trials),
-            np.ascontiguousarray(self.coordinates, np.complex128),
-            np.ascontiguousarray(self.forces, np.complex128),
-            np.ascontiguousarray(self.loads, np.complex128),
+            np.ascontiguousarray(self.coordinates, dtype),
+            np.ascontiguousarray(self.forces, dtype),
+            None if self.loads is None else np.ascontiguousarray(self.loads, dtype),
             np.array(piece, np.int64),
             np.array(xi, np.float64),
-            new_scratch(),
+            new_scratch(dtype),
         )
-        return states if np.iscomplexobj(self.coordinates) else states.real
 
     def at(self, element: Integers, distance: Floats) -> Array:
         """States at distances from the starts of the original elements."""
@@ -137,7 +135,7 @@ def quadrature(pieces: Pieces, trial: Trial) -> Points:
         mirrored = np.minimum(index, count + 2 * halvings - index)
         steps = mirrored - halvings
         inward = np.where(steps > 0, steps, 2.0 ** np.minimum(steps - 1, 0)) * (mirrored > 0)
-        return np.where(mirrored == index, 1.0, -1.0) * (2.0 * inward / count - 1.0)
+        return np.where(mirrored == index, 2.0 * inward / count - 1.0, 1.0 - 2.0 * inward / count)
 
     left, right = edge(panel), edge(panel + 1)
     half = 0.5 * (right - left)[:, None]

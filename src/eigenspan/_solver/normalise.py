@@ -30,7 +30,8 @@ def _inertia_roots(pieces: Pieces, points: Points, *, unit_mass: bool) -> Floats
         inertia = np.stack((1.0 * is_bar, 0.0 * is_bar))
     else:
         inertia = np.stack([property_at(pieces, name, *points[:2]) for name in ("mass", "rotary")])
-    return np.sqrt(inertia * points.weight)
+    roots: Floats = np.sqrt(inertia * points.weight)
+    return roots
 
 
 def _rigid_samples(pieces: Pieces, points: Points, rigid: Floats) -> Floats:
@@ -39,7 +40,7 @@ def _rigid_samples(pieces: Pieces, points: Points, rigid: Floats) -> Floats:
 
 
 def _repeatable_basis(participation: Floats, samples: Floats) -> Floats:
-    """Turn equal modes so that each in order takes all it can of one direction, or else one place."""
+    """Turn equal modes so that each in turn takes all it can of one direction, or one place."""
     basis: list[Floats] = []
     columns = np.concatenate((participation, samples), axis=1)
     directions = participation.shape[1]
@@ -78,7 +79,7 @@ def _normalise(motion: Motion, groups: list[slice], rigid: Floats, buckling: boo
     # Buckling shapes of different factors are not orthogonal in mass, so they are left apart.
     mix = np.zeros((count, count))
     for block in groups if buckling else [slice(0, count)]:
-        triangle = np.linalg.qr(samples[block].T, mode="r")
+        triangle = np.asarray(np.linalg.qr(samples[block].T, mode="r"))
         mix[block, block] = np.linalg.inv(triangle.T)
     for group in groups:
         if group.stop - group.start > 1:

@@ -13,15 +13,25 @@ _ROUNDS = 4
 
 
 def peak(
-    motion: Motion, elements: Integers, size: Callable[[Motion, Integers, Floats], Floats]
+    motion: Motion,
+    elements: Integers,
+    size: Callable[[Motion, Integers, Floats], Floats],
+    side_by_side: int = 1,
 ) -> float:
-    """The maximum of `size(motion, element, distance)` over the elements, for a single case."""
+    """The maximum of `size(motion, element, distance)` over the elements, for a single case.
+
+    Runs of `side_by_side` elements share one line, and `size` is asked about the first of each.
+    """
     pieces = motion.pieces
     lengths = np.bincount(pieces.parent, pieces.structure.elements["length"])
     points = quadrature(pieces, Trial(*motion.trials[0]))
-    inside = np.isin(pieces.parent[points.piece], elements)
-    element = np.concatenate((pieces.parent[points.piece][inside], elements, elements))
-    x = np.concatenate((distances(pieces, points)[inside], 0.0 * elements, lengths[elements]))
+    parent = pieces.parent[points.piece]
+    # Of the elements on a line, the one with the shortest waves has the most points.
+    counts = np.bincount(parent)[elements].reshape(-1, side_by_side)
+    lines = elements[::side_by_side]
+    inside = np.isin(parent, lines + counts.argmax(axis=1))
+    element = np.concatenate((parent[inside] // side_by_side * side_by_side, lines, lines))
+    x: Floats = np.concatenate((distances(pieces, points)[inside], 0.0 * lines, lengths[lines]))
     order = np.lexsort((x, element))
     element, x = element[order], x[order]
     values = size(motion, element, x)

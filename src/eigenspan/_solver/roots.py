@@ -15,8 +15,8 @@ from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.structure import Structure
 from eigenspan._solver.system import System
 from eigenspan._solver.varying import refine, shear_limit
+from eigenspan._solver.vectors import EQUAL, Clusters, iterated_clusters
 
-EQUAL = 1e-11  # roots this close are one repeated root
 _HIGHEST = 1e200
 
 
@@ -30,6 +30,10 @@ class Spectrum(NamedTuple):
     values: Floats
     skipped: int  # how many lie below them
     cut_off: int = 0  # how many more equal the last one
+
+    def completed(self) -> Floats:
+        """A repeated root is solved whole, so its shapes do not depend on where the list stops."""
+        return np.pad(self.values, (0, self.cut_off), mode="edge")
 
 
 class Eigenproblem:
@@ -105,10 +109,11 @@ class Eigenproblem:
         # Buckling factors that were not reached crowd at the shear limit.
         values = np.full(wanted, self._shear_limit)
         values[:zeros] = 0.0
-        self._search(self._point(0.0), high, values[zeros : int(min(wanted, high[1]))])
-        if high[1] <= wanted:
+        clear = self._search(self._point(0.0), high, values[zeros : int(min(wanted, high[1]))])
+        just_above = values[-1] * (1.0 + EQUAL)
+        if high[1] <= wanted or clear > just_above:
             return Spectrum(values, 0)
-        return Spectrum(values, 0, max(self.count(values[-1] * (1.0 + EQUAL)) - wanted, 0))
+        return Spectrum(values, 0, max(self.count(just_above) - wanted, 0))
 
     def between(self, lower: float, upper: float) -> Spectrum:
         """The roots from `lower` up to, but without, `upper`."""
@@ -118,11 +123,20 @@ class Eigenproblem:
         self._search(low, high, values[int(low[1]) - skipped :])
         return Spectrum(values, skipped)
 
-    def _search(self, low: tuple[float, ...], high: tuple[float, ...], roots: Floats) -> None:
+    def clusters(self, spectrum: Spectrum) -> Clusters:
+        values = spectrum.completed()
+        settled = self.reaching(values[-1])
+        return iterated_clusters(values, settled, self.trial, buckling=self.buckling)
+
+    def _search(self, low: tuple[float, ...], high: tuple[float, ...], roots: Floats) -> float:
+        """Fill `roots`, and give an s up to which there are no others."""
         system, stack, depth = self.settled.system, search.new_stack(), -1
-        stack[0, search.LOW], stack[0, search.HIGH] = low, high
-        skipped, budget = int(low[1]), system.counts_per_slice()
+        stack[0, : search.HIGH + 1] = low, high
+        skipped, clear, budget = int(low[1]), np.zeros(1), system.counts_per_slice()
         fixed = system.layout, system.pattern, self.trial(0.0), self.buckling, system.scratch
-        while depth := search.search(*fixed, system.work, stack, depth, skipped, roots, budget):
+        while depth := search.search(
+            *fixed, system.work, stack, depth, skipped, roots, clear, budget
+        ):
             done = int(stack[depth - 1, search.LOW, search.COUNT]) - skipped
             report("Finding modes", min(done, len(roots)), len(roots))
+        return float(clear[0])

@@ -70,7 +70,7 @@ def times(rows: Rows, vectors: Array) -> Array:
 
 
 def cut(structure: Structure, parent: Integers, offset: Floats) -> Pieces:
-    """Cut elements at the given offsets, adding freedoms there. Each parent starts with offset 0."""
+    """Cut elements at the offsets, adding freedoms there. Each parent starts at offset 0."""
     old = structure.elements
     starts = np.concatenate(([True], parent[1:] != parent[:-1]))
     stops = np.roll(starts, -1)

@@ -109,9 +109,11 @@ class System:
 
     def stiffness(self, trial: Trial) -> Floats:
         """S in plain precision, by coordinate and place in its element."""
-        out = np.zeros((len(self.owner), 4, 2))
-        factor.evaluate_elements(self.layout, trial, self.scratch, out)
-        return out[:, :, 0]
+        out, counts = np.zeros((len(self.owner), 4)), np.zeros(len(self.elements))
+        factor.element_stiffnesses(
+            self.elements, self.pieces.profiles, trial, self.scratch, out, counts
+        )
+        return out
 
     def structure_freedoms(self, vectors: Array) -> Array:
         return vectors if self.basis is None else times(self.basis, vectors)

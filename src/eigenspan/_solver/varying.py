@@ -73,11 +73,11 @@ def _divide(variation: Variation, length: float, kind: int, ceiling: Trial) -> F
 def _polynomials(values: Floats) -> Floats:
     series = values @ _TO_CHEBYSHEV
     series[np.abs(series) < _ROUNDING * np.abs(values).max(axis=2, keepdims=True)] = 0.0
-    return (series @ _TO_POWERS).transpose(1, 0, 2)
+    return np.moveaxis(series @ _TO_POWERS, 0, 1)
 
 
 def refine(structure: Structure, ceiling: Trial, parts: Integers | None = None) -> Pieces:
-    """Pieces that hold for all trials up to `ceiling`; uniform elements go in `parts` equal ones."""
+    """Pieces that hold for all trials up to `ceiling`. Uniform elements get equal `parts`."""
     if parts is None and not structure.variations:
         return whole(structure)
     lengths, kinds = structure.elements["length"], structure.elements["kind"]

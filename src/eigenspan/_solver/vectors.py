@@ -4,19 +4,23 @@ Loads alone cannot excite a mode that leaves every joint at rest. So long elemen
 given a misfit between their ends and the joints, which reaches their own clamped modes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._members.element import BAR, POINT, Trial
 from eigenspan._members.shape import wave_scales
-from eigenspan._solver.kinematics import unstrained_state
+from eigenspan._solver.kinematics import Settled, unstrained_state
 from eigenspan._solver.motion import Motion, joined
-from eigenspan._solver.roots import EQUAL, Eigenproblem
 from eigenspan._solver.system import System
 
+# For each run of nearby roots: independent vectors, and the runs of equal roots among them.
+Clusters: TypeAlias = Iterator[tuple[Motion, list[slice]]]
+
+EQUAL = 1e-11  # roots this close are one repeated root
 _OFF_ROOT = 3e-14  # keeps the factors finite
 _ROUNDS = 3
 _NEAR = 1e-5  # roots this close have vectors that rounding mixes
@@ -33,14 +37,13 @@ def _softening_rates(system: System, buckling: bool) -> Floats:
     elements = system.elements[system.owner]
     half = 0.5 * elements["length"]
     is_sway = np.arange(len(half)) == system.first[system.owner]
-    rates: Floats
     if buckling:
         across = np.abs(elements["force_across"]) * elements["wave"] ** 2 * half**3
         rates = np.abs(elements["force"]) * half * ~is_sway + across
     else:
         rates = elements["mass"] * np.where(elements["kind"] == POINT, 1.0, half**3)
         rates += elements["rotary"] * half * ~is_sway
-    return rates
+    return np.asarray(rates)
 
 
 def _iterate(system: System, trial: Trial, weights: Floats, multiplicity: int) -> Motion:
@@ -69,19 +72,32 @@ def _iterate(system: System, trial: Trial, weights: Floats, multiplicity: int) -
     return motion.combined(np.linalg.inv(triangle.T))
 
 
-def mode_clusters(problem: Eigenproblem, values: Floats) -> Iterator[tuple[Motion, list[slice]]]:
-    """For each run of nearby roots: independent vectors, and the runs of equal roots among them."""
-    system, free, _, _ = problem.reaching(values[-1])
-    rates = _softening_rates(system, problem.buckling)
+def clusters(
+    values: Floats, settled: Settled, load_factor: float, elastic: Callable[[slice], Motion]
+) -> Clusters:
+    """`elastic` gives the vectors of one run of equal roots above zero."""
+    system, free, _, _ = settled
 
-    def vectors(equal: Floats) -> Motion:
-        s = float(equal[-1]) * (1.0 + _OFF_ROOT)
-        if s > 0.0:
-            return _iterate(system, problem.trial(s), s * rates, len(equal))
-        trials = np.tile(problem.trial(0.0), (len(free), 1))
-        state = unstrained_state(system, free, problem.load_factor)
+    def vectors(equal: slice) -> Motion:
+        if values[equal.start] > 0.0:
+            return elastic(equal)
+        trials = np.tile(Trial(0.0, load_factor), (len(free), 1))
+        state = unstrained_state(system, free, load_factor)
         return Motion(system.pieces, trials, system.structure_freedoms(free), *state)
 
-    for cluster in runs(values, _NEAR):
-        groups = runs(values[cluster], EQUAL)
-        yield joined([vectors(values[cluster][group]) for group in groups]), groups
+    for near in runs(values, _NEAR):
+        groups = runs(values[near], EQUAL)
+        places = (slice(near.start + group.start, near.start + group.stop) for group in groups)
+        yield joined([vectors(place) for place in places]), groups
+
+
+def iterated_clusters(
+    values: Floats, settled: Settled, trial_at: Callable[[float], Trial], *, buckling: bool
+) -> Clusters:
+    rates = _softening_rates(settled.system, buckling)
+
+    def elastic(equal: slice) -> Motion:
+        s = float(values[equal][-1]) * (1.0 + _OFF_ROOT)
+        return _iterate(settled.system, trial_at(s), s * rates, equal.stop - equal.start)
+
+    return clusters(values, settled, trial_at(0.0).load_factor, elastic)

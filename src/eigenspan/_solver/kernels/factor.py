@@ -14,7 +14,7 @@ import numpy as np
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._members.doubled import add, fitting, magnitude, multiply, reciprocal, scale
 from eigenspan._members.element import Record, Trial
-from eigenspan._members.jit import inner, kernel
+from eigenspan._members.jit import allocating_kernel, inner, kernel
 from eigenspan._members.series import Scratch
 from eigenspan._members.stiffness import evaluate
 from eigenspan._solver.kernels.sparse import Rows
@@ -64,7 +64,7 @@ def new_work(layout: Layout, pattern: Pattern, dtype: type) -> Work:
     )
 
 
-@kernel
+@allocating_kernel
 def find_pattern(layout: Layout) -> Pattern:
     """Walk the elimination tree twice: to count L's entries, then to place them."""
     rows, columns = layout.rows, layout.columns
@@ -159,7 +159,7 @@ def factorise(
     return negative, logarithm + math.log(product)
 
 
-@kernel
+@inner
 def evaluate_elements(
     layout: Layout, trial: Trial, scratch: Scratch, stiffness: Array
 ) -> tuple[float, float]:
@@ -174,9 +174,23 @@ def evaluate_elements(
         first, kind = layout.first[e], layout.elements[e].kind
         for i in range(kind):
             for j in range(kind):
-                stiffness[first + i, j, 0] = fitting(scratch.stiffness[i, j, 0], stiffness)
-                stiffness[first + i, j, 1] = fitting(scratch.stiffness[i, j, 1], stiffness)
+                stiffness[first + i, j, 0] = scratch.stiffness[i, j, 0]
+                stiffness[first + i, j, 1] = scratch.stiffness[i, j, 1]
     return clamped, logarithm + math.log(product)
+
+
+@kernel
+def element_stiffnesses(
+    elements: Record, profiles: Floats, trial: Trial, scratch: Scratch, out: Floats, counts: Floats
+) -> None:
+    """Fill S in plain precision, and each element's clamped count."""
+    first = 0
+    for e in range(len(elements)):
+        counts[e], _ = evaluate(elements[e], profiles, trial, scratch)
+        for i in range(elements[e].kind):
+            for j in range(elements[e].kind):
+                out[first + i, j] = scratch.stiffness[i, j, 0]
+        first += elements[e].kind
 
 
 @kernel
@@ -238,7 +252,7 @@ def _substitute(pattern: Pattern, work: Work) -> None:
         x[j, 0], x[j, 1] = total
 
 
-@kernel
+@allocating_kernel
 def solve(
     layout: Layout, pattern: Pattern, work: Work, freedoms: Array, coordinates: Array, forces: Array
 ) -> None:

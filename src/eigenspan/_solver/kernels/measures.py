@@ -6,7 +6,7 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._members.element import BAR, POINT, ROD, Record
-from eigenspan._members.jit import kernel
+from eigenspan._members.jit import allocating_kernel, kernel
 from eigenspan._solver.kernels.sparse import Rows, row_sizes
 
 # Rows of the table from `coordinate_measures`.
@@ -16,7 +16,7 @@ EXCESS, RESISTED, MOVES_MASS = range(3)
 _SPRING_ALLOWANCE, _ROD_ALLOWANCE = 1e8, 1e4
 
 
-@kernel
+@allocating_kernel
 def coordinate_measures(elements: Record, rows: Rows) -> Floats:
     """For each natural coordinate: its static stiffness over the softest element's, and weights.
 
@@ -41,7 +41,7 @@ def coordinate_measures(elements: Record, rows: Rows) -> Floats:
             elif element.kind == BAR and i == 3:
                 own = length / (length * length / (12.0 * stiffness) + element.shear_flexibility)
                 softest = min(softest, own / (length * length))
-            if sizes[a] > 0.0:
+            if sizes[a] > 0.0 and (i == 0 or stiffness < math.inf):
                 square = sizes[a] * sizes[a]
                 out[EXCESS, a] = own * square
                 out[RESISTED, a] = (own > 0.0 or grounded) / square
@@ -73,7 +73,7 @@ def survey(elements: Record, wanted: int) -> tuple[float, float, bool, bool]:
             compression = max(-element.force, -element.force_across, 0.0)
             buckling += element.length * math.sqrt(compression / element.stiffness)
             preloaded |= element.force != 0.0 or element.force_across != 0.0
-    phase = math.pi * (wanted + 0.6 * bars) * 1.0137  # an odd number keeps trials off round roots
+    phase = math.pi * (wanted + bars) * 1.0137  # an odd number keeps trials off round roots
     root = 2.0 * phase / (bending + math.sqrt(bending * bending + 4.0 * stretching * phase))
     endless = bending + stretching > 0.0
     return (

@@ -21,7 +21,7 @@ TOLERANCE = 2e-13  # relative, in s; a closed bracket is at most 2.5 of these wi
 # its last two step lengths. Columns: s, the count there, and log |determinant|.
 LOW, HIGH, _OLDEST, _MIDDLE, _NEWEST, _STEPS = range(6)
 AT, COUNT, SIZE = range(3)
-_DEPTH = 256
+_DEPTH = 256  # each level halves a bracket or divides it by sixteen
 
 
 def new_stack() -> Floats:
@@ -45,7 +45,9 @@ def _forget_trials(bracket: Floats) -> None:
 def _value(bracket: Floats, row: int) -> float:
     """The signed m-th root of the determinant, which is linear near a root of multiplicity m."""
     roots = bracket[HIGH, COUNT] - bracket[LOW, COUNT]
-    size = math.exp((bracket[row, SIZE] - bracket[_NEWEST, SIZE]) / roots)
+    size = (
+        1.0 if row == _NEWEST else math.exp((bracket[row, SIZE] - bracket[_NEWEST, SIZE]) / roots)
+    )
     return size if bracket[row, COUNT] > bracket[LOW, COUNT] else -size
 
 
@@ -97,11 +99,13 @@ def search(
     depth: int,
     skipped: int,
     roots: Floats,
+    clear: Floats,
     budget: int,
 ) -> int:
     """Fill `roots` with those that follow the first `skipped`, for at most `budget` counts.
 
     Gives the depth of the stack, zero when done. To start, set the ends of stack[0] and depth -1.
+    `clear[0]` rises to the highest trial that had no further root below it.
     """
     if depth < 0:
         _forget_trials(stack[0])
@@ -126,8 +130,14 @@ def search(
         _copy_point(bracket[_NEWEST], bracket[_MIDDLE])
         newest = bracket[_NEWEST]
         newest[AT], newest[COUNT], newest[SIZE] = s, count, size
+        if count - skipped == len(roots):
+            clear[0] = max(clear[0], s)
         if count in (below, above):
             _copy_point(newest, bracket[LOW if count == below else HIGH])
+            continue
+        if count - skipped >= len(roots):  # only the lower part is wanted
+            _copy_point(newest, bracket[HIGH])
+            _forget_trials(bracket)
             continue
         if count - skipped > begin:
             _copy_point(bracket[LOW], stack[depth, LOW])

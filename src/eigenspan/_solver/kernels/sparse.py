@@ -6,7 +6,7 @@ import numpy as np
 
 from eigenspan._arrays import Floats, Integers
 from eigenspan._members.element import BAR, POINT, ROD, Record
-from eigenspan._members.jit import kernel
+from eigenspan._members.jit import allocating_kernel
 
 CANCELLED = 1e-14  # a sum this much smaller than its terms is rounding, and stands for zero
 
@@ -19,7 +19,7 @@ class Rows(NamedTuple):
     value: Floats
 
 
-@kernel
+@allocating_kernel
 def product(left: Rows, right: Rows, columns: int) -> Rows:
     """left @ right, without the entries that cancel."""
     most = 0
@@ -50,7 +50,7 @@ def product(left: Rows, right: Rows, columns: int) -> Rows:
     return Rows(start, column[: start[-1]], value[: start[-1]])
 
 
-@kernel
+@allocating_kernel
 def transpose(rows: Rows, columns: int) -> Rows:
     start = np.zeros(columns + 2, np.int64)
     column, value = np.zeros(len(rows.column), np.int64), np.zeros(len(rows.column))
@@ -66,7 +66,7 @@ def transpose(rows: Rows, columns: int) -> Rows:
     return Rows(start[:-1], column, value)
 
 
-@kernel
+@allocating_kernel
 def natural_transform(elements: Record) -> tuple[Rows, Integers, Integers]:
     """The rows that turn end displacements (w₁, ψ₁, w₂, ψ₂) into natural coordinates.
 
@@ -92,7 +92,7 @@ def natural_transform(elements: Record) -> tuple[Rows, Integers, Integers]:
     return Rows(start, column[: start[-1]], value[: start[-1]]), first, owner
 
 
-@kernel
+@allocating_kernel
 def row_sizes(rows: Rows) -> Floats:
     """The largest magnitude in each row."""
     out = np.zeros(len(rows.start) - 1)

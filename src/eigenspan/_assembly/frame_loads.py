@@ -1,0 +1,147 @@
+"""A frame's loads as the solver takes them, and the axial forces that static ones cause."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from eigenspan._arrays import Array, Floats
+from eigenspan._assembly.equilibrium import constraint_forces, end_forces
+from eigenspan._assembly.frame import AXIAL, FrameAssembly, Preloads, assemble_frame
+from eigenspan._assembly.frame_motions import rigid_elements
+from eigenspan._errors import ModelError, Problem, listing, shown
+from eigenspan._members.element import Trial
+from eigenspan._model.frame import FrameModel
+from eigenspan._model.frame_joints import PER_NODE
+from eigenspan._model.frame_loads import FrameLoad
+from eigenspan._model.sections import Section
+from eigenspan._model.units import GRAVITY
+from eigenspan._solver.forced import UnresistedError, held_for_statics, respond
+from eigenspan._solver.kernels.sparse import transpose
+from eigenspan._solver.kinematics import unstrained_motions
+from eigenspan._solver.structure import times
+from eigenspan._solver.system import System
+from eigenspan._solver.varying import refine
+
+_ROUNDING = 1e-12  # an axial force this small, beside the largest force, is none
+_FIRST_ORDER = Trial(0.0, load_factor=0.0)
+
+
+def moving_nodes(assembly: FrameAssembly, motions: Floats, *, turning: bool = True) -> str:
+    """The names of the nodes that any of these motions moves."""
+    geometry = assembly.model.geometry
+    full = np.abs(assembly.reduction.full(motions))
+    nodes = full[:, : PER_NODE * len(geometry.nodes)].reshape(len(motions), -1, PER_NODE)
+    sizes = nodes[:, :, : PER_NODE if turning else 3].max(axis=2)
+    moves = np.any(sizes > 1e-7 * full.max(axis=1, keepdims=True), axis=0)
+    if turning:  # a member that spins on its own axis moves no node, so name its ends
+        released = full[:, nodes[0].size :].max(axis=0) > 1e-7 * full.max()
+        for release, spins in zip(assembly.model.joints.releases, released, strict=False):
+            moves[geometry.ends[release.member, release.end]] |= spins and release.axis == 0
+    return listing(shown(name) for name, moved in zip(geometry.nodes, moves, strict=True) if moved)
+
+
+def load_arrays(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> tuple[Floats, Floats]:
+    """Loads on the full freedoms, and by element (per length, per mass)."""
+    geometry = assembly.model.geometry
+    on_joints = np.zeros(len(assembly.reduction.basis.start) - 1)
+    on_elements = np.zeros((len(assembly.structure.elements), 2))
+    for load in loads:
+        if load.node is not None:
+            first = PER_NODE * load.node
+            on_joints[first : first + PER_NODE] += np.divide(
+                load.forces, np.repeat([1.0, geometry.size], 3)
+            )
+        elif load.member is not None:
+            first, count = load.member * assembly.per_member, 2 + geometry.in_space
+            on_elements[first : first + count, 0] += (
+                geometry.axes[load.member, :count] @ load.spread
+            )
+    return on_joints, on_elements
+
+
+def reduced_loads(assembly: FrameAssembly, on_joints: Array) -> Array:
+    """Loads on the structure's freedoms, from a stack on the full ones."""
+    reduction = assembly.reduction
+    loads = times(transpose(reduction.basis, len(reduction.used)), on_joints)
+    stray = np.flatnonzero(
+        ~reduction.used & np.any(np.abs(loads) > _ROUNDING * np.abs(on_joints).max(), axis=0)
+    )
+    if len(stray):
+        moved = np.flatnonzero(times(reduction.basis, np.eye(1, len(reduction.used), stray[0]))[0])
+        node = list(assembly.model.geometry.nodes)[moved[0] // PER_NODE]
+        raise ModelError(
+            f"Nothing resists the load at node {shown(node)}. Add a support there, or remove a release.",
+            assembly.model.notes.source,
+        )
+    return loads[:, reduction.used]
+
+
+def unresisted(assembly: FrameAssembly, error: UnresistedError) -> ModelError:
+    return ModelError(
+        f"The loads drive a motion that nothing resists, at {moving_nodes(assembly, error.args[0][None])}. "
+        "Add a support, or balance the loads.",
+        assembly.model.notes.source,
+    )
+
+
+def indeterminate_members(model: FrameModel, which: Iterable[int]) -> ModelError:
+    names = listing(shown(model.geometry.member_names[member]) for member in which)
+    message = (
+        f"leaves the axial force indeterminate in {names}: there are more length constraints than "
+        "motions, so only the members' stretch could share the load out. "
+        "Remove inextensible, and give each section an A."
+    )
+    return ModelError([Problem(("inextensible",), message)], model.notes.source)
+
+
+def _force_along(
+    start: float, per_length: float, per_mass: float, section: Section, length: float, x: Floats
+) -> Floats:
+    return np.asarray(start - x * (per_length + per_mass * section.mean_mass(x / length)))
+
+
+def static_preloads(model: FrameModel) -> Preloads:
+    """The members' axial forces by first-order statics."""
+    if not model.loads and not model.self_weight:
+        return {}
+    assembly, geometry = assemble_frame(model, {}), model.geometry
+    on_joints, on_elements = load_arrays(assembly, model.loads)
+    if model.self_weight:
+        on_elements[:, 1] = -GRAVITY * rigid_elements(assembly)[geometry.up, :, 0]
+    joint_loads = reduced_loads(assembly, on_joints[None])
+    system = System.of(refine(assembly.structure, _FIRST_ORDER)).ordered()
+    try:
+        system = held_for_statics(system, unstrained_motions(system), joint_loads[0], on_elements)
+    except UnresistedError as error:
+        raise unresisted(assembly, error) from None
+    motion = respond(system, np.array([_FIRST_ORDER]), joint_loads, on_elements[None])
+
+    count, rows = len(model.sections), 3 * assembly.per_member
+    forces = end_forces(assembly, motion)[0, : count * rows].reshape(count, rows)
+    starts = -forces[:, 0]
+    if model.inextensible:
+        held = constraint_forces(assembly, motion, on_joints)
+        if held.indeterminate[:count].any():
+            raise indeterminate_members(model, np.flatnonzero(held.indeterminate[:count]))
+        starts += held.values[0, :count]
+    least = _ROUNDING * max(
+        np.abs(starts).max(), np.abs(forces[:, 2]).max(), np.abs(on_joints).max()
+    )
+    starts[np.abs(starts) <= 10.0 * least] = 0.0
+
+    preloads: dict[int, float | Callable[[Floats], Floats]] = {}
+    for member, (section, length) in enumerate(zip(model.sections, geometry.lengths, strict=True)):
+        per_length, per_mass = on_elements[member * assembly.per_member + AXIAL]
+        start, change = starts[member], length * (per_length + per_mass * section.mass)
+        if abs(start - change) <= 10.0 * least:  # a free end: leave no trace of compression there
+            start = change
+        if per_length or per_mass * section.mass:
+            preloads[member] = partial(_force_along, start, per_length, per_mass, section, length)
+        elif start:
+            preloads[member] = float(start)
+    return preloads
+
+
+def preloaded_frame(model: FrameModel) -> FrameAssembly:
+    return assemble_frame(model, static_preloads(model))

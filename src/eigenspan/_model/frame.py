@@ -1,0 +1,81 @@
+"""A frame: members between named nodes, in a plane or in space."""
+
+import math
+from collections.abc import Mapping, Sized
+from typing import Any, NamedTuple
+
+from eigenspan._model.fields import folded
+from eigenspan._model.frame_geometry import Geometry, read_geometry
+from eigenspan._model.frame_joints import Joints, read_joints
+from eigenspan._model.frame_links import Link, read_images, read_links, warn_of_gaps
+from eigenspan._model.frame_loads import FrameLoad, read_static_loads
+from eigenspan._model.frame_schema import PlaneFrameKeys, SpaceFrameKeys
+from eigenspan._model.line import has_point_mass
+from eigenspan._model.sections import Needs, Section, SectionReader
+from eigenspan._model.validation import Findings, Notes, validated
+
+
+class FrameModel(NamedTuple):
+    description: dict[str, Any]  # as given, in SI
+    notes: Notes
+    geometry: Geometry
+    sections: list[Section]  # by member
+    joints: Joints
+    links: list[Link]
+    images: list[list[int]]
+    loads: list[FrameLoad]
+
+    @property
+    def inextensible(self) -> bool:
+        return bool(self.description.get("inextensible"))
+
+    @property
+    def self_weight(self) -> bool:
+        return bool(self.description.get("self_weight"))
+
+    @property
+    def total_mass(self) -> float:
+        members = zip(self.geometry.lengths, self.sections, strict=True)
+        spread = math.fsum(length * section.mass for length, section in members)
+        return spread + math.fsum(m.get("mass", 0.0) for m in self.description.get("masses", ()))
+
+
+def frame_schema(data: Mapping[str, Any]) -> Any:
+    """Plane or space, by how many coordinates the first node has."""
+    nodes = next((value for key, value in data.items() if folded(str(key)) == "nodes"), None)
+    first = next(iter(nodes.values()), None) if isinstance(nodes, Mapping) else None
+    is_list = isinstance(first, Sized) and not isinstance(first, str) and getattr(first, "ndim", 1)
+    return SpaceFrameKeys if is_list and len(first) >= 3 else PlaneFrameKeys  # type: ignore[arg-type]
+
+
+def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
+    schema = frame_schema(data)
+
+    def build(description: dict[str, Any], findings: Findings) -> FrameModel:
+        geometry = read_geometry(description, schema is SpaceFrameKeys, findings)
+        needs = Needs(
+            timoshenko=description.get("theory") == "timoshenko",
+            stretches=not description.get("inextensible"),
+            in_space=geometry.in_space,
+        )
+        reader = SectionReader(description.get("sections", {}), needs, findings)
+        sections = [
+            reader.read(keys, ("members", number))
+            for number, keys in enumerate(description["members"])
+        ]
+        joints = read_joints(description, geometry, findings)
+        links = read_links(description, geometry, findings)
+        images = read_images(description, geometry, findings)
+        loads = read_static_loads(description, geometry, findings)
+        if not findings.problems and math.isfinite(geometry.points.sum()):
+            warn_of_gaps(geometry, links, images, findings)
+        notes = findings.notes(
+            source,
+            has_mass=any(section.mass != 0.0 for section in sections)
+            or has_point_mass(description),
+            preloaded=not description.get("self_weight")
+            and (bool(loads) or any(section.axial_force for section in sections)),
+        )
+        return FrameModel(description, notes, geometry, sections, joints, links, images, loads)
+
+    return validated(data, schema, source, build)

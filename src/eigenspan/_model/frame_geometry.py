@@ -1,0 +1,133 @@
+"""Where a frame's nodes and members are, and how its members are turned."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from eigenspan._arrays import Floats, Integers
+from eigenspan._errors import Place, listing, shown, suggestion
+from eigenspan._model.line import SAME_POINT
+from eigenspan._model.validation import Findings
+
+Vector: TypeAlias = tuple[float, float, float]
+
+UNKNOWN = -1
+_PARALLEL = 1e-6  # the sine of an angle
+_ROUNDING = 1e-14
+_FLAT_Z: Vector = (0.0, 0.0, 1.0)
+
+
+class Geometry(NamedTuple):
+    in_space: bool
+    size: float  # the largest extent
+    nodes: dict[str, int]
+    points: Floats  # by node; z is zero in a plane
+    member_names: list[str]  # as given, or else "start-end"
+    ends: Integers  # by member, its two nodes
+    lengths: Floats
+    axes: Floats  # by member, its local x, y and z as rows
+
+    @property
+    def up(self) -> int:
+        return 2 if self.in_space else 1
+
+    def node(self, name: str, place: Place, findings: Findings) -> int:
+        return _node(self.nodes, name, place, findings)
+
+    def member(self, name: str) -> int:
+        """By its name, or else its number from 1. Errors continue a sentence."""
+        if (count := self.member_names.count(name)) == 1:
+            return self.member_names.index(name)
+        if count:
+            raise ValueError("fits several members. Give them names, or use a number.")
+        if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(self.member_names):
+            return int(name) - 1
+        raise ValueError(f"is not a member. {suggestion(name, self.member_names, 8)}")
+
+
+def _node(nodes: Mapping[str, int], name: str, place: Place, findings: Findings) -> int:
+    if name not in nodes:
+        # Suggestions are slow in a large frame, so only the first few problems get one.
+        remedy = suggestion(name, nodes, 8) if len(findings.problems) < 5 else "Add it there."
+        findings.refuse(place, f"{shown(name)} is not in nodes. {remedy}")
+    return nodes.get(name, UNKNOWN)
+
+
+def _cross(a: Sequence[float], b: Sequence[float]) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def _axes(
+    x: Vector, toward: Sequence[float] | None, place: Place, findings: Findings
+) -> list[float]:
+    if toward is None:
+        toward = _FLAT_Z if math.hypot(x[0], x[1]) > _PARALLEL else (1.0, 0.0, 0.0)
+    if len(toward) != 3:
+        findings.refuse((*place, "z_axis"), f"{shown(toward)} is no direction. Give [x, y, z].")
+        return [math.nan] * 9
+    y = _cross(toward, x)
+    if (size := math.hypot(*y)) <= 0.5 * _PARALLEL * math.hypot(*toward):
+        findings.refuse(
+            (*place, "z_axis"),
+            f"{shown(toward)} lies along the member, so it cannot turn the section. "
+            "Give a direction across it.",
+        )
+        return [math.nan] * 9
+    y = y[0] / size, y[1] / size, y[2] / size
+    return [*x, *y, *_cross(x, y)]
+
+
+def _points(
+    nodes: Mapping[str, list[float]], in_space: bool, findings: Findings
+) -> list[list[float]]:
+    points = []
+    for name, point in nodes.items():
+        if len(point) != 2 + in_space:
+            wanted = "[x, y, z]" if in_space else "[x, y]"
+            remedy = f"Give {wanted}, and the same form for every node."
+            findings.refuse(("nodes", name), f"{shown(point)} is no position here. {remedy}")
+            point = [math.nan] * (2 + in_space)
+        points.append(point if in_space else [*point, 0.0])
+    return points
+
+
+def read_geometry(description: Mapping[str, Any], in_space: bool, findings: Findings) -> Geometry:
+    nodes = {name: index for index, name in enumerate(description["nodes"])}
+    points = _points(description["nodes"], in_space, findings)
+    size = max((max(axis) - min(axis) for axis in zip(*points, strict=True)), default=math.nan)
+    if not description["members"]:
+        findings.refuse(("members",), "is empty. Give at least one, with its nodes and section.")
+    names, ends, lengths, axes = [], [], [], []
+    for number, member in enumerate(description["members"]):
+        place, pair = ("members", number), member["nodes"]
+        names.append(member.get("name") or "-".join(pair))
+        found = [_node(nodes, name, (*place, "nodes"), findings) for name in pair]
+        length, frame = math.nan, [math.nan] * 9
+        if len(pair) != 2:
+            findings.refuse((*place, "nodes"), f"{shown(pair)} is no member. Give two nodes.")
+            found = [UNKNOWN, UNKNOWN]
+        elif UNKNOWN not in found:
+            a, b = points[found[0]], points[found[1]]
+            if (length := math.dist(a, b)) <= SAME_POINT * size:
+                findings.refuse(
+                    place,
+                    f"has zero length: {shown(pair[0])} and {shown(pair[1])} are at one place. "
+                    "Move a node, or join them with a tie or a rigid link.",
+                )
+            else:
+                along = (b[0] - a[0]) / length, (b[1] - a[1]) / length, (b[2] - a[2]) / length
+                frame = _axes(along, member.get("z_axis") if in_space else _FLAT_Z, place, findings)
+        ends.append(found)
+        lengths.append(length)
+        axes.append(frame)
+    given = Counter(member["name"] for member in description["members"] if member.get("name"))
+    if repeated := [shown(name) for name, count in given.items() if count > 1]:
+        findings.refuse(("members",), f"share the name {listing(repeated)}. Give each its own.")
+    turned = np.array(axes).reshape(-1, 3, 3)
+    turned[np.abs(turned) < _ROUNDING] = 0.0  # cos 90° must not tie two freedoms together
+    return Geometry(
+        in_space, size, nodes, np.array(points), names, np.array(ends), np.array(lengths), turned
+    )

@@ -1,0 +1,169 @@
+"""Large structures: roots by projection, certified by the count, with bracketing behind it."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Floats, Integers
+from eigenspan._members.element import POINT, UNIFORM, Trial
+from eigenspan._solver import kinematics
+from eigenspan._solver.kinematics import Settled
+from eigenspan._solver.motion import Motion
+from eigenspan._solver.roots import Eigenproblem, Spectrum
+from eigenspan._solver.structure import Structure
+from eigenspan._solver.system import System
+from eigenspan._solver.varying import refine, shear_limit
+from eigenspan._solver.vectors import EQUAL, Clusters, clusters
+
+if TYPE_CHECKING:
+    from eigenspan._solver.projection import Base
+
+LARGE = 150  # freedoms
+_MOST_PROJECTED = 600  # modes; beyond this the dense algebra costs more than it saves
+_ATTEMPTS = 3
+_DIVISIONS = 10
+
+
+class _Found(NamedTuple):
+    """Every root below a gap, and then a rough one above it."""
+
+    values: Floats
+    vectors: Floats
+    base: "Base"
+    settled: Settled
+
+
+class LargeEigenproblem:
+    """Answers as `Eigenproblem` does for vibration."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure, self._counts = structure, dict[float, int]()
+        self._start = self._prepare(0.0, None) if shear_limit(structure) > 1.0 else None
+        self.settled: Settled = self._start[1] if self._start else self._exact.settled
+
+    @cached_property
+    def _exact(self) -> Eigenproblem:
+        return Eigenproblem(self._structure)
+
+    def _prepare(self, ceiling: float, parts: Integers | None) -> "tuple[Base, Settled] | None":
+        from eigenspan._solver import projection
+        from eigenspan._solver.plain import PlainSystem
+
+        system = System.of(refine(self._structure, Trial(ceiling), parts))
+        nothing = np.zeros((0, system.size))
+        try:  # a safely definite static stiffness proves that there is no mechanism
+            base = projection.find_base(PlainSystem(system), 0.0)
+            return base, Settled(system, nothing, nothing, False)
+        except projection.NotProjectableError:
+            if not len(self._exact.settled.free) + len(self._exact.settled.idle):
+                return None
+        settled = kinematics.settle(system.ordered(), 1.0)
+        try:
+            held = settled.system.holding(kinematics.freedoms_that_stop(settled.free))
+            base = projection.find_base(PlainSystem(held), 0.0)
+            if len(settled.free):  # shift by about the lowest root that is not zero
+                shift = float(projection.lanczos(base, 1, 0)[0][0])
+                base = projection.find_base(PlainSystem(settled.system), shift)
+        except projection.NotProjectableError:
+            return None
+        return base, settled
+
+    def _project(self, wanted: int, tracked: int, attempt: int, *, shapes: bool) -> _Found | None:
+        from eigenspan._solver import projection
+
+        prepared, ceiling = self._start, 0.0
+        divisible = self._structure.elements["kind"] != POINT
+        parts = np.ones(len(divisible), np.int64)
+        for _ in range(_DIVISIONS):
+            if prepared is None:
+                return None
+            base, settled = prepared
+            pieces, coarse = settled.system.pieces, divisible
+            if settled.system.size > 3 * tracked:
+                bounds, vectors = projection.lanczos(base, tracked, attempt)
+                top = 1.001 * bounds[-1]
+                if self._structure.variations and top > ceiling:
+                    ceiling = 1.2 * top
+                    prepared = self._prepare(ceiling, parts)
+                    continue
+                powers, misfit = projection.fit(base, top)
+                if not misfit.any():
+                    subspace = projection.Subspace(base, powers)
+                    subspace.extend(vectors, bounds / top)
+                    tolerance = projection.SHAPE_TOLERANCE if shapes else projection.ROOT_TOLERANCE
+                    tags, vectors = subspace.converge(wanted, tracked, tolerance)
+                    order = np.argsort(tags, kind="stable")
+                    values = tags[order] * top - base.shift
+                    values[: len(settled.free)] = 0.0
+                    return _Found(values, vectors[:, order], base, settled)
+                coarse = np.bincount(pieces.parent, misfit) > 0
+                ceiling *= (
+                    4.0 if np.any(misfit & (settled.system.elements["profile"] != UNIFORM)) else 1.0
+                )
+            parts[coarse] *= 2
+            prepared = self._prepare(ceiling, parts)
+        return None
+
+    def _certified(self, wanted: int, *, shapes: bool = False) -> _Found | None:
+        from eigenspan._solver.projection import NotProjectableError
+
+        if wanted > _MOST_PROJECTED or wanted <= len(self.settled.free):
+            return None
+        tracked = wanted + 4 + wanted // 10
+        for attempt in range(_ATTEMPTS):
+            try:
+                found = self._project(wanted, tracked, attempt, shapes=shapes)
+            except (NotProjectableError, np.linalg.LinAlgError):
+                tracked += 8 + tracked // 2  # the gap may lie beyond a large repeated root
+                continue
+            if found is None:
+                return None
+            s = float(0.5 * (found.values[-2] + found.values[-1]))
+            count = found.base.plain.count(Trial(s), found.vectors[:, -2:])
+            count = self.count(s) if count is None else count
+            if count == len(found.values) - 1:
+                return found
+            tracked = min(max(tracked, count) + 8, 2 * _MOST_PROJECTED)
+        return None
+
+    def count(self, s: float) -> int:
+        if s not in self._counts:
+            self._counts[s] = self._exact.count(s) if s > 0.0 else 0
+        return self._counts[s]
+
+    def lowest(self, wanted: int) -> Spectrum:
+        if (found := self._certified(wanted)) is None:
+            return self._exact.lowest(wanted)
+        values = found.values
+        equal = int(np.sum(values[wanted:] <= values[wanted - 1] * (1.0 + EQUAL)))
+        return Spectrum(values[:wanted], 0, equal)
+
+    def between(self, lower: float, upper: float) -> Spectrum:
+        skipped, wanted = self.count(lower), self.count(upper)
+        if wanted <= skipped or (found := self._certified(wanted)) is None:
+            return self._exact.between(lower, upper)
+        return Spectrum(found.values[skipped:wanted], skipped)
+
+    def clusters(self, spectrum: Spectrum) -> Clusters:
+        values = spectrum.completed()
+        if (found := self._certified(spectrum.skipped + len(values), shapes=True)) is None:
+            return self._exact.clusters(spectrum)
+        plain, system = found.base.plain, found.settled.system
+        vectors = found.vectors[:, spectrum.skipped :]
+
+        def elastic(equal: slice) -> Motion:
+            trial, chosen = Trial(float(values[equal][-1])), vectors[:, equal]
+            coordinates = plain.rows @ chosen
+            forces = plain.blocks(plain.entries(trial)[0]) @ coordinates
+            trials, freedoms = (
+                np.tile(trial, (chosen.shape[1], 1)),
+                system.structure_freedoms(chosen.T),
+            )
+            return Motion(system.pieces, trials, freedoms, coordinates.T, forces.T)
+
+        return clusters(values, found.settled, 1.0, elastic)
+
+
+def vibration_solver(structure: Structure) -> Eigenproblem | LargeEigenproblem:
+    return LargeEigenproblem(structure) if structure.size > LARGE else Eigenproblem(structure)

@@ -1,0 +1,160 @@
+"""Seeded random models that mix every feature. `spread` is in orders of magnitude, each way."""
+
+import numpy as np
+
+
+class Dice:
+    def __init__(self, seed, spread=1.0):
+        self.rng, self.spread = np.random.default_rng(seed), spread
+
+    def chance(self, probability):
+        return self.rng.random() < probability
+
+    def around(self, typical, share=1.0):
+        return float(typical * 10 ** (self.spread * share * self.rng.uniform(-1, 1)))
+
+    def pick(self, options):
+        return options[self.rng.integers(len(options))]
+
+    def some(self, most, least=0):
+        return range(self.rng.integers(least, most + 1))
+
+    def maybe(self, probability, **typical):
+        return {
+            key: self.around(value) for key, value in typical.items() if self.chance(probability)
+        }
+
+
+def section(dice):
+    area = dice.around(0.02, 0.5)
+    keys = {
+        "E": dice.around(1e11, 0.5),
+        "G": dice.around(4e10, 0.3),
+        "A": area,
+        "I": dice.around(1e-4),
+        "shear_area": 0.8 * area,
+        "mass_per_length": 0.0 if dice.chance(0.15) else dice.around(100),
+    }
+    keys |= dice.maybe(0.25, foundation=1e6, added_mass_per_length=50)
+    if dice.chance(0.3):
+        keys["axial_force"] = dice.around(1e5) if dice.chance(0.6) else -dice.around(1e4)
+    return keys
+
+
+def attachments(dice, lengths):
+    """Some are at the ends of segments, and some a hair away from another."""
+    ends = [0.0, *np.cumsum(lengths).tolist()]
+    used = list(ends)
+
+    def place():
+        if dice.chance(0.4):
+            return dice.pick(ends)
+        x = dice.rng.uniform(0, ends[-1])
+        if dice.chance(0.25):
+            x = dice.pick(used) + dice.pick([-1, 1]) * ends[-1] * 10 ** dice.rng.uniform(-9, -2)
+        used.append(float(x) if 0 < x < ends[-1] else 0.37 * ends[-1])
+        return used[-1]
+
+    supports, masses, hinges = [], [], []
+    for _ in dice.some(4):
+        kind = dice.pick(["pinned", "pinned", "fixed", "guided", "spring"])
+        supports.append({"x": place(), "type": kind})
+        if kind == "spring" or (kind == "guided" and dice.chance(0.5)):
+            supports[-1]["stiffness"] = dice.around(1e6, 2)
+        if kind in ("spring", "pinned") and dice.chance(0.3):
+            supports[-1]["rotational_stiffness"] = dice.around(1e6, 2)
+    for _ in dice.some(3):
+        extras = dice.maybe(0.3, stiffness=1e6, rotary_inertia=20)
+        masses.append({"x": place(), "mass": dice.around(200), **extras})
+    for _ in dice.some(2):
+        x = place()
+        turning = [s["x"] for s in supports if s["type"] != "pinned" or len(s) > 2]
+        if x not in (0.0, ends[-1], *turning, *(item["x"] for item in masses + hinges)):
+            hinges.append({"x": x, **dice.maybe(0.5, rotational_stiffness=1e6)})
+    return {"supports": supports, "masses": masses, "hinges": hinges}
+
+
+def random_beam(seed, spread=1.0):
+    dice = Dice(seed, spread)
+    segments = [{"length": dice.around(4, 0.5), **section(dice)} for _ in dice.some(4, 1)]
+    segments[0]["added_mass_per_length"] = dice.around(50)
+    return {
+        "kind": "beam",
+        "theory": dice.pick(["euler-bernoulli", "timoshenko"]),
+        "segments": segments,
+        **attachments(dice, [segment["length"] for segment in segments]),
+    }
+
+
+def frame_member(dice, nodes, in_space):
+    keys = {"nodes": nodes, **section(dice)}
+    if in_space:
+        bending, shear = keys.pop("I"), keys.pop("shear_area")
+        keys |= {"Iy": bending, "Iz": dice.around(bending), "J": dice.around(bending / 10)}
+        keys |= {"shear_area_y": shear, "shear_area_z": 0.6 * shear}
+        if dice.chance(0.4):
+            keys["z_axis"] = dice.rng.normal(size=3).tolist()
+    for end in ("start", "end"):
+        axis = dice.pick(["rx", "ry", "rz"]) if in_space else "rz"
+        if dice.chance(0.15):
+            keys[f"{end}_releases"] = [axis]
+        elif dice.chance(0.15):
+            keys[f"{end}_springs"] = {axis: dice.around(1e6, 2)}
+    return keys
+
+
+def random_frame(seed, spread=1.0, count=None, preload=True):
+    dice = Dice(seed, spread)
+    dimensions = dice.pick([2, 3])
+    freedoms = ["ux", "uy", "rz"] if dimensions == 2 else ["ux", "uy", "uz", "rx", "ry", "rz"]
+    points, pairs = [np.zeros(dimensions)], []
+    for node in range(1, count or dice.rng.integers(2, 7)):
+        parent = dice.rng.integers(max(0, node - 4), node)
+        step = (
+            dice.rng.normal(size=dimensions) if dice.chance(0.6) else dice.pick(np.eye(dimensions))
+        )
+        short = 10 ** dice.rng.uniform(-6, -2) if dice.chance(0.1) and not count else 1
+        points.append(points[parent] + step * dice.around(3, 0.3) * short)
+        pairs.append((parent, node))
+        if node > 1 and dice.chance(0.4):
+            pairs.append((node, dice.rng.integers(max(0, node - 5), node)))
+    names = [f"n{index}" for index in range(len(points))]
+    members = [frame_member(dice, [names[a], names[b]], dimensions == 3) for a, b in pairs]
+    members[0]["added_mass_per_length"] = dice.around(50)
+    for member in () if preload else members:
+        member.pop("axial_force", None)
+
+    def several(options, size):
+        return [str(word) for word in dice.rng.choice(options, size, replace=False)]
+
+    supports = []
+    for node in several(names, min(dice.pick([0, 1, 2, 2, 3]), len(names))):
+        fixed, sprung = several(freedoms, 2)
+        kinds = [
+            {"type": "fixed"},
+            {"type": "pinned"},
+            {"fix": [fixed], "springs": {sprung: dice.around(1e6, 2)}},
+        ]
+        supports.append({"node": node, **dice.pick(kinds)})
+    masses = []
+    for _ in dice.some(2):
+        masses.append(
+            {"node": dice.pick(names), "mass": dice.around(200), **dice.maybe(0.3, stiffness=1e6)}
+        )
+        if dice.chance(0.3):
+            masses[-1]["directions"] = several(freedoms[:dimensions], 1)
+        if dice.chance(0.3):
+            masses[-1]["rotary_inertia"] = (
+                dice.around(20) if dimensions == 2 else {"ry": dice.around(20)}
+            )
+    return {
+        "kind": "frame",
+        "theory": dice.pick(["euler-bernoulli", "timoshenko"]),
+        "inextensible": dice.chance(0.25),
+        "nodes": {name: point.tolist() for name, point in zip(names, points, strict=True)},
+        "members": members,
+        "supports": supports,
+        "masses": masses,
+        "ties": [{"nodes": several(names, 2), "dofs": several(freedoms, 2)}] * dice.chance(0.15),
+        "rigid_links": [{"nodes": several(names, 2)}] * dice.chance(0.15),
+    }
