@@ -10,23 +10,30 @@ from eigenspan._errors import ModelError, ModelWarning
 
 if TYPE_CHECKING:
     from eigenspan._analysis.bands import Bands
-    from eigenspan._analysis.beam_modes import BeamModes
-    from eigenspan._analysis.frame_modes import FrameModes
+    from eigenspan._analysis.buckling import Buckling
+    from eigenspan._analysis.earthquake import SpectrumResponse
+    from eigenspan._analysis.load_curve import LoadCurve
     from eigenspan._analysis.modes import Modes
-    from eigenspan._api import Beam, Frame, Model, from_dict, load
+    from eigenspan._analysis.response import Response
+    from eigenspan._api.kinds import Beam, Frame, Plate
+    from eigenspan._api.loading import from_dict, load
+    from eigenspan._api.model import Model
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Bands",
     "Beam",
-    "BeamModes",
+    "Buckling",
     "Frame",
-    "FrameModes",
+    "LoadCurve",
     "Model",
     "ModelError",
     "ModelWarning",
     "Modes",
+    "Plate",
+    "Response",
+    "SpectrumResponse",
     "from_dict",
     "load",
 ]
@@ -34,9 +41,17 @@ __all__ = [
 # Names load on first use, so that `eigenspan --help` waits for neither NumPy nor Numba.
 _HOMES = {
     "Bands": "_analysis.bands",
-    "BeamModes": "_analysis.beam_modes",
-    "FrameModes": "_analysis.frame_modes",
+    "Beam": "_api.kinds",
+    "Buckling": "_analysis.buckling",
+    "Frame": "_api.kinds",
+    "LoadCurve": "_analysis.load_curve",
+    "Model": "_api.model",
     "Modes": "_analysis.modes",
+    "Plate": "_api.kinds",
+    "Response": "_analysis.response",
+    "SpectrumResponse": "_analysis.earthquake",
+    "from_dict": "_api.loading",
+    "load": "_api.loading",
 }
 
 
@@ -47,8 +62,8 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name not in __all__:
+        if name not in _HOMES:
             raise AttributeError(f"module 'eigenspan' has no attribute {name!r}")
-        home = importlib.import_module(f"eigenspan.{_HOMES.get(name, '_api')}")
+        home = importlib.import_module(f"eigenspan.{_HOMES[name]}")
         globals()[name] = getattr(home, name)
         return globals()[name]

@@ -4,12 +4,12 @@ import csv
 import html
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from eigenspan._errors import plain
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Column(NamedTuple):
@@ -33,18 +33,16 @@ def blank_unless_finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+def csv_text(rows: Iterable[Iterable[Any]], spell: Callable[[str], str] = plain) -> str:
     """An apostrophe stops a spreadsheet from running text that looks like a formula."""
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return blank_unless_finite(value)
+        return "'" * value.lstrip("'").startswith(FORMULA_STARTS) + spell(value)
+
     out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(
-        [
-            ("'" if value.startswith(_FORMULA_STARTS) else "") + plain(value)
-            if isinstance(value, str)
-            else blank_unless_finite(value)
-            for value in row
-        ]
-        for row in rows
-    )
+    csv.writer(out, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return out.getvalue()
 
 
@@ -91,3 +89,8 @@ class Table(NamedTuple):
 
     def csv(self) -> str:
         return csv_text(self.rows())
+
+
+def records(table: Table) -> list[dict[str, Any]]:
+    keys, *rows = table.rows()
+    return [dict(zip(keys, map(blank_unless_finite, row), strict=True)) for row in rows]

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
-from eigenspan._analysis.spectrum import require_mass, unless_buckled
 from eigenspan._arrays import Floats, read_only
 from eigenspan._assembly.frame import assemble_frame
 from eigenspan._assembly.frame_loads import static_preloads
@@ -18,7 +18,6 @@ from eigenspan._model import units
 from eigenspan._model.fields import Quantity
 from eigenspan._model.frame import FrameModel
 from eigenspan._progress import report
-from eigenspan._solver.roots import Eigenproblem
 from eigenspan._tables import Column, Table
 
 _SAMPLES = np.linspace(0.0, math.pi, 37)
@@ -73,6 +72,9 @@ class Bands(Result):
         )
         return Table(self._title, columns, [note])
 
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        return {"pass_bands": self._summary(), "phases": self._branches()}
+
     def _branches(self) -> Table:
         columns = [Column("phase_deg", "Phase\ndeg", np.degrees(self.phase).tolist())]
         for number, values in enumerate(self.frequency.T.tolist(), 1):
@@ -116,13 +118,11 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
         if phases is None
         else quantities("phases", phases, Quantity(units.ANGLE, "any")).ravel()
     )
-    require_mass(model.notes)
     preloads = static_preloads(model)
 
     def hertz(phase: float, count: int) -> Floats:
         structure = assemble_frame(model, preloads, phase).structure
-        with unless_buckled(structure, model.notes):
-            roots = Eigenproblem(structure).lowest(2 * count).values[::2]
+        roots: Floats = vibration_problem(model, structure).lowest(2 * count).values[::2]
         if len(roots) < count:
             raise ModelError(
                 f"Only {len(roots)} branches exist at a phase of {phase:.6g} rad, since the "

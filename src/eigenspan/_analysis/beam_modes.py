@@ -6,9 +6,10 @@ import numpy as np
 
 from eigenspan._analysis.beam_fields import BeamFields, line_peaks, sprung_motion
 from eigenspan._analysis.modes import Modes
+from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import Request
-from eigenspan._analysis.spectrum import answer, vibration_problem
-from eigenspan._arrays import Floats
+from eigenspan._analysis.spectrum import answer
+from eigenspan._arrays import Floats, Integers
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.line import Chain
 from eigenspan._model.beam import BeamModel
@@ -54,8 +55,8 @@ class BeamModes(Modes, BeamFields):
     def _find_peaks(self) -> Floats:
         return line_peaks(self._shapes.motion, self._model.line, self._chain)
 
-    def _stations(self, count: int) -> Table:
-        table = self._station_table(self.number, count)
+    def _station_table(self, numbers: Integers, count: int) -> Table:
+        table = super()._station_table(numbers, count)
         riders = [
             Column(f"mass_{number + 1}", f"masses[{number + 1}]", np.repeat(motion, count).tolist())
             for number, motion in zip(
@@ -65,12 +66,8 @@ class BeamModes(Modes, BeamFields):
         return table._replace(columns=[*table.columns, *riders])
 
 
-def beam_problem(model: BeamModel) -> Eigenproblem:
-    return vibration_problem(assemble_beam(model).structure, model.notes)
-
-
 def beam_modes(model: BeamModel, request: Request) -> BeamModes:
-    problem = beam_problem(model)
+    problem = vibration_problem(model, assemble_beam(model).structure)
     spectrum, warnings = answer(problem, request, model.notes)
     if len(problem.settled.idle):
         warnings += (IDLE_MECHANISM,)

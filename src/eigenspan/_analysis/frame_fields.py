@@ -79,12 +79,30 @@ def node_motion(assembly: FrameAssembly, motion: Motion) -> Array:
     """By case, node and place in FREEDOMS."""
     geometry = assembly.model.geometry
     full = assembly.reduction.full(motion.freedoms)[:, : PER_NODE * len(geometry.nodes)]
-    return np.reshape(full, (len(full), -1, PER_NODE)) / np.repeat([1.0, geometry.size], 3)
+    return np.asarray(full.reshape(len(full), -1, PER_NODE) / np.repeat([1.0, geometry.size], 3))
 
 
 def rider_motion(assembly: FrameAssembly, motion: Motion) -> Array:
     elements = np.array(assembly.rider_elements, np.int64)
     return motion.at(elements, np.zeros(len(elements)))[:, :, shape.DEFLECTION]
+
+
+def rider_table_shape(model: FrameModel) -> Floats:
+    """By sprung mass and axis, 1 where it rides along that axis."""
+    numbers = sorted({rider.number for rider in model.joints.riders})
+    rides = np.zeros((len(numbers), 2 + model.geometry.in_space))
+    for rider in model.joints.riders:
+        rides[numbers.index(rider.number), rider.freedom % PER_NODE] = 1.0
+    return rides
+
+
+def rider_table(assembly: FrameAssembly, motion: Motion) -> Array:
+    """Displacements by case, sprung mass and axis."""
+    riders, moved = assembly.model.joints.riders, rider_motion(assembly, motion)
+    rides = rider_table_shape(assembly.model) > 0.0
+    table = np.zeros((len(moved), *rides.shape), moved.dtype)
+    table[:, rides] = moved[:, sorted(range(len(riders)), key=lambda i: riders[i][:2])]
+    return table
 
 
 def frame_peaks(assembly: FrameAssembly, motion: Motion) -> Floats:
@@ -164,7 +182,7 @@ class FrameFields:
         return np.reshape(moved[:, :, component], (len(self), *places.shape))
 
     def member_force(self, member: str | int, x: ArrayLike, force: str) -> Array:
-        """ "axial", "shear" or "moment"; in space "axial", "shear_y", "torque", "moment_z"..."""
+        """axial, shear or moment; in space axial, shear_y, shear_z, torque, moment_y or moment_z."""
         members, places = self._points(member, x)
         name = choice("force", force, list(force_names(self._model)))
         if not len(self):

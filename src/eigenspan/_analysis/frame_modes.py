@@ -4,25 +4,29 @@ from functools import cached_property
 
 import numpy as np
 
-from eigenspan._analysis.frame_fields import FrameFields, frame_peaks, rider_motion
+from eigenspan._analysis.frame_fields import (
+    FrameFields,
+    frame_peaks,
+    rider_table,
+    rider_table_shape,
+)
 from eigenspan._analysis.frame_labels import label_modes
 from eigenspan._analysis.modes import Modes
+from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import Request
-from eigenspan._analysis.spectrum import answer, require_mass, unless_buckled
+from eigenspan._analysis.spectrum import answer
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._assembly.frame_loads import moving_nodes, preloaded_frame
 from eigenspan._assembly.frame_motions import rigid_elements
 from eigenspan._errors import listing, shown
 from eigenspan._model.frame import FrameModel
-from eigenspan._model.frame_joints import freedom_names, translation_names
-from eigenspan._model.frame_schema import FREEDOMS
+from eigenspan._model.frame_joints import freedom_names
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.large import LargeEigenproblem, vibration_solver
+from eigenspan._solver.large import vibration_solver
 from eigenspan._solver.motion import Motion
 from eigenspan._solver.normalise import Shapes, normalise
-from eigenspan._solver.roots import Eigenproblem
-from eigenspan._tables import Column, Table
+from eigenspan._tables import Column
 
 NO_LATERAL_TORSIONAL = "Lateral-torsional and torsional buckling are not covered."
 _NEARLY_REDUNDANT = 1e-3
@@ -39,13 +43,9 @@ class FrameModes(Modes, FrameFields):
     @property
     def sprung_mass_motion(self) -> Floats:
         """Displacements by mode, sprung mass and axis; zero along an axis that it lacks."""
-        riders, axes = self._model.joints.riders, len(translation_names(self._model.geometry))
-        numbers = sorted({rider.number for rider in riders})
-        out = np.zeros((len(self), len(numbers), axes))
-        moved = rider_motion(self._assembly, self._scaled_motion()).T if len(self) else []
-        for rider, values in zip(riders, moved, strict=False):
-            out[:, numbers.index(rider.number), rider.freedom % len(FREEDOMS)] = values
-        return out
+        if not len(self):
+            return np.zeros((0, *rider_table_shape(self._model).shape))
+        return rider_table(self._assembly, self._scaled_motion())
 
     @property
     def _directions(self) -> tuple[str, ...]:
@@ -72,9 +72,6 @@ class FrameModes(Modes, FrameFields):
     def _labels(self, *, shapes: bool) -> list[Column]:
         return [Column("label", "Kind", self.label, "")] if shapes else []
 
-    def _stations(self, count: int) -> Table:
-        return self._station_table(self.number, count)
-
 
 def kinematic_warnings(assembly: FrameAssembly, settled: Settled) -> tuple[str, ...]:
     model, warnings = assembly.model, []
@@ -85,7 +82,8 @@ def kinematic_warnings(assembly: FrameAssembly, settled: Settled) -> tuple[str, 
             f"gives {count} mode{'s' * (count > 1)} at 0 Hz. If that is not meant, add a support "
             "or remove a release."
         )
-    if len(settled.idle) and (nodes := moving_nodes(assembly, settled.idle, turning=False)):
+    idle = settled.before.structure_freedoms(settled.idle)
+    if len(idle) and (nodes := moving_nodes(assembly, idle, turning=False)):
         warnings.append(
             f"A massless mechanism moves {nodes}. It is no mode, and the shapes hold it still."
         )
@@ -101,19 +99,9 @@ def kinematic_warnings(assembly: FrameAssembly, settled: Settled) -> tuple[str, 
     return tuple(warnings)
 
 
-def frame_problem(assembly: FrameAssembly) -> Eigenproblem | LargeEigenproblem:
-    require_mass(assembly.model.notes)
-    with unless_buckled(assembly.structure, assembly.model.notes):
-        return vibration_solver(assembly.structure)
-
-
-def frame_count_problem(model: FrameModel) -> Eigenproblem | LargeEigenproblem:
-    return frame_problem(preloaded_frame(model))
-
-
 def frame_modes(model: FrameModel, request: Request) -> FrameModes:
     assembly = preloaded_frame(model)
-    problem = frame_problem(assembly)
+    problem = vibration_problem(model, assembly.structure)
     spectrum, warnings = answer(problem, request, model.notes)
     warnings += kinematic_warnings(assembly, problem.settled)
     if model.geometry.in_space and assembly.structure.elements["force"].min() < 0.0:

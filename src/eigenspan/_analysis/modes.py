@@ -121,10 +121,6 @@ class Modes(Result):
     def _labels(self, *, shapes: bool) -> list[Column]:
         return []
 
-    def _stations(self, count: int) -> Table:
-        """The shapes at evenly spaced points, a row for each mode and point."""
-        raise NotImplementedError
-
     # Shared internals.
 
     def _coupling(self) -> tuple[Floats, Floats]:
@@ -159,8 +155,11 @@ class Modes(Result):
             notes.insert(0, "No mode lies in this range.")
         return Table(self._model.description.get("title", ""), columns, notes)
 
-    def _table(self, *, complete: bool = False) -> Table:
-        """The summary with what the shapes add: enough to read, or else everything."""
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        return {"modes": self._table(complete) if len(self) or complete else self._summary()}
+
+    def _table(self, complete: bool) -> Table:
+        """The summary, with what the shapes add."""
         title, columns, notes = self._summary()
         unit = "kg" if self.normalisation == "peak" else ""
         columns = [

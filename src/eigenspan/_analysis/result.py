@@ -1,6 +1,9 @@
 """What all results share: they cannot change, they pickle, and they print as tables."""
 
 import dataclasses
+import importlib
+import os
+import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -13,11 +16,33 @@ _V = TypeVar("_V")
 _PACKAGE = str(Path(__file__).parent.parent)
 
 
+def _above(module: str) -> Any:
+    """The one way up through the layers, for the conveniences on results."""
+    return importlib.import_module(f"eigenspan.{module}")
+
+
 class Result:
     """Subclasses are frozen dataclasses. Whatever they cache is left out of a pickle."""
 
-    def _summary(self) -> Table:
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, as the command's `--json` prints them."""
         raise NotImplementedError
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result as .xlsx, .csv or .json."""
+        _above("_io.results").save_result(
+            Path(path), self.to_dict, lambda: self._tables(complete=True)
+        )
+
+    def _summary(self) -> Table:
+        """What is printed. It computes nothing new."""
+        raise NotImplementedError
+
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        """By name: enough to read, or else all that a program may want. CSV takes the last."""
+        return {"results": self._summary()}
 
     def __repr__(self) -> str:
         return self._summary().text()
@@ -54,8 +79,6 @@ def warn(messages: tuple[str, ...]) -> None:
     """Issue Python warnings that point at the user's own call."""
     if not messages:
         return
-    import sys
-
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back

@@ -4,12 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Array, Flags, Integers, ramps
+from eigenspan._arrays import Array, Flags, Integers
 from eigenspan._assembly.frame import FrameAssembly
-from eigenspan._members import shape
-from eigenspan._members.element import BAR, POINT
 from eigenspan._solver.elimination import as_rows
-from eigenspan._solver.motion import Motion
+from eigenspan._solver.motion import Motion, end_forces
 from eigenspan._solver.system import as_matrix
 
 _NEGLIGIBLE = 1e-9
@@ -23,18 +21,6 @@ class ConstraintForces(NamedTuple):
 
     values: Array
     indeterminate: Flags  # by constraint
-
-
-def end_forces(assembly: FrameAssembly, motion: Motion) -> Array:
-    """By case, the forces that the joints put on the elements' ends."""
-    elements = assembly.structure.elements
-    element, place = ramps(elements["kind"])
-    kind = elements["kind"][element]
-    at_start = (2 * place < kind) & (kind != POINT)
-    states = motion.at(element, np.where(at_start, 0.0, elements["length"][element]))
-    is_moment = (kind == BAR) & (place % 2 == 1)
-    forces = np.where(is_moment, states[:, :, shape.MOMENT], states[:, :, shape.FORCE])
-    return np.where(at_start, -forces, forces)
 
 
 def _balancing(relations: Any, chosen: Flags, loads: Array) -> Array:
@@ -60,7 +46,7 @@ def constraint_forces(
     """`loads` act on the full freedoms."""
     reduction, held = assembly.reduction, held_freedoms(assembly)
     size = len(reduction.basis.start) - 1
-    forces = end_forces(assembly, motion)
+    forces = end_forces(assembly.structure.elements, motion)
     ends = as_matrix(assembly.ends, size)
     unbalanced = loads - forces @ ends
     relations = as_matrix(as_rows([*reduction.relations, *({j: 1.0} for j in held.tolist())]), size)

@@ -26,15 +26,15 @@ from eigenspan._solver.structure import Structure, Variation, stacked
 AXIAL, BENDING_Y, BENDING_Z, TORSION = range(4)
 
 # For each end displacement of a member's elements: the end, 3 if it is a rotation, the local
-# axis, and the sign. Rotation about y tips a member down in z, so that bar's ψ is -θy.
-_END, _TURNS, _AXIS, _SIGN = np.array(
+# axis, the sign, and the element. Rotation about y tips a member down in z, so that ψ is -θy.
+MEMBER_ENDS = np.array(
     [
-        *((end, 0, 0, 1) for end in (0, 1)),
-        *(row for end in (0, 1) for row in ((end, 0, 1, 1), (end, 3, 2, 1))),
-        *(row for end in (0, 1) for row in ((end, 0, 2, 1), (end, 3, 1, -1))),
-        *((end, 3, 0, 1) for end in (0, 1)),
+        *((end, 0, 0, 1, AXIAL) for end in (0, 1)),
+        *((end, *row, BENDING_Y) for end in (0, 1) for row in ((0, 1, 1), (3, 2, 1))),
+        *((end, *row, BENDING_Z) for end in (0, 1) for row in ((0, 2, 1), (3, 1, -1))),
+        *((end, 3, 0, 1, TORSION) for end in (0, 1)),
     ]
-).T
+)
 
 # By member: the axial force that static loads add, a constant or a function of distance.
 Preloads: TypeAlias = Mapping[int, float | Callable[[Floats], Floats]]
@@ -80,7 +80,7 @@ def _members(model: FrameModel, preloads: Preloads) -> tuple[Array, dict[int, Va
             member * per_member,
         )
         preload = preloads.get(member, 0.0)
-        along = preload if callable(preload) else lambda x, force=preload: np.full_like(x, force)  # type: ignore[misc]
+        along = preload if callable(preload) else lambda x, force=preload: np.full_like(x, force)
         table["force"][member, BENDING_Y:TORSION] += along(np.array([0.0, length])).min()
         if section.taper or callable(preload):
             for plane in range(len(section.bending)):
@@ -97,8 +97,8 @@ def _members(model: FrameModel, preloads: Preloads) -> tuple[Array, dict[int, Va
 def _member_ends(model: FrameModel) -> Rows:
     geometry = model.geometry
     count = 12 if geometry.in_space else 6
-    end, turns, axis = _END[:count], _TURNS[:count], _AXIS[:count]
-    scale = _SIGN[:count] * np.where(turns, 1.0 / geometry.size, 1.0)
+    end, turns, axis, sign, _ = MEMBER_ENDS[:count].T
+    scale = sign * np.where(turns, 1.0 / geometry.size, 1.0)
     column = (PER_NODE * geometry.ends[:, end] + turns)[:, :, None] + np.arange(3)
     value = geometry.axes[:, axis] * scale[:, None]
     for freedom, release in enumerate(model.joints.releases, PER_NODE * len(geometry.nodes)):
@@ -112,8 +112,8 @@ def _points(model: FrameModel) -> tuple[list[Element], list[Relation], list[int]
     geometry, joints = model.geometry, model.joints
     per_size, extra = 1.0 / geometry.size, PER_NODE * len(geometry.nodes)
     elements, rows, riders = [], [], []
-    for freedom, stiffness, mass in joints.attachments:
-        elements.append(Element(POINT, 0.0, stiffness, mass))
+    for freedom, stiffness, mass, dashpot in joints.attachments:
+        elements.append(Element(POINT, 0.0, stiffness, mass, dashpot=dashpot))
         rows.append({freedom: per_size if freedom % PER_NODE >= 3 else 1.0})
     for freedom, (member, end, axis, stiffness) in enumerate(joints.releases, extra):
         if stiffness:
@@ -123,7 +123,10 @@ def _points(model: FrameModel) -> tuple[list[Element], list[Relation], list[int]
             rows.append({freedom: per_size, **dict(joint)})
     for freedom, rider in enumerate(joints.riders, extra + len(joints.releases)):
         riders.append(len(elements))
-        elements += [Element(POINT, mass=rider.mass), Element(POINT, 0.0, rider.stiffness)]
+        elements += [
+            Element(POINT, mass=rider.mass),
+            Element(POINT, 0.0, rider.stiffness, dashpot=rider.dashpot),
+        ]
         rows += [{freedom: 1.0}, {freedom: 1.0, rider.freedom: -1.0}]
     return elements, rows, riders
 

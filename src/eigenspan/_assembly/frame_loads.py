@@ -2,29 +2,34 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from eigenspan._arrays import Array, Floats
-from eigenspan._assembly.equilibrium import constraint_forces, end_forces
-from eigenspan._assembly.frame import AXIAL, FrameAssembly, Preloads, assemble_frame
+from eigenspan._assembly.equilibrium import constraint_forces
+from eigenspan._assembly.frame import (
+    AXIAL,
+    MEMBER_ENDS,
+    TORSION,
+    FrameAssembly,
+    Preloads,
+    assemble_frame,
+)
 from eigenspan._assembly.frame_motions import rigid_elements
 from eigenspan._errors import ModelError, Problem, listing, shown
-from eigenspan._members.element import Trial
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.frame_joints import PER_NODE
 from eigenspan._model.frame_loads import FrameLoad
+from eigenspan._model.line import SAME_POINT
 from eigenspan._model.sections import Section
 from eigenspan._model.units import GRAVITY
-from eigenspan._solver.forced import UnresistedError, held_for_statics, respond
+from eigenspan._solver.forced import Loading, PointLoad, UnresistedError, static_motion
 from eigenspan._solver.kernels.sparse import transpose
-from eigenspan._solver.kinematics import unstrained_motions
+from eigenspan._solver.motion import end_forces
 from eigenspan._solver.structure import times
-from eigenspan._solver.system import System
-from eigenspan._solver.varying import refine
 
 _ROUNDING = 1e-12  # an axial force this small, beside the largest force, is none
-_FIRST_ORDER = Trial(0.0, load_factor=0.0)
 
 
 def moving_nodes(assembly: FrameAssembly, motions: Floats, *, turning: bool = True) -> str:
@@ -41,46 +46,72 @@ def moving_nodes(assembly: FrameAssembly, motions: Floats, *, turning: bool = Tr
     return listing(shown(name) for name, moved in zip(geometry.nodes, moves, strict=True) if moved)
 
 
-def load_arrays(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> tuple[Floats, Floats]:
-    """Loads on the full freedoms, and by element (per length, per mass)."""
-    geometry = assembly.model.geometry
-    on_joints = np.zeros(len(assembly.reduction.basis.start) - 1)
-    on_elements = np.zeros((len(assembly.structure.elements), 2))
-    for load in loads:
-        if load.node is not None:
-            first = PER_NODE * load.node
-            on_joints[first : first + PER_NODE] += np.divide(
-                load.forces, np.repeat([1.0, geometry.size], 3)
-            )
-        elif load.member is not None:
-            first, count = load.member * assembly.per_member, 2 + geometry.in_space
-            on_elements[first : first + count, 0] += (
-                geometry.axes[load.member, :count] @ load.spread
-            )
-    return on_joints, on_elements
+class FrameLoading(NamedTuple):
+    loading: Loading
+    on_joints: Array  # on the full freedoms, by the loading's two parts
+    moved: list[tuple[int, float, Array]]  # member, x and amount of axial loads put at its start
 
 
-def reduced_loads(assembly: FrameAssembly, on_joints: Array) -> Array:
-    """Loads on the structure's freedoms, from a stack on the full ones."""
+def _reduced(assembly: FrameAssembly, on_joints: Array) -> Array:
     reduction = assembly.reduction
     loads = times(transpose(reduction.basis, len(reduction.used)), on_joints)
-    stray = np.flatnonzero(
-        ~reduction.used & np.any(np.abs(loads) > _ROUNDING * np.abs(on_joints).max(), axis=0)
+    loaded = np.any(
+        np.abs(loads) > _ROUNDING * np.abs(on_joints).max(axis=1, keepdims=True), axis=0
     )
-    if len(stray):
-        moved = np.flatnonzero(times(reduction.basis, np.eye(1, len(reduction.used), stray[0]))[0])
+    if len(stray := np.flatnonzero(loaded & ~reduction.used)):
+        moved = np.flatnonzero(times(reduction.basis, np.eye(1, len(loaded), stray[0]))[0])
         node = list(assembly.model.geometry.nodes)[moved[0] // PER_NODE]
         raise ModelError(
-            f"Nothing resists the load at node {shown(node)}. Add a support there, or remove a release.",
+            f"Nothing resists the load at node {shown(node)}. Add a support, or remove a release.",
             assembly.model.notes.source,
         )
     return loads[:, reduction.used]
 
 
+def frame_loading(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> FrameLoading:
+    model, geometry = assembly.model, assembly.model.geometry
+    elements, rows = assembly.structure.elements, 3 * assembly.per_member
+    on_joints = np.zeros((2, len(assembly.reduction.basis.start) - 1), np.complex128)
+    on_ends = np.zeros((2, len(assembly.ends.start) - 1), np.complex128)
+    on_elements = np.zeros((2, len(elements), 2), np.complex128)
+    inside, moved = [], []
+    for load in loads:
+        forces = np.array([load.forces, load.unbalance])
+        if load.node is not None:
+            first = PER_NODE * load.node
+            on_joints[:, first : first + PER_NODE] += forces / np.repeat([1.0, geometry.size], 3)
+        elif load.member is not None and load.x is None:
+            first, count = load.member * assembly.per_member, 2 + geometry.in_space
+            on_elements[0, first : first + count, 0] += (
+                geometry.axes[load.member, :count] @ load.spread
+            )
+        elif load.member is not None and load.x is not None:
+            local = forces.reshape(2, 2, 3) @ geometry.axes[load.member].T
+            share = load.x / geometry.lengths[load.member]
+            at_end = int(share > 0.5) if min(share, 1.0 - share) < SAME_POINT else None
+            for row, (end, turns, axis, sign, slot) in enumerate(MEMBER_ENDS[:rows].tolist()):
+                amount, element = (
+                    sign * local[:, turns // 3, axis],
+                    load.member * assembly.per_member + slot,
+                )
+                uncut = slot == AXIAL and model.inextensible and at_end is None
+                if end == (0 if uncut else at_end):
+                    on_ends[:, load.member * rows + row] += amount
+                    moved += [(load.member, load.x, amount)] * uncut
+                elif end == 0 and at_end is None and amount.any():
+                    inside.append(
+                        PointLoad(element, load.x, bool(turns) and slot != TORSION, amount)
+                    )
+    on_joints += times(transpose(assembly.ends, on_joints.shape[1]), on_ends)
+    return FrameLoading(
+        Loading(_reduced(assembly, on_joints), on_elements, inside), on_joints, moved
+    )
+
+
 def unresisted(assembly: FrameAssembly, error: UnresistedError) -> ModelError:
+    nodes = moving_nodes(assembly, error.args[0][None])
     return ModelError(
-        f"The loads drive a motion that nothing resists, at {moving_nodes(assembly, error.args[0][None])}. "
-        "Add a support, or balance the loads.",
+        f"The loads drive a motion of {nodes} that nothing resists. Add a support, or balance them.",
         assembly.model.notes.source,
     )
 
@@ -106,19 +137,19 @@ def static_preloads(model: FrameModel) -> Preloads:
     if not model.loads and not model.self_weight:
         return {}
     assembly, geometry = assemble_frame(model, {}), model.geometry
-    on_joints, on_elements = load_arrays(assembly, model.loads)
+    loading, full, _ = frame_loading(assembly, model.loads)
+    on_joints, on_elements = full[0].real, loading.on_elements[0].real
     if model.self_weight:
         on_elements[:, 1] = -GRAVITY * rigid_elements(assembly)[geometry.up, :, 0]
-    joint_loads = reduced_loads(assembly, on_joints[None])
-    system = System.of(refine(assembly.structure, _FIRST_ORDER)).ordered()
     try:
-        system = held_for_statics(system, unstrained_motions(system), joint_loads[0], on_elements)
+        motion = static_motion(
+            assembly.structure, loading.on_joints[0].real, on_elements, load_factor=0.0
+        )
     except UnresistedError as error:
         raise unresisted(assembly, error) from None
-    motion = respond(system, np.array([_FIRST_ORDER]), joint_loads, on_elements[None])
 
     count, rows = len(model.sections), 3 * assembly.per_member
-    forces = end_forces(assembly, motion)[0, : count * rows].reshape(count, rows)
+    forces = end_forces(assembly.structure.elements, motion)[0, : count * rows].reshape(count, rows)
     starts = -forces[:, 0]
     if model.inextensible:
         held = constraint_forces(assembly, motion, on_joints)

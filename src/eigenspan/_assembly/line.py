@@ -10,7 +10,7 @@ from eigenspan._model.line import Line
 from eigenspan._solver.kernels.sparse import Rows
 from eigenspan._solver.structure import Structure, Variation
 
-_HELD = -1
+HELD = -1
 
 
 class Chain(NamedTuple):
@@ -19,6 +19,7 @@ class Chain(NamedTuple):
     structure: Structure
     turning: list[int]  # the point elements that move with a rotation
     sprung: dict[int, int]  # from a sprung mass's place in `masses` to its element
+    freedoms: list[tuple[int, int]]  # each joint's deflection and rotation; HELD if held
 
     def translation(self) -> Floats:
         """Unit rigid translation, in the form that `normalise` takes."""
@@ -28,55 +29,63 @@ class Chain(NamedTuple):
         return rigid
 
 
-def chain(line: Line, bars: list[Element], variations: dict[int, Variation]) -> Chain:
-    elements, turning, sprung = list(bars), [], {}
+def chain(
+    line: Line, bars: list[Element], variations: dict[int, Variation], *, held: bool = True
+) -> Chain:
+    """Without `held`, rigid supports keep their freedoms, on which their reactions balance."""
+    elements, turning, sprung, freedoms = list(bars), [], {}, []
     per_size = 1.0 / line.length
     bar_ends: list[int] = []
     points: list[tuple[float, int, int]] = []  # a scale, times one freedom less another
     size = 0
 
-    def add_point(scale: float, freedom: int, other: int, stiffness: float, mass: float) -> None:
-        elements.append(Element(POINT, 0.0, stiffness, mass))
-        points.append((scale, freedom, other))
+    def add_point(
+        row: tuple[float, int, int], stiffness: float, mass: float, dashpot: float
+    ) -> None:
+        elements.append(Element(POINT, 0.0, stiffness, mass, dashpot=dashpot))
+        points.append(row)
 
     for joint in line.joints:
         first_rider = size  # numbered before the joint, so that eliminating them fills nothing
         size += len(joint.sprung)
-        deflection = left = _HELD
-        if not joint.holds_deflection:
+        deflection = left = HELD
+        if not (held and joint.holds_deflection):
             deflection, size = size, size + 1
-        if not joint.holds_rotation:
+        if not (held and joint.holds_rotation):
             left, size = size, size + 1
         right = left
         if joint.hinge is not None:
             right, size = size, size + 1
-            add_point(per_size, right, left, joint.hinge, 0.0)
+            add_point((per_size, right, left), joint.hinge, 0.0, 0.0)
+        freedoms.append((deflection, left))
         bar_ends += (deflection, left, deflection, right)
-        if joint.stiffness or joint.mass:
-            add_point(1.0, deflection, _HELD, joint.stiffness, joint.mass)
-        if joint.rotational_stiffness or joint.rotary_inertia:
+        if joint.stiffness or joint.mass or joint.dashpot:
+            add_point((1.0, deflection, HELD), joint.stiffness, joint.mass, joint.dashpot)
+        if any(
+            turns := (joint.rotational_stiffness, joint.rotary_inertia, joint.rotational_dashpot)
+        ):
             turning.append(len(elements))
-            add_point(per_size, left, _HELD, joint.rotational_stiffness, joint.rotary_inertia)
+            add_point((per_size, left, HELD), *turns)
         for freedom, rider in enumerate(joint.sprung, first_rider):
             sprung[rider.number] = len(elements)
-            add_point(1.0, freedom, _HELD, 0.0, rider.mass)
-            add_point(1.0, freedom, deflection, rider.stiffness, 0.0)
+            add_point((1.0, freedom, HELD), 0.0, rider.mass, 0.0)
+            add_point((1.0, freedom, deflection), rider.stiffness, 0.0, rider.dashpot)
 
     start, column, value = [0], [], []
     for index, freedom in enumerate(bar_ends[2:-2]):
-        if freedom != _HELD:
+        if freedom != HELD:
             column.append(freedom)
             value.append(per_size if index % 2 else 1.0)
         start.append(len(column))
     for scale, freedom, other in points:
         for term, weight in ((freedom, scale), (other, -scale)):
-            if term != _HELD:
+            if term != HELD:
                 column.append(term)
                 value.append(weight)
         start.append(len(column))
     ends = Rows(np.array(start), np.array(column, np.int64), np.array(value, np.float64))
     structure = Structure(np.array(elements, ELEMENT), ends, size, variations, banded=True)
-    return Chain(structure, turning, sprung)
+    return Chain(structure, turning, sprung, freedoms)
 
 
 def locate_on_line(line: Line, x: Floats, *, from_left: bool) -> tuple[Integers, Floats]:

@@ -10,7 +10,7 @@ from eigenspan._cli.running import tell
 from eigenspan._errors import ModelError
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
-STARTERS = ("beam",)
+STARTERS = ("beam", "frame", "space-frame", "plate")
 
 
 def refuse_to_replace(file: Path, force: bool) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import eigenspan
-from eigenspan._cli import files, modes
+from eigenspan._cli import files, forced, modes, stability
 from eigenspan._cli.running import command
 
 app = typer.Typer(
@@ -43,7 +43,15 @@ def _program(
     """
 
 
-for _work in (files.new, modes.modes, modes.count, modes.bands):
+for _work in (
+    files.new,
+    modes.modes,
+    modes.count,
+    modes.bands,
+    stability.buckling,
+    forced.response,
+    forced.spectrum,
+):
     app.command()(command(_work))
 
 

@@ -1,6 +1,6 @@
 """Commands that find natural frequencies."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -28,31 +28,24 @@ def modes(
     ] = False,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
+    to_file: options.ResultFile = None,
 ) -> str:
     """Natural frequencies, modal masses and mode shapes.
 
     Frequencies are in Hz, or text with a unit such as "1480 rpm".
     """
-    from eigenspan._analysis.requests import choice, whole_number
+    from eigenspan._analysis.requests import choice
 
-    output = options.Output(as_json, as_csv)
+    output = options.Output(as_json, as_csv, to_file, file)
     choice("--normalise", normalise, ("peak", "mass"))
-    if stations is not None:
-        whole_number("--shapes", stations, options.MOST_STATIONS, least=2)
-        if frequencies_only:
-            raise ModelError("Give --shapes or --frequencies-only, not both.")
+    if stations is not None and frequencies_only:
+        raise ModelError("Give --shapes or --frequencies-only, not both.")
     found = eigenspan.load(file).modes(n, below=below, between=between).normalised(normalise)
-    shapes = [found._stations(stations)] if stations else []
-
-    def data() -> dict[str, Any]:
-        listed = {"shapes": options.records(shapes[0])} if shapes else {}
-        return {**found.to_dict(shapes=not frequencies_only), **listed}
-
-    def tables() -> list[Table]:
-        brief = frequencies_only or not len(found)
-        return [found._summary() if brief else found._table(complete=output.complete), *shapes]
-
-    return output.render(data, tables)
+    if frequencies_only:
+        return output.render(
+            lambda: found.to_dict(shapes=False), lambda: {"modes": found._summary()}
+        )
+    return output.result(found, options.shape_tables(found, stations))
 
 
 def count(
@@ -60,17 +53,18 @@ def count(
     below: Annotated[str, typer.Option(metavar="HZ", help="Count the modes below this frequency.")],
     as_json: options.Json = False,
     as_csv: options.Csv = False,
+    to_file: options.ResultFile = None,
 ) -> str:
     """How many modes lie below a frequency, without finding them."""
     from eigenspan._analysis.requests import hertz
 
-    output, limit = options.Output(as_json, as_csv), hertz("--below", below)
+    output, limit = options.Output(as_json, as_csv, to_file, file), hertz("--below", below)
     model = eigenspan.load(file)
     found = model.count(limit)
     columns = [Column("below_hz", "Below\nHz", [limit]), Column("count", "Modes", [found], "d")]
     return output.render(
         lambda: {"below_hz": limit, "count": found, "warnings": list(model.warnings)},
-        lambda: [Table(model.title, columns)],
+        lambda: {"count": Table(model.title, columns)},
     )
 
 
@@ -85,10 +79,10 @@ def bands(
     ] = None,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
+    to_file: options.ResultFile = None,
 ) -> str:
     """An endless frame's pass bands, and its frequencies against phase shift between bays."""
-    output, model = options.Output(as_json, as_csv), eigenspan.load(file)
+    output, model = options.Output(as_json, as_csv, to_file, file), eigenspan.load(file)
     if not isinstance(model, eigenspan.Frame):
         raise ModelError(f"is a {model.kind}. Pass bands need a frame with periodic.", str(file))
-    found = model.bands(n, phases=phase)
-    return output.render(found.to_dict, lambda: [found._summary(), found._branches()])
+    return output.result(model.bands(n, phases=phase))

@@ -1,47 +1,82 @@
-"""Arguments that several commands share, and how results are printed."""
+"""Arguments that several commands share, and how results are put out."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from eigenspan._cli.running import tell
 from eigenspan._errors import ModelError
-from eigenspan._tables import Table, blank_unless_finite
+from eigenspan._io import results
+from eigenspan._tables import Table, records
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="The model file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV, in full precision.")]
+ResultFile = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write .xlsx, .csv or .json.")
+]
 Stations = Annotated[
     int | None,
     typer.Option("--shapes", metavar="POINTS", help="List the shapes at this many even points."),
 ]
-MOST_STATIONS = 100_000
+_MOST_STATIONS = 100_000
+
+
+def shape_tables(found: Any, stations: int | None) -> dict[str, Table]:
+    from eigenspan._analysis.requests import whole_number
+
+    if stations is None:
+        return {}
+    return {
+        "shapes": found._station_table(
+            found.number, whole_number("--shapes", stations, _MOST_STATIONS, least=2)
+        )
+    }
+
+
+def refuse_same_file(source: Path, target: Path | None) -> None:
+    if target is not None and target.exists() and source.exists() and target.samefile(source):
+        raise ModelError("is the model file itself. Write to another file.", str(target))
 
 
 class Output:
     """The form in which the user wants a result."""
 
-    def __init__(self, as_json: bool, as_csv: bool) -> None:
-        if as_json and as_csv:
-            raise ModelError("Give --json or --csv, not both.")
-        self._json, self._csv = as_json, as_csv
+    def __init__(
+        self, as_json: bool, as_csv: bool, file: Path | None, source: Path | None = None
+    ) -> None:
+        if as_json + as_csv + (file is not None) > 1:
+            raise ModelError("Give one of --json, --csv and --output, not several.")
+        if file is not None:
+            results.check_ending(file)
+        if source is not None:
+            refuse_same_file(source, file)
+        self._json, self._csv, self._file = as_json, as_csv, file
 
     @property
     def complete(self) -> bool:
-        """Whether a table is for a program, and so should hold every column."""
-        return self._csv
+        """Whether tables are for a program, and so should hold every column."""
+        return self._csv or self._file is not None
 
-    def render(self, data: Callable[[], dict[str, Any]], tables: Callable[[], list[Table]]) -> str:
-        """CSV holds one table: the last, which is the most detailed."""
+    def render(
+        self, data: Callable[[], dict[str, Any]], tables: Callable[[], dict[str, Table]]
+    ) -> str:
+        if self._file is not None:
+            results.save_result(self._file, data, tables)
+            tell(f"Wrote {str(self._file)!r}.")
+            return ""
         if self._json:
-            return json.dumps(data(), indent=2, allow_nan=False)
+            return results.json_text(data())
         if self._csv:
-            return tables()[-1].csv()
-        return "\n\n".join(table.text() for table in tables())
+            return [*tables().values()][-1].csv()
+        return "\n\n".join(table.text() for table in tables().values())
 
-
-def records(table: Table) -> list[dict[str, Any]]:
-    keys, *rows = table.rows()
-    return [dict(zip(keys, map(blank_unless_finite, row), strict=True)) for row in rows]
+    def result(self, found: Any, more: dict[str, Table] | None = None) -> str:
+        """A result, and any further tables, which JSON gets under their own keys."""
+        extra = more or {}
+        return self.render(
+            lambda: {**found.to_dict(), **{key: records(table) for key, table in extra.items()}},
+            lambda: {**found._tables(complete=self.complete), **extra},
+        )

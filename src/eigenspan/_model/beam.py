@@ -4,11 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple, Required
 
-from pydantic import with_config
-from typing_extensions import TypedDict
-
 from eigenspan._model import schema
-from eigenspan._model.fields import STRICT_KEYS
+from eigenspan._model.dynamics import check_dynamics, check_line_loads
 from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, read_line
 from eigenspan._model.sections import Needs, Section, SectionReader
 from eigenspan._model.validation import Findings, Notes, validated
@@ -18,34 +15,47 @@ class SegmentKeys(schema.PlaneSectionKeys, schema.SectionChoice, total=False):
     length: Required[schema.Length]
 
 
-@with_config(STRICT_KEYS)
-class _AtPoint(TypedDict):
+class AtPoint(schema.Keys):
     x: schema.Position
 
 
-class SupportKeys(_AtPoint, total=False):
+class SupportKeys(AtPoint, total=False):
     type: Annotated[str, SUPPORT_TYPE]
     stiffness: schema.Stiffness
     rotational_stiffness: schema.RotationalStiffness
+    dashpot: schema.Dashpot
+    rotational_dashpot: schema.RotationalDashpot
 
 
-class MassKeys(_AtPoint, total=False):
+class MassKeys(AtPoint, total=False):
     mass: schema.Mass
     rotary_inertia: schema.RotaryInertia
     stiffness: schema.Stiffness
+    dashpot: schema.Dashpot
 
 
-class HingeKeys(_AtPoint, total=False):
+class HingeKeys(AtPoint, total=False):
     rotational_stiffness: schema.RotationalStiffness
 
 
-class BeamKeys(schema.ModelKeys, total=False):
-    theory: Annotated[str, schema.THEORY]
+class HarmonicLoadKeys(schema.Keys, total=False):
+    x: schema.Position
+    force: schema.Force
+    moment: schema.Moment
+    unbalance: schema.Unbalance
+    force_per_length: schema.ForcePerLength
+    start: schema.Position
+    end: schema.Position
+    phase: schema.Angle
+
+
+class BeamKeys(schema.ModelKeys, schema.ShakenKeys, total=False):
     sections: dict[schema.Name, schema.PlaneSectionKeys]
     segments: Required[list[SegmentKeys]]
     supports: list[SupportKeys]
     masses: list[MassKeys]
     hinges: list[HingeKeys]
+    harmonic_loads: list[HarmonicLoadKeys]
 
 
 class BeamModel(NamedTuple):
@@ -70,6 +80,8 @@ def read_beam(data: Mapping[str, Any], source: str | None) -> BeamModel:
             for number, keys in enumerate(description["segments"])
         ]
         line = read_line(description, "segments", findings)
+        check_line_loads(description, ("x",), "force_per_length", line.length, findings)
+        check_dynamics(description, ("uy",), findings)
         notes = findings.notes(
             source,
             has_mass=any(section.mass != 0.0 for section in sections)

@@ -4,15 +4,16 @@ import math
 from collections.abc import Mapping, Sized
 from typing import Any, NamedTuple
 
+from eigenspan._model.dynamics import check_dynamics
 from eigenspan._model.fields import folded
 from eigenspan._model.frame_geometry import Geometry, read_geometry
-from eigenspan._model.frame_joints import Joints, read_joints
+from eigenspan._model.frame_joints import Joints, read_joints, translation_names
 from eigenspan._model.frame_links import Link, read_images, read_links, warn_of_gaps
-from eigenspan._model.frame_loads import FrameLoad, read_static_loads
+from eigenspan._model.frame_loads import FrameLoad, read_load, read_static_loads
 from eigenspan._model.frame_schema import PlaneFrameKeys, SpaceFrameKeys
 from eigenspan._model.line import has_point_mass
 from eigenspan._model.sections import Needs, Section, SectionReader
-from eigenspan._model.validation import Findings, Notes, validated
+from eigenspan._model.validation import Findings, Notes, has_items, validated
 
 
 class FrameModel(NamedTuple):
@@ -24,6 +25,7 @@ class FrameModel(NamedTuple):
     links: list[Link]
     images: list[list[int]]
     loads: list[FrameLoad]
+    harmonic_loads: list[FrameLoad]
 
     @property
     def inextensible(self) -> bool:
@@ -43,9 +45,8 @@ class FrameModel(NamedTuple):
 def frame_schema(data: Mapping[str, Any]) -> Any:
     """Plane or space, by how many coordinates the first node has."""
     nodes = next((value for key, value in data.items() if folded(str(key)) == "nodes"), None)
-    first = next(iter(nodes.values()), None) if isinstance(nodes, Mapping) else None
-    is_list = isinstance(first, Sized) and not isinstance(first, str) and getattr(first, "ndim", 1)
-    return SpaceFrameKeys if is_list and len(first) >= 3 else PlaneFrameKeys  # type: ignore[arg-type]
+    first: Any = next(iter(nodes.values()), None) if isinstance(nodes, Mapping) else None
+    return SpaceFrameKeys if has_items(first) and len(first) >= 3 else PlaneFrameKeys
 
 
 def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
@@ -67,6 +68,11 @@ def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
         links = read_links(description, geometry, findings)
         images = read_images(description, geometry, findings)
         loads = read_static_loads(description, geometry, findings)
+        harmonic = [
+            read_load(keys, ("harmonic_loads", number), geometry, findings)
+            for number, keys in enumerate(description.get("harmonic_loads", ()))
+        ]
+        check_dynamics(description, translation_names(geometry), findings)
         if not findings.problems and math.isfinite(geometry.points.sum()):
             warn_of_gaps(geometry, links, images, findings)
         notes = findings.notes(
@@ -76,6 +82,8 @@ def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
             preloaded=not description.get("self_weight")
             and (bool(loads) or any(section.axial_force for section in sections)),
         )
-        return FrameModel(description, notes, geometry, sections, joints, links, images, loads)
+        return FrameModel(
+            description, notes, geometry, sections, joints, links, images, loads, harmonic
+        )
 
     return validated(data, schema, source, build)

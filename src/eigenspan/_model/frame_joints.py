@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from eigenspan._errors import Place, shown
 from eigenspan._model.frame_geometry import Geometry
 from eigenspan._model.frame_schema import FREEDOMS, PLANE_FREEDOMS
+from eigenspan._model.line import check_rider
 from eigenspan._model.validation import Findings
 
 # A freedom is numbered 6 × its node + its place in FREEDOMS, in a plane too.
@@ -13,11 +14,12 @@ PER_NODE = len(FREEDOMS)
 
 
 class Attachment(NamedTuple):
-    """A spring to the ground, or a mass, on one freedom."""
+    """A spring or dashpot to the ground, or a mass, on one freedom."""
 
     freedom: int
     stiffness: float = 0.0
     mass: float = 0.0
+    dashpot: float = 0.0
 
 
 class Rider(NamedTuple):
@@ -27,6 +29,7 @@ class Rider(NamedTuple):
     freedom: int
     mass: float
     stiffness: float
+    dashpot: float
 
 
 class Release(NamedTuple):
@@ -76,11 +79,15 @@ def _read_supports(
             springs.append(
                 ((*place, "springs", name), Attachment(freedom_of(node, name), stiffness))
             )
+        for name, dashpot in support.get("dashpots", {}).items():
+            springs.append(
+                ((*place, "dashpots", name), Attachment(freedom_of(node, name), dashpot=dashpot))
+            )
     for where, spring in springs:
         if spring.freedom in joints.held and spring.freedom >= 0:
             findings.refuse(
                 where,
-                f"{shown(spring.stiffness)} would do nothing, since that freedom is held rigidly. "
+                f"{shown(spring.stiffness or spring.dashpot)} would do nothing, since that freedom is held rigidly. "
                 "Remove it, or free the freedom.",
             )
         joints.attachments.append(spring)
@@ -97,11 +104,12 @@ def _read_masses(
             findings.refuse(place, "has no mass. Give a mass, or a rotary_inertia alone.")
         if not directions or len(set(directions)) < len(directions):
             findings.refuse((*place, "directions"), f"{shown(directions)} must list each once.")
-        if "stiffness" in keys and (mass == 0.0 or keys["stiffness"] == 0.0):
-            findings.refuse(place, "rides on a spring, so give it a mass and stiffness above zero.")
+        check_rider(keys, place, findings)
         for freedom in (freedom_of(node, name) for name in directions):
             if "stiffness" in keys:
-                joints.riders.append(Rider(number, freedom, mass, keys["stiffness"]))
+                joints.riders.append(
+                    Rider(number, freedom, mass, keys["stiffness"], keys.get("dashpot", 0.0))
+                )
             elif mass:
                 joints.attachments.append(Attachment(freedom, mass=mass))
         inertia = keys.get("rotary_inertia", {})

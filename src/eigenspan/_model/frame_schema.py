@@ -2,12 +2,9 @@
 
 from typing import Annotated, Required
 
-from pydantic import with_config
-from typing_extensions import TypedDict
-
 from eigenspan._model import schema
-from eigenspan._model.fields import STRICT_KEYS, Word
-from eigenspan._model.schema import Force, Moment, Name, RotationalStiffness, Stiffness
+from eigenspan._model.fields import Word
+from eigenspan._model.schema import Force, Keys, Moment, Name, RotationalStiffness, Stiffness
 
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
 PLANE_FREEDOMS = ("ux", "uy", "rz")
@@ -20,12 +17,7 @@ _PlaneTranslation = Annotated[str, Word("ux", "uy")]
 _SpaceTranslation = Annotated[str, Word(*FREEDOMS[:3])]
 
 
-@with_config(STRICT_KEYS)
-class _Keys(TypedDict):
-    pass
-
-
-class _PlaneJointSprings(_Keys, total=False):
+class _PlaneJointSprings(Keys, total=False):
     rz: RotationalStiffness
 
 
@@ -41,6 +33,18 @@ class _PlaneSprings(_PlaneJointSprings, total=False):
 
 class _SpaceSprings(_PlaneSprings, _SpaceJointSprings, total=False):
     uz: Stiffness
+
+
+class _PlaneDashpots(Keys, total=False):
+    ux: schema.Dashpot
+    uy: schema.Dashpot
+    rz: schema.RotationalDashpot
+
+
+class _SpaceDashpots(_PlaneDashpots, total=False):
+    uz: schema.Dashpot
+    rx: schema.RotationalDashpot
+    ry: schema.RotationalDashpot
 
 
 class _Member(schema.SectionChoice, total=False):
@@ -63,7 +67,7 @@ class _SpaceMember(schema.SpaceSectionKeys, _Member, total=False):
     end_springs: _SpaceJointSprings
 
 
-class _Support(_Keys, total=False):
+class _Support(Keys, total=False):
     node: Required[Name]
     type: Annotated[str, Word("fixed", "pinned", synonyms={"clamped": "fixed"})]
 
@@ -71,17 +75,20 @@ class _Support(_Keys, total=False):
 class _PlaneSupport(_Support, total=False):
     fix: list[_PlaneFreedom]
     springs: _PlaneSprings
+    dashpots: _PlaneDashpots
 
 
 class _SpaceSupport(_Support, total=False):
     fix: list[_SpaceFreedom]
     springs: _SpaceSprings
+    dashpots: _SpaceDashpots
 
 
-class _Mass(_Keys, total=False):
+class _Mass(Keys, total=False):
     node: Required[Name]
     mass: schema.Mass
     stiffness: Stiffness
+    dashpot: schema.Dashpot
 
 
 class _PlaneMass(_Mass, total=False):
@@ -89,7 +96,7 @@ class _PlaneMass(_Mass, total=False):
     rotary_inertia: schema.RotaryInertia
 
 
-class _RotaryInertias(_Keys, total=False):
+class _RotaryInertias(Keys, total=False):
     rx: schema.RotaryInertia
     ry: schema.RotaryInertia
     rz: schema.RotaryInertia
@@ -100,7 +107,7 @@ class _SpaceMass(_Mass, total=False):
     rotary_inertia: _RotaryInertias
 
 
-class _Group(_Keys):
+class _Group(Keys):
     nodes: list[Name]
 
 
@@ -112,7 +119,7 @@ class _SpaceTie(_Group):
     dofs: list[_SpaceFreedom]
 
 
-class _PlaneLoad(_Keys, total=False):
+class _PlaneLoad(Keys, total=False):
     node: Name
     member: Name
     fx: Force
@@ -129,8 +136,21 @@ class _SpaceLoad(_PlaneLoad, total=False):
     wz: schema.ForcePerLength
 
 
-class _Frame(schema.ModelKeys, total=False):
-    theory: Annotated[str, schema.THEORY]
+class _Harmonic(Keys, total=False):
+    x: schema.Position
+    phase: schema.Angle
+    unbalance: schema.Unbalance
+
+
+class _PlaneHarmonicLoad(_PlaneLoad, _Harmonic, total=False):
+    directions: list[_PlaneTranslation]
+
+
+class _SpaceHarmonicLoad(_SpaceLoad, _Harmonic, total=False):
+    directions: list[_SpaceTranslation]
+
+
+class _Frame(schema.ModelKeys, schema.ShakenKeys, total=False):
     inextensible: schema.Switch
     sidesway: schema.Switch
     self_weight: schema.Switch
@@ -147,6 +167,7 @@ class PlaneFrameKeys(_Frame, total=False):
     masses: list[_PlaneMass]
     ties: list[_PlaneTie]
     loads: list[_PlaneLoad]
+    harmonic_loads: list[_PlaneHarmonicLoad]
 
 
 class SpaceFrameKeys(_Frame, total=False):
@@ -156,3 +177,4 @@ class SpaceFrameKeys(_Frame, total=False):
     masses: list[_SpaceMass]
     ties: list[_SpaceTie]
     loads: list[_SpaceLoad]
+    harmonic_loads: list[_SpaceHarmonicLoad]

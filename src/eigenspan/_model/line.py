@@ -1,9 +1,10 @@
 """Supports, masses and hinges along a line: what beams and plates have in common."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from eigenspan._errors import Place, place_text, shown
@@ -21,6 +22,7 @@ class SprungMass(NamedTuple):
     number: int  # its place in `masses`
     mass: float
     stiffness: float
+    dashpot: float
 
 
 @dataclass(slots=True)
@@ -32,6 +34,8 @@ class Joint:
     holds_rotation: bool = False
     stiffness: float = 0.0
     rotational_stiffness: float = 0.0
+    dashpot: float = 0.0
+    rotational_dashpot: float = 0.0
     mass: float = 0.0
     rotary_inertia: float = 0.0
     hinge: float | None = None  # the stiffness across it
@@ -49,6 +53,10 @@ class Line(NamedTuple):
     @property
     def length(self) -> float:
         return self.starts[-1]
+
+    def joint_near(self, x: float) -> int:
+        after = bisect_left(self.joints, x, 1, len(self.lengths), key=lambda joint: joint.x)
+        return after - (x - self.joints[after - 1].x < self.joints[after].x - x)
 
     @property
     def tolerance(self) -> float:
@@ -73,29 +81,35 @@ def _add_support(joint: Joint, keys: Mapping[str, Any], place: Place, findings: 
     joint.holds_rotation |= rotation
     if len(keys) == 2 and kind != "spring":
         return
-    if kind == "spring" and "stiffness" not in keys and "rotational_stiffness" not in keys:
+    if kind == "spring" and keys.keys() <= {"x", "type"}:
         findings.refuse(
             place,
             "holds nothing. Give a type (pinned, fixed or guided), "
             "a stiffness or a rotational_stiffness.",
         )
-    for key, held in (("stiffness", deflection), ("rotational_stiffness", rotation)):
-        if held and key in keys:
+    for key in ("stiffness", "dashpot", "rotational_stiffness", "rotational_dashpot"):
+        if key in keys and (rotation if key.startswith("rotational") else deflection):
             findings.refuse(
                 (*place, key),
                 f"{shown(keys[key])} would do nothing, since a {kind} support is rigid that way. "
                 'Remove it, or use type = "spring".',
             )
-    joint.stiffness += keys.get("stiffness", 0.0)
-    joint.rotational_stiffness += keys.get("rotational_stiffness", 0.0)
+        setattr(joint, key, getattr(joint, key) + keys.get(key, 0.0))
+
+
+def check_rider(keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
+    if ("stiffness" in keys or "dashpot" in keys) and not (
+        keys.get("mass") and keys.get("stiffness")
+    ):
+        findings.refuse(place, "rides on a spring, so give it a mass and a stiffness above zero.")
 
 
 def _add_mass(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
+    check_rider(keys, place, findings)
     joint.rotary_inertia += keys.get("rotary_inertia", 0.0)
     if "stiffness" in keys:
-        if keys.get("mass", 0.0) == 0.0 or keys["stiffness"] == 0.0:
-            findings.refuse(place, "rides on a spring, so give it a mass and stiffness above zero.")
-        joint.sprung += (SprungMass(int(place[1]), keys.get("mass", 0.0), keys["stiffness"]),)
+        mass, dashpot = keys.get("mass", 0.0), keys.get("dashpot", 0.0)
+        joint.sprung += (SprungMass(int(place[1]), mass, keys["stiffness"], dashpot),)
     elif "mass" in keys or "rotary_inertia" in keys:
         joint.mass += keys.get("mass", 0.0)
     else:
@@ -106,7 +120,12 @@ def _add_hinge(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Fi
     at = f"is at x = {shown(joint.x)} m"
     if joint.hinge is not None:
         findings.refuse(place, f"{at}, where there is a hinge already. Keep one.")
-    elif joint.holds_rotation or joint.rotational_stiffness or joint.rotary_inertia:
+    elif (
+        joint.holds_rotation
+        or joint.rotational_stiffness
+        or joint.rotational_dashpot
+        or joint.rotary_inertia
+    ):
         findings.refuse(
             place,
             f"{at}, with a rotational restraint or inertia that could act on either side of it. "
@@ -115,7 +134,22 @@ def _add_hinge(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Fi
     joint.hinge = keys.get("rotational_stiffness", 0.0)
 
 
-_ADDERS = {"supports": _add_support, "masses": _add_mass, "hinges": _add_hinge}
+def _add_load(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
+    if joint.hinge is not None and "moment" in keys:
+        findings.refuse(
+            place, "is a moment at a hinge. Move it a little to the side that you mean."
+        )
+
+
+_ADDERS = {
+    "supports": _add_support,
+    "masses": _add_mass,
+    "hinges": _add_hinge,
+    "harmonic_loads": _add_load,
+}
+_POSITIONS = {
+    name: ("x", "start", "end") if name == "harmonic_loads" else ("x",) for name in _ADDERS
+}
 
 
 def _points(
@@ -124,15 +158,15 @@ def _points(
     """Each attachment's position, list and number; moved onto a segment's end if it is at one."""
     total, points = starts[-1], []
     near = SAME_POINT * total
-    for name in _ADDERS:
-        for number, keys in enumerate(description.get(name, ())):
-            x = keys["x"]
+    for name, fields in _POSITIONS.items():
+        for (number, keys), field in product(enumerate(description.get(name, ())), fields):
+            x = keys.get(field, math.nan)
             if -near < x < total + near:
                 start = starts[min(bisect_left(starts, x - near), len(starts) - 1)]
                 points.append((start if abs(start - x) < near else x, name, number))
-            elif x == x and total == total:  # NaN stands in for a value already refused
+            elif not math.isnan(x + total):  # NaN stands in for a value that is absent or refused
                 findings.refuse(
-                    (name, number, "x"),
+                    (name, number, field),
                     f"{shown(x)} m is off the {description['kind']}. "
                     f"Give a position from 0 to {shown(total)} m.",
                 )

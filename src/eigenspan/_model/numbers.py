@@ -40,7 +40,7 @@ def _decimal(digits: str, decimal_mark: str | None, has_power: bool) -> str:
     if could_group and not has_power and mark != (decimal_mark or "."):
         raise ValueError(
             f"is ambiguous: {mark!r} could mark decimals or thousands. "
-            f"Write {whole}{fraction} or {whole}{decimal_mark or '.'}{fraction}."
+            f"Write {whole}{fraction}, or {whole}{mark}{fraction}0 for decimals."
         )
     return re.sub("[.,]", "", whole) + "." + fraction
 

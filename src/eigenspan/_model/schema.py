@@ -26,9 +26,16 @@ RotationalStiffness = Annotated[float, Quantity(units.ROTATIONAL_STIFFNESS, "not
 Foundation = Annotated[float, Quantity(units.FOUNDATION, "not negative")]
 Number = Annotated[float, Quantity(units.RATIO, "any")]
 
+Dashpot = Annotated[float, Quantity(units.DASHPOT, "not negative")]
+RotationalDashpot = Annotated[float, Quantity(units.ROTATIONAL_DASHPOT, "not negative")]
+Unbalance = Annotated[float, Quantity(units.UNBALANCE)]
+Angle = Annotated[float, Quantity(units.ANGLE, "any")]
+Share = Annotated[float, Quantity(units.RATIO, "not negative")]
 Switch = Annotated[bool, Flag()]
 
-KIND = Word("beam", "frame")
+KIND = Word("beam", "frame", "plate")
+TRANSLATION = Word("ux", "uy", "uz")
+COMBINATION = Word("cqc", "srss")
 THEORY = Word("euler-bernoulli", "timoshenko")
 
 
@@ -80,8 +87,42 @@ SECTION_KEYS = PlaneSectionKeys.__optional_keys__ | SpaceSectionKeys.__optional_
 
 
 @with_config(STRICT_KEYS)
+class Keys(TypedDict):
+    """A table that refuses unknown keys."""
+
+
+class DampingKeys(Keys, total=False):
+    loss_factor: Share
+    ratio: Share
+
+
+class GroundMotionKeys(Keys, total=False):
+    direction: Annotated[str, TRANSLATION]
+    displacement: Position
+    acceleration: Annotated[float, Quantity(units.ACCELERATION, "any")]
+    phase: Angle
+
+
+class SpectrumKeys(Keys, total=False):
+    direction: Annotated[str, TRANSLATION]
+    periods: list[Annotated[float, Quantity(units.TIME, "not negative")]]
+    accelerations: list[Annotated[float, Quantity(units.ACCELERATION, "not negative")]]
+    file: Name
+    combination: Annotated[str, COMBINATION]
+    damping_ratio: Share
+    mass_share: Share
+
+
+class ShakenKeys(TypedDict, total=False):
+    ground_motion: GroundMotionKeys
+    response_spectrum: SpectrumKeys
+
+
+@with_config(STRICT_KEYS)
 class ModelKeys(TypedDict, total=False):
     format: Annotated[float, Quantity(units.RATIO)]
     kind: Required[Annotated[str, KIND]]
     title: Name
     units: dict[Name, Name]
+    theory: Annotated[str, THEORY]
+    damping: DampingKeys

@@ -38,6 +38,21 @@ FORCE_PER_LENGTH = Kind("force_per_length", (1, 0, -2), "N/m", "12 kN/m")
 STIFFNESS = Kind("stiffness", (1, 0, -2), "N/m", "500 kN/m")
 ROTATIONAL_STIFFNESS = Kind("rotational_stiffness", (1, 2, -2), "N m/rad", "8000 kN m/rad")
 FOUNDATION = Kind("foundation", (1, -1, -2), "N/m2", "40 MN/m2")
+DASHPOT = Kind("dashpot", (1, 0, -1), "N s/m", "1.2 kN s/m")
+ROTATIONAL_DASHPOT = Kind("rotational_dashpot", (1, 2, -1), "N m s/rad", "5 kN m s/rad")
+UNBALANCE = Kind("unbalance", (1, 1, 0), "kg m", "0.05 kg m", is_mass=True)
+ACCELERATION = Kind("acceleration", (0, 1, -2), "m/s2", "0.3 g")
+TIME = Kind("time", (0, 0, 1), "s", "0.5 s")
+PRESSURE = Kind("pressure", (1, -1, -2), "Pa", "0.5 kPa")
+MASS_PER_AREA = Kind("mass_per_area", (1, -2, 0), "kg/m2", "150 kg/m2", is_mass=True)
+# A plate's attachments are per metre of width.
+PLATE_FOUNDATION = Kind("plate_foundation", (1, -2, -2), "N/m3", "40 MN/m3")
+LINE_STIFFNESS = Kind("line_stiffness", (1, -1, -2), "N/m2", "60 MN/m2")
+LINE_ROTATIONAL_STIFFNESS = Kind(
+    "line_rotational_stiffness", (1, 1, -2), "N m/rad/m", "20 MN m/rad/m"
+)
+LINE_ROTARY_INERTIA = Kind("line_rotary_inertia", (1, 1, 0), "kg m2/m", "40 kg m2/m", is_mass=True)
+LINE_DASHPOT = Kind("line_dashpot", (1, -1, -1), "N s/m2", "5 kN s/m2")
 FREQUENCY = Kind("frequency", (0, 0, -1), "Hz", "2.5 Hz")
 ANGLE = Kind("angle", (0, 0, 0), "rad", "90 deg")
 RATIO = Kind("ratio", (0, 0, 0), "", "0.3")
@@ -185,6 +200,8 @@ def conversion(text: str, kind: Kind) -> tuple[float, bool]:
     if len(text) > LONGEST_TEXT:
         raise ValueError(f"is over {LONGEST_TEXT} characters long. Write a shorter unit.")
     text, error = tidy(text), None
+    if kind == ACCELERATION and text.casefold() == "g":
+        return GRAVITY, False
     if kind == FREQUENCY:
         if (size := _FREQUENCIES.get(text.casefold().replace(" ", ""))) is None:
             raise ValueError("has no unit of frequency. Use Hz, kHz, rpm or rad/s.")

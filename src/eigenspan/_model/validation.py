@@ -112,14 +112,16 @@ def _tidied(value: Any, schema: Any, place: Place, problems: list[Problem]) -> A
                 problems.append(Problem((*place, name), "is defined twice. Rename one."))
             table[name] = _tidied(item, inner, (*place, name), problems)
         return table
-    if origin is list and not isinstance(value, str | bytes | Mapping) and _has_items(value):
+    if origin is list and has_items(value):
         inner = typing.get_args(schema)[0]
         return [_tidied(item, inner, (*place, i), problems) for i, item in enumerate(value)]
     return value
 
 
-def _has_items(value: Any) -> bool:
-    return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
+def has_items(value: Any) -> bool:
+    """Whether it is a list, a tuple or an array."""
+    is_sequence = isinstance(value, Sequence) and not isinstance(value, str | bytes)
+    return is_sequence or getattr(value, "ndim", 0) > 0
 
 
 def _describe(error: ErrorDetails, schema: Any) -> Problem:

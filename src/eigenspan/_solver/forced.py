@@ -1,17 +1,22 @@
 """Static and harmonic response, solved directly from the exact stiffness."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from eigenspan._arrays import Array, Floats
-from eigenspan._members.element import POINT
+from eigenspan._members import shape
+from eigenspan._members.element import POINT, Trial
 from eigenspan._members.series import new_scratch
 from eigenspan._progress import report
 from eigenspan._solver import kinematics
 from eigenspan._solver.kernels import factor, forced
 from eigenspan._solver.kernels.sparse import transpose
-from eigenspan._solver.motion import Motion, property_at
-from eigenspan._solver.structure import times
+from eigenspan._solver.motion import Motion, locate, property_at, quadrature
+from eigenspan._solver.structure import Structure, times
 from eigenspan._solver.system import System
+from eigenspan._solver.varying import refine
 
 _NO_WORK = 1e-10
 
@@ -20,62 +25,121 @@ class UnresistedError(Exception):
     """The loads push on a motion that nothing resists. Its argument is that motion."""
 
 
-def _on_system(system: System, loads: Array) -> Array:
-    """Loads on the original structure's freedoms, as loads on the system's."""
-    spread = np.zeros((len(loads), system.pieces.structure.size), loads.dtype)
-    spread[:, : loads.shape[1]] = loads
-    return spread if system.basis is None else times(transpose(system.basis, system.size), spread)
+class PointLoad(NamedTuple):
+    element: int
+    distance: float
+    is_moment: bool
+    amounts: Array  # by part
 
 
-def respond(system: System, trials: Floats, joint_loads: Array, element_loads: Array) -> Motion:
-    """Loads are by case; then by freedom, or by original element and (per length, per mass)."""
-    dtype = np.result_type(joint_loads, element_loads).type
-    freedoms = np.ascontiguousarray(_on_system(system, joint_loads), dtype)
-    loads = np.ascontiguousarray(element_loads[:, system.pieces.parent], dtype)
-    coordinates, forces = np.zeros((2, len(trials), len(system.owner)), dtype)
-    layout, pattern = system.layout, system.pattern
-    scratch, work = new_scratch(dtype), factor.new_work(layout, pattern, dtype)
-    step = 1 + system.counts_per_slice() // 4
-    for start in range(0, len(trials), step):
-        arrays = (a[start : start + step] for a in (trials, loads, freedoms, coordinates, forces))
-        forced.respond(layout, pattern, scratch, work, *arrays)
-        report("Solving", min(start + step, len(trials)), len(trials))
-    return Motion(
-        system.pieces, trials, system.structure_freedoms(freedoms), coordinates, forces, loads
-    )
+class Loading(NamedTuple):
+    """A stack of load patterns, its *parts*, on a structure's own freedoms and elements."""
+
+    on_joints: Array  # by part and freedom
+    on_elements: Array  # by part and element: force per length, and force per mass
+    inside: Sequence[PointLoad] = ()
+
+    def work_on(self, motion: Motion) -> Array:
+        """By part and case, the work that the loads do on a motion."""
+        work = self.on_joints @ motion.freedoms[:, : self.on_joints.shape[1]].T
+        for load in self.inside:
+            state = motion.at(np.array([load.element]), np.array([load.distance]))[:, 0]
+            work = work + np.outer(
+                load.amounts, state[:, shape.ROTATION if load.is_moment else shape.DEFLECTION]
+            )
+        if self.on_elements.any():
+            pieces = motion.pieces
+            points = quadrature(pieces, Trial(*motion.trials[-1]))
+            loaded = np.asarray(self.on_elements.any(axis=(0, 2)))[pieces.parent[points.piece]]
+            piece, xi, weight = points.piece[loaded], points.xi[loaded], points.weight[loaded]
+            per_length, per_mass = np.moveaxis(self.on_elements[:, pieces.parent[piece]], 2, 0)
+            load = weight * (per_length + per_mass * property_at(pieces, "mass", piece, xi))
+            work = work + load @ motion.sample(piece, xi)[:, :, shape.DEFLECTION].T
+        return np.asarray(work)
+
+    def sizes(self, elements: Array) -> Floats:
+        """By part, the sum of the loads' magnitudes."""
+        reach = np.where(elements["kind"] == POINT, 1.0, elements["length"])
+        per_length, per_mass = np.moveaxis(np.abs(self.on_elements), 2, 0)
+        total = (
+            np.abs(self.on_joints).sum(axis=1) + (per_length + per_mass * elements["mass"]) @ reach
+        )
+        return np.asarray(total + sum(np.abs(load.amounts) for load in self.inside))
 
 
-def require_no_work(
-    system: System, motions: Floats, joint_loads: Array, element_loads: Array
-) -> None:
-    """Raise unless the loads, of one case, do no work on these unstrained motions."""
-    if not len(motions):
-        return
-    elements, pieces = system.elements, system.pieces
-    coordinates = times(system.rows, motions)
-    xi, weights = np.polynomial.legendre.leggauss(3)
-    piece = np.repeat(np.arange(len(elements)), 3)
-    mass = property_at(pieces, "mass", piece, np.tile(xi, len(elements))).reshape(-1, 3)
-    per_length, per_mass = element_loads[pieces.parent].T
-    load = (per_length[:, None] + per_mass[:, None] * mass) * weights / 2.0
-    reach = np.where(elements["kind"] == POINT, 1.0, 0.5 * elements["length"] ** 2)
-    first = system.first[:-1]
-    tilt = coordinates[:, first + elements["kind"] // 2] * (elements["kind"] != POINT)
-    on_joints = _on_system(system, joint_loads[None])[0]
-    work = (
-        motions @ on_joints
-        + coordinates[:, first] @ (reach * load.sum(axis=1))
-        + tilt @ (reach * (load @ xi))
-    )
-    span = np.where(elements["kind"] == POINT, 1.0, elements["length"])
-    total = np.abs(on_joints).sum() + np.abs(load).sum(axis=1) @ span
-    if np.abs(work).max() > _NO_WORK * total:
-        raise UnresistedError(system.structure_freedoms(np.abs(work) @ np.abs(motions)))
+class Forced:
+    """Solves mixtures of a loading's parts, at trials up to a ceiling."""
+
+    def __init__(self, structure: Structure, loading: Loading, ceiling: Trial) -> None:
+        self._structure, self._loading, self._ceiling = structure, loading, ceiling
+        stops: dict[int, Floats] = {}
+        for load in loading.inside:
+            stops[load.element] = np.union1d(stops.get(load.element, []), [load.distance])
+        system = System.of(refine(structure, ceiling, stops)).ordered()
+        self._settled = kinematics.settle(system, ceiling.load_factor)
+
+    def _require_no_work(self, system: System, motions: Floats, mixtures: Array) -> None:
+        if not len(motions):
+            return
+        state = kinematics.unstrained_state(system, motions, 0.0)
+        trials = np.zeros((len(motions), len(self._ceiling)))
+        motion = Motion(system.pieces, trials, system.structure_freedoms(motions), *state)
+        work = np.abs(mixtures @ self._loading.work_on(motion))
+        allowed = _NO_WORK * np.abs(mixtures) @ self._loading.sizes(self._structure.elements)
+        if np.any(work > allowed[:, None]):
+            raise UnresistedError(work.max(axis=0) @ np.abs(motion.freedoms))
+
+    def _joint_loads(self, system: System) -> Array:
+        loading, structure = self._loading, system.pieces.structure
+        loads = np.zeros((len(loading.on_joints), structure.size), loading.on_joints.dtype)
+        loads[:, : self._structure.size] = loading.on_joints
+        for load in loading.inside:
+            piece, _ = locate(system.pieces, np.array([load.element]), np.array([load.distance]))
+            entry = structure.ends.start[system.first[piece[0]] + load.is_moment]
+            loads[:, structure.ends.column[entry]] += structure.ends.value[entry] * load.amounts
+        return loads if system.basis is None else times(transpose(system.basis, system.size), loads)
+
+    def solve(self, trials: Floats, mixtures: Array) -> Motion:
+        """A case for each trial, under that row's mixture of the parts."""
+        system, free, idle, _, before = self._settled
+        self._require_no_work(before, idle, mixtures)
+        dtype = np.result_type(mixtures, self._loading.on_joints).type
+        elements = np.tensordot(
+            mixtures, self._loading.on_elements[:, system.pieces.parent], axes=1
+        )
+        loads = np.ascontiguousarray(elements, dtype)
+        freedoms = np.zeros((len(trials), system.pieces.structure.size), dtype)
+        coordinates, forces = np.zeros((2, len(trials), len(system.owner)), dtype)
+        at_rest = (trials[:, 0] == 0.0) & (len(free) > 0)
+        self._require_no_work(system, free[: len(free) * at_rest.any()], mixtures[at_rest])
+        held = system.holding(kinematics.freedoms_that_stop(free)) if at_rest.any() else system
+        for used, cases in ((system, np.flatnonzero(~at_rest)), (held, np.flatnonzero(at_rest))):
+            scratch, work = new_scratch(dtype), factor.new_work(used.layout, used.pattern, dtype)
+            on_joints, step = self._joint_loads(used), 1 + used.counts_per_slice() // 4
+            for start in range(0, len(cases), step):
+                chosen = cases[start : start + step]
+                moved = np.ascontiguousarray(mixtures[chosen] @ on_joints, dtype)
+                state = coordinates[chosen], forces[chosen]
+                forced.respond(
+                    used.layout,
+                    used.pattern,
+                    scratch,
+                    work,
+                    trials[chosen],
+                    loads[chosen],
+                    moved,
+                    *state,
+                )
+                freedoms[chosen] = used.structure_freedoms(moved)
+                coordinates[chosen], forces[chosen] = state
+                report("Solving", start + len(chosen), len(cases))
+        return Motion(system.pieces, trials, freedoms, coordinates, forces, loads)
 
 
-def held_for_statics(
-    system: System, free: Floats, joint_loads: Array, element_loads: Array
-) -> System:
-    """The system with its free motions held, which the loads must leave alone."""
-    require_no_work(system, free, joint_loads, element_loads)
-    return system.holding(kinematics.freedoms_that_stop(free))
+def static_motion(
+    structure: Structure, on_joints: Floats, on_elements: Floats, load_factor: float
+) -> Motion:
+    """One static case. With a load factor of zero, this is first-order statics."""
+    trial = Trial(0.0, load_factor)
+    loading = Loading(on_joints[None], on_elements[None])
+    return Forced(structure, loading, trial).solve(np.array([trial]), np.ones((1, 1)))

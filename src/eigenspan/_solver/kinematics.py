@@ -21,8 +21,9 @@ class Settled(NamedTuple):
 
     system: System
     free: Floats  # motions at zero frequency, in the system's freedoms
-    idle: Floats  # the motions taken out, in the structure's freedoms
+    idle: Floats  # the motions taken out, in the freedoms that the system had before
     topples: bool  # compression drives a motion that nothing else resists
+    before: System
 
 
 def unstrained_motions(system: System) -> Floats:
@@ -67,13 +68,16 @@ def _split_by_preload(system: System, motions: Floats, load_factor: float) -> tu
     bars = np.flatnonzero(elements["kind"] == BAR)
     tilt_sizes = row_sizes(system.rows)[system.first[bars] + _TILT]
     preloads = np.abs(load_factor * elements["force"][bars]) * elements["length"][bars]
-    scale = float(np.max(preloads * tilt_sizes)) / float(elements["length"].max())
+    # A true tilt is about 1/length, and the rounding in one is in proportion to its row.
+    tilts = 1.0 / elements["length"].max() + 1e-3 * tilt_sizes
+    scale = float(np.max(preloads * tilt_sizes * tilts))
     if scale == 0.0:
         return motions, False
     balanced, rest = _split_by_effect(motions, times(system.layout.columns, forces), scale)
     coordinates, forces = unstrained_state(system, rest, load_factor)
     energies = np.linalg.eigvalsh(coordinates @ forces.T)
-    return balanced, bool(np.any(energies <= _NEGLIGIBLE * scale))
+    terms = np.max(np.abs(coordinates) @ np.abs(forces).T, initial=0.0)
+    return balanced, bool(np.any(energies <= _NEGLIGIBLE * terms))
 
 
 def freedoms_that_stop(motions: Floats) -> list[int]:
@@ -88,14 +92,14 @@ def freedoms_that_stop(motions: Floats) -> list[int]:
 def settle(system: System, load_factor: float) -> Settled:
     free, topples = unstrained_motions(system), False
     if not len(free):
-        return Settled(system, free, free, topples)
+        return Settled(system, free, free, topples, system)
     free, topples = _split_by_preload(system, free, load_factor)
     inertia = times(system.rows, free) * np.sqrt(system.measures[MOVES_MASS])
     idle, free = _split_by_effect(free, inertia, 1.0)
     held = freedoms_that_stop(idle)
     if held:
         free = np.delete(free - free[:, held] @ np.linalg.solve(idle[:, held], idle), held, axis=1)
-    return Settled(system.holding(held), free, system.structure_freedoms(idle), topples)
+    return Settled(system.holding(held), free, idle, topples, system)
 
 
 def lumped_mode_count(system: System) -> int:

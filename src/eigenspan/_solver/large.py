@@ -39,22 +39,29 @@ class LargeEigenproblem:
 
     def __init__(self, structure: Structure) -> None:
         self._structure, self._counts = structure, dict[float, int]()
-        self._start = self._prepare(0.0, None) if shear_limit(structure) > 1.0 else None
+        self._start = (
+            self._prepare(0.0, np.ones(0, np.int64)) if shear_limit(structure) > 1.0 else None
+        )
         self.settled: Settled = self._start[1] if self._start else self._exact.settled
 
     @cached_property
     def _exact(self) -> Eigenproblem:
         return Eigenproblem(self._structure)
 
-    def _prepare(self, ceiling: float, parts: Integers | None) -> "tuple[Base, Settled] | None":
+    def _prepare(self, ceiling: float, parts: Integers) -> "tuple[Base, Settled] | None":
         from eigenspan._solver import projection
         from eigenspan._solver.plain import PlainSystem
 
-        system = System.of(refine(self._structure, Trial(ceiling), parts))
+        lengths = self._structure.elements["length"]
+        stops = {
+            int(index): np.linspace(0.0, lengths[index], parts[index] + 1)[1:-1]
+            for index in np.flatnonzero(parts > 1)
+        }
+        system = System.of(refine(self._structure, Trial(ceiling), stops))
         nothing = np.zeros((0, system.size))
         try:  # a safely definite static stiffness proves that there is no mechanism
             base = projection.find_base(PlainSystem(system), 0.0)
-            return base, Settled(system, nothing, nothing, False)
+            return base, Settled(system, nothing, nothing, False, system)
         except projection.NotProjectableError:
             if not len(self._exact.settled.free) + len(self._exact.settled.idle):
                 return None
@@ -106,10 +113,16 @@ class LargeEigenproblem:
         return None
 
     def _certified(self, wanted: int, *, shapes: bool = False) -> _Found | None:
-        from eigenspan._solver.projection import NotProjectableError
+        from eigenspan._solver.plain import one_blas_thread
 
         if wanted > _MOST_PROJECTED or wanted <= len(self.settled.free):
             return None
+        with one_blas_thread():
+            return self._until_certified(wanted, shapes)
+
+    def _until_certified(self, wanted: int, shapes: bool) -> _Found | None:
+        from eigenspan._solver.projection import NotProjectableError
+
         tracked = wanted + 4 + wanted // 10
         for attempt in range(_ATTEMPTS):
             try:
@@ -166,4 +179,8 @@ class LargeEigenproblem:
 
 
 def vibration_solver(structure: Structure) -> Eigenproblem | LargeEigenproblem:
-    return LargeEigenproblem(structure) if structure.size > LARGE else Eigenproblem(structure)
+    return (
+        LargeEigenproblem(structure)
+        if structure.size > LARGE and not structure.banded
+        else Eigenproblem(structure)
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from eigenspan._arrays import Array, Floats, Integers, ramps
 from eigenspan._members import element as el
 from eigenspan._members import shape
-from eigenspan._members.element import POINT, UNIFORM, Trial
+from eigenspan._members.element import BAR, POINT, UNIFORM, Trial
 from eigenspan._members.series import new_scratch
 from eigenspan._solver.structure import Pieces
 
@@ -135,7 +135,7 @@ def quadrature(pieces: Pieces, trial: Trial) -> Points:
         mirrored = np.minimum(index, count + 2 * halvings - index)
         steps = mirrored - halvings
         inward = np.where(steps > 0, steps, 2.0 ** np.minimum(steps - 1, 0)) * (mirrored > 0)
-        return np.where(mirrored == index, 2.0 * inward / count - 1.0, 1.0 - 2.0 * inward / count)
+        return np.asarray((2.0 * inward / count - 1.0) * np.where(mirrored == index, 1.0, -1.0))
 
     left, right = edge(panel), edge(panel + 1)
     half = 0.5 * (right - left)[:, None]
@@ -145,3 +145,14 @@ def quadrature(pieces: Pieces, trial: Trial) -> Points:
     weight[is_point] = 1.0
     used = ~is_point[:, None] | (np.arange(len(_GAUSS_POINTS)) == 0)
     return Points(np.broadcast_to(piece[:, None], xi.shape)[used], xi[used], weight[used])
+
+
+def end_forces(elements: Array, motion: Motion) -> Array:
+    """By case, the forces that the joints put on the ends of the original elements."""
+    element, place = ramps(elements["kind"])
+    kind = elements["kind"][element]
+    at_start = (2 * place < kind) & (kind != POINT)
+    states = motion.at(element, np.where(at_start, 0.0, elements["length"][element]))
+    is_moment = (kind == BAR) & (place % 2 == 1)
+    forces = np.where(is_moment, states[:, :, shape.MOMENT], states[:, :, shape.FORCE])
+    return np.where(at_start, -forces, forces)

@@ -1,10 +1,12 @@
 """A system in plain double precision, on SciPy's sparse matrices: quick, but to be checked."""
 
+import functools
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
+from threadpoolctl import ThreadpoolController
 
 from eigenspan._arrays import Floats
 from eigenspan._members.element import Trial
@@ -13,6 +15,16 @@ from eigenspan._solver.system import System, as_matrix
 
 _LEAST_SCALED_EIGENVALUE = 1e-12
 _TRUSTED_SOLUTION = 1e-4
+
+
+@functools.cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()
+
+
+def one_blas_thread() -> Any:
+    """NumPy and SciPy each bring a pool of threads, and on small blocks the two fight for cores."""
+    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 class Factors:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Floats
+from eigenspan._arrays import Floats, Integers
 from eigenspan._members.element import Trial
 from eigenspan._progress import report
 from eigenspan._solver import kinematics
@@ -30,6 +30,7 @@ class Spectrum(NamedTuple):
     values: Floats
     skipped: int  # how many lie below them
     cut_off: int = 0  # how many more equal the last one
+    half_waves: Integers | None = None  # of each, in a plate
 
     def completed(self) -> Floats:
         """A repeated root is solved whole, so its shapes do not depend on where the list stops."""
@@ -37,14 +38,12 @@ class Spectrum(NamedTuple):
 
 
 class Eigenproblem:
-    def __init__(
-        self, structure: Structure, *, buckling: bool = False, load_factor: float = 1.0
-    ) -> None:
-        self.structure, self.buckling, self.load_factor = structure, buckling, load_factor
+    def __init__(self, structure: Structure, *, buckling: bool = False) -> None:
+        self.structure, self.buckling = structure, buckling
         _, _, preloaded, self._endless = survey(structure.elements, 1)
         self._preloaded = preloaded or bool(structure.variations)
         self._shear_limit = shear_limit(structure) if self._preloaded else math.inf
-        if not buckling and load_factor >= self._shear_limit:
+        if not buckling and self._shear_limit <= 1.0:
             raise UnstableError
         self._reach = 0.0 if structure.variations else math.inf
         self.settled = self._settle(0.0)
@@ -52,20 +51,23 @@ class Eigenproblem:
             raise UnstableError
 
     def trial(self, s: float) -> Trial:
-        return Trial(0.0, s) if self.buckling else Trial(s, self.load_factor)
+        return Trial(0.0, s) if self.buckling else Trial(s)
+
+    def _system(self, ceiling: float) -> System:
+        return System.of(refine(self.structure, self.trial(ceiling))).ordered()
 
     def _settle(self, ceiling: float) -> Settled:
-        system = System.of(refine(self.structure, self.trial(ceiling))).ordered()
         if not self.buckling:
-            return kinematics.settle(system, self.load_factor)
+            return kinematics.settle(self._system(ceiling), 1.0)
         # Any small factor shows which motions the preload leaves alone; those cannot buckle.
-        small = 1e-3 * min(self._guess(0) / len(system.elements) ** 2, self._shear_limit)
+        small = 1e-3 * min(self._guess(0) / len(self.structure.elements) ** 2, self._shear_limit)
+        system = self._system(max(ceiling, small))
         settled = kinematics.settle(system, small)
         held = settled.system.holding(kinematics.freedoms_that_stop(settled.free))
         return settled._replace(system=held, free=np.zeros((0, held.size)))
 
     def _buckled(self) -> bool:
-        system, free, _, _ = self.settled
+        system, free, *_ = self.settled
         return system.holding(kinematics.freedoms_that_stop(free)).count(self.trial(0.0))[0] > 0
 
     def _guess(self, wanted: int) -> float:

@@ -94,3 +94,16 @@ def cut(structure: Structure, parent: Integers, offset: Floats) -> Pieces:
     chosen = single_entries(np.where(is_old, old_row, new_row))
     ends = product(chosen, stacked(structure.ends, fresh), size)
     return Pieces(Structure(elements, ends, size, {}), parent, offset)
+
+
+def with_preload_times(structure: Structure, factor: float) -> Structure:
+    elements = structure.elements.copy()
+    elements["force"] *= factor
+    elements["force_across"] *= factor
+    scales = np.where(np.array(PROFILE_FIELDS) == "force", factor, 1.0)
+
+    def scaled(variation: Variation) -> Variation:
+        return lambda x: np.moveaxis(np.moveaxis(variation(x), 0, -1) * scales, -1, 0)
+
+    variations = {index: scaled(variation) for index, variation in structure.variations.items()}
+    return structure._replace(elements=elements, variations=variations)

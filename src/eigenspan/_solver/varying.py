@@ -6,6 +6,8 @@ its energy with clamped ends is then positive, so its clamped count is zero and 
 count stays rigorous.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.polynomial import chebyshev
 
@@ -58,44 +60,52 @@ def _parts_needed(values: Floats, half: Floats, kind: int, ceiling: Trial) -> In
     return parts
 
 
-def _divide(variation: Variation, length: float, kind: int, ceiling: Trial) -> Floats:
-    edges = np.array([0.0, length])
+def _divide(variation: Variation, edges: Floats, kind: int, ceiling: Trial) -> Floats:
     while len(edges) <= MOST_PIECES:
         widths = np.diff(edges)
         parts = _parts_needed(_sample(variation, edges), 0.5 * widths, kind, ceiling)
         if parts.max() == 1:
             return edges
         piece, step = ramps(parts)
-        edges = np.append(edges[piece] + widths[piece] * step / parts[piece], length)
+        edges = np.append(edges[piece] + widths[piece] * step / parts[piece], edges[-1])
     raise TooManyPiecesError
 
 
 def _polynomials(values: Floats) -> Floats:
     series = values @ _TO_CHEBYSHEV
     series[np.abs(series) < _ROUNDING * np.abs(values).max(axis=2, keepdims=True)] = 0.0
-    return np.moveaxis(series @ _TO_POWERS, 0, 1)
+    return np.moveaxis(np.asarray(series @ _TO_POWERS), 0, 1)
 
 
-def refine(structure: Structure, ceiling: Trial, parts: Integers | None = None) -> Pieces:
-    """Pieces that hold for all trials up to `ceiling`. Uniform elements get equal `parts`."""
-    if parts is None and not structure.variations:
+def refine(
+    structure: Structure, ceiling: Trial, stops: Mapping[int, Floats] | None = None
+) -> Pieces:
+    """Pieces that hold for all trials up to `ceiling`, with cuts too at `stops` along elements."""
+    if not stops and not structure.variations:
         return whole(structure)
     lengths, kinds = structure.elements["length"], structure.elements["kind"]
-    parts = np.ones(len(lengths), np.int64) if parts is None else parts.copy()
     edges = {
-        index: _divide(variation, lengths[index], kinds[index], ceiling)
-        for index, variation in sorted(structure.variations.items())
+        index: np.array([0.0, *inside, lengths[index]]) for index, inside in (stops or {}).items()
     }
-    for index, places in edges.items():
-        parts[index] = len(places) - 1
-    parent, step = ramps(parts)
-    offset = lengths[parent] * step / parts[parent]
-    if not edges:
+    for index, variation in structure.variations.items():
+        given = edges.get(index, np.array([0.0, lengths[index]]))
+        edges[index] = _divide(variation, given, kinds[index], ceiling)
+    edges = dict(sorted(edges.items()))
+    parts = np.ones(len(lengths), np.int64)
+    parts[list(edges)] = [len(places) - 1 for places in edges.values()]
+    parent, _ = ramps(parts)
+    offset = np.zeros(len(parent))
+    offset[np.isin(parent, list(edges))] = np.concatenate(
+        [places[:-1] for places in edges.values()]
+    )
+    if not structure.variations:
         return cut(structure, parent, offset)
-    varying = np.isin(parent, list(edges))
-    offset[varying] = np.concatenate([places[:-1] for places in edges.values()])
+    varying = np.isin(parent, list(structure.variations))
     profiles = np.concatenate(
-        [_polynomials(_sample(structure.variations[i], places)) for i, places in edges.items()]
+        [
+            _polynomials(_sample(variation, edges[index]))
+            for index, variation in sorted(structure.variations.items())
+        ]
     )
     pieces = cut(structure, parent, offset)
     elements, middle = pieces.structure.elements, profiles[:, :, 0].T

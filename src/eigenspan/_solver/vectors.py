@@ -76,7 +76,7 @@ def clusters(
     values: Floats, settled: Settled, load_factor: float, elastic: Callable[[slice], Motion]
 ) -> Clusters:
     """`elastic` gives the vectors of one run of equal roots above zero."""
-    system, free, _, _ = settled
+    system, free, *_ = settled
 
     def vectors(equal: slice) -> Motion:
         if values[equal.start] > 0.0:

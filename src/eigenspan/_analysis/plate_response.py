@@ -1,0 +1,122 @@
+"""A plate's harmonic response: a sum over half waves, taken as far as each question needs."""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenspan._analysis.forcing import Forcing
+from eigenspan._analysis.plate_fields import MOMENTS, across, plate_points, strip_amplitude
+from eigenspan._analysis.probes import MOTIONS
+from eigenspan._analysis.problems import vibration_problem
+from eigenspan._analysis.requests import choice
+from eigenspan._analysis.response import Response
+from eigenspan._arrays import Complexes
+from eigenspan._assembly.line_loads import line_loading, strip_loads
+from eigenspan._assembly.plate import assemble_plate
+from eigenspan._errors import ModelError
+from eigenspan._progress import report
+from eigenspan._solver.harmonic import Term
+from eigenspan._solver.roots import Eigenproblem
+from eigenspan._solver.strips import strip
+
+MOST_TERMS = 5_000
+_REMEMBERED = 64  # strips; later ones are solved again for each question, to save memory
+_WINDOW = 12  # a load's sine can be small for several terms in a row
+
+
+class PlateResponse(Response):
+    """A plate's response at points x, y, which broadcast together."""
+
+    _quantities = (*MOTIONS, "moment")
+
+    def _resonant_waves(self) -> int:
+        if not self._shared:
+            chain = assemble_plate(self._model)
+            waves = vibration_problem(self._model, chain.structure).waves_below(
+                4.0 * self._settings.top
+            )
+            self._shared.update(chain=chain, waves=len(waves))
+        return int(self._shared["waves"])
+
+    @cached_property
+    def _solved(self) -> dict[int, list[Term]]:
+        return {}
+
+    def _terms(self, half_waves: int) -> list[Term]:
+        if half_waves in self._solved:
+            return self._solved[half_waves]
+        model, (top, modes, _) = self._model, self._settings
+        if (forcing := self._shared.get(str(half_waves))) is None:
+            chain = self._shared["chain"]
+            structure, loading = (
+                strip(chain.structure, half_waves),
+                line_loading(model, chain, strip_loads(model, half_waves)),
+            )
+            problem = Eigenproblem(structure)
+            # Far above the frequencies asked for, a strip's modes are among those left undamped.
+            damped = half_waves <= 3 * self._resonant_waves() + 3
+            forcing = Forcing(model, problem, structure, loading, top, modes, modal=damped)
+            self._shared[str(half_waves)] = forcing
+        terms = forcing.solve(self.omega**2)
+        if half_waves <= _REMEMBERED:
+            self._solved[half_waves] = terms
+        return terms
+
+    def _solve(self) -> None:
+        for half_waves in range(1, self._resonant_waves() + 1):
+            self._terms(half_waves)
+
+    def _series(self, x: ArrayLike, y: ArrayLike, quantity: str) -> Complexes:
+        """Terms fall at least as 1/m³, so all that follow term m add up to m/2 of it at most."""
+        model, first_quiet = self._model, self._resonant_waves() + _WINDOW
+        along, side = plate_points(model, x, y)
+        distinct, index = np.unique(along.ravel(), return_inverse=True)
+        middles = np.array([joint.x for joint in model.line.joints[:-1]]) + 0.37 * np.array(
+            model.line.lengths
+        )
+        points = np.concatenate((distinct, middles))
+        total = np.zeros((len(self), along.size), np.complex128)
+        recent, size = (
+            np.zeros((_WINDOW, len(self), len(points))),
+            np.zeros((len(self), len(points))),
+        )
+        for half_waves in range(1, MOST_TERMS + 1):
+            terms = self._terms(half_waves)
+            amplitude = sum(
+                term.combine(strip_amplitude(model, term.motion, points, quantity))
+                for term in terms
+            )
+            total += np.asarray(amplitude)[:, index] * across(
+                model, half_waves, side.ravel(), quantity
+            )
+            recent[half_waves % _WINDOW] = np.abs(amplitude)
+            size += np.abs(amplitude)
+            # On a support the values are only rounding, so judge those by the rest of the plate.
+            allowed = self._settings.tolerance * np.maximum(
+                size, 1e-8 * size.max(axis=1, keepdims=True)
+            )
+            settled = (0.5 * half_waves * recent.max(axis=0) <= allowed)[:, : len(distinct)].all()
+            if half_waves >= first_quiet and settled:
+                report("Summing half waves", 1, 1)
+                return total.reshape(len(self), *along.shape)
+            report("Summing half waves", half_waves, MOST_TERMS + 1)
+        raise ModelError(
+            f"The sum over half waves is not within {self._settings.tolerance:g} after {MOST_TERMS:,} "
+            "terms. Moments are infinite under a point force, and converge slowly in line with it: "
+            "move x away from the load's, or give a larger tolerance.",
+            model.notes.source,
+        )
+
+    def displacement(self, x: ArrayLike, y: ArrayLike) -> Complexes:
+        return self._series(x, y, "w")
+
+    def velocity(self, x: ArrayLike, y: ArrayLike) -> Complexes:
+        return self._derivative(1, self.displacement(x, y), False)
+
+    def acceleration(self, x: ArrayLike, y: ArrayLike) -> Complexes:
+        return self._derivative(2, self.displacement(x, y), False)
+
+    def moment(self, x: ArrayLike, y: ArrayLike, which: Literal["x", "y", "xy"] = "x") -> Complexes:
+        return self._series(x, y, choice("which", which, MOMENTS))

@@ -1,0 +1,201 @@
+"""Beams, frames and plates."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenspan._analysis import requests
+from eigenspan._api.model import BucklingT, Frequency, Model, ModesT
+from eigenspan._errors import ModelError
+from eigenspan._model.beam import read_beam
+from eigenspan._model.fields import Quantity
+from eigenspan._model.frame import read_frame
+from eigenspan._model.plate import read_plate
+from eigenspan._model.regular import regular_frame
+from eigenspan._model.units import LENGTH
+
+if TYPE_CHECKING:
+    from eigenspan._analysis.bands import Bands
+    from eigenspan._analysis.bar_response import BeamResponse, FrameResponse  # noqa: F401
+    from eigenspan._analysis.beam_modes import BeamModes
+    from eigenspan._analysis.buckling import BeamBuckling, FrameBuckling, PlateBuckling  # noqa: F401
+    from eigenspan._analysis.earthquake import BeamSpectrumResponse, FrameSpectrumResponse  # noqa: F401
+    from eigenspan._analysis.frame_modes import FrameModes
+    from eigenspan._analysis.plate_modes import PlateModes
+    from eigenspan._analysis.plate_response import PlateResponse
+
+_ResponseT = TypeVar("_ResponseT")
+_SpectrumT = TypeVar("_SpectrumT")
+
+
+class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT, BucklingT]):
+    __slots__ = ()
+
+    def harmonic(
+        self,
+        frequencies: ArrayLike | None = None,
+        *,
+        between: Sequence[Frequency] | None = None,
+        modes: int | None = None,
+    ) -> _ResponseT:
+        """The steady response at frequencies in Hz, or over a band with every peak resolved.
+
+        `modes` is how many get a damping ratio; by default, far more than the frequencies reach.
+        """
+        from eigenspan._analysis.bar_response import BeamResponse, FrameResponse
+        from eigenspan._analysis.response import harmonic
+
+        kind = BeamResponse if self.kind == "beam" else FrameResponse
+        return cast(
+            _ResponseT, self._run(lambda: harmonic(kind, self._model, frequencies, between, modes))
+        )
+
+    def response_spectrum(
+        self,
+        table: ArrayLike | str | os.PathLike[str] | None = None,
+        *,
+        direction: str | None = None,
+        combination: str | None = None,
+        damping_ratio: float | str | None = None,
+        mass_share: float | str | None = None,
+    ) -> _SpectrumT:
+        """Peak response to ground shaking. Arguments replace the model's `response_spectrum` keys.
+
+        `table` is a CSV file, or pairs of period and spectral acceleration.
+        """
+        from eigenspan._analysis.earthquake import spectrum_response
+
+        given = {
+            "direction": direction,
+            "combination": combination,
+            "damping_ratio": damping_ratio,
+            "mass_share": mass_share,
+        }
+        keys = dict(self._model.description.get("response_spectrum", {}))
+        keys.update({key: value for key, value in given.items() if value is not None})
+        source, warnings = self._model.notes.source, list(self.warnings)
+        if isinstance(table, str | os.PathLike):
+            from eigenspan._io.spectrum_table import read_spectrum
+
+            keys.update(read_spectrum(Path(table), warnings))
+            source = os.fspath(table)
+        elif table is not None:
+            pairs = np.array(table, dtype=object)
+            if pairs.ndim != 2 or pairs.shape[1] != 2:
+                raise ModelError(
+                    "table: must be pairs of period and acceleration, or a file's name."
+                )
+            keys.update(periods=pairs[:, 0].tolist(), accelerations=pairs[:, 1].tolist())
+        model = self._made(
+            {**self._model.description, "response_spectrum": keys}, source, None, warnings
+        )
+        return cast(_SpectrumT, self._run(lambda: spectrum_response(model._model)))
+
+
+class Beam(_BarModel["BeamResponse", "BeamSpectrumResponse", "BeamModes", "BeamBuckling"]):
+    """Segments in a line that bend in one plane, with supports, masses and hinges."""
+
+    __slots__ = ()
+    kind = "beam"
+    _read = read_beam
+
+    @property
+    def length(self) -> float:
+        """In m."""
+        return float(self._model.line.length)
+
+    def _find_modes(self, request: requests.Request) -> "BeamModes":
+        from eigenspan._analysis.beam_modes import beam_modes
+
+        return beam_modes(self._model, request)
+
+
+class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "FrameBuckling"]):
+    """Members between named nodes, in a plane or in space."""
+
+    __slots__ = ()
+    kind = "frame"
+    _read = read_frame
+
+    @classmethod
+    def regular(
+        cls,
+        bays: Sequence[float | str],
+        storeys: Sequence[float | str],
+        *,
+        column: Mapping[str, Any],
+        girder: Mapping[str, Any],
+        bays_y: Sequence[float | str] | None = None,
+        base: str = "fixed",
+        **keys: Any,
+    ) -> Self:
+        """A frame on a grid of bay widths and storey heights; with `bays_y`, in space.
+
+        `column` and `girder` are section keys. Nodes are named by their grid lines from zero,
+        "i-level" or "i-j-level". Other keys are added to the model.
+        """
+        if "units" in keys:
+            raise ModelError('units: cannot be used here. Give each value its unit, such as "6 m".')
+        lists = {"bays": bays, **({} if bays_y is None else {"bays_y": bays_y}), "storeys": storeys}
+        spacings = [
+            requests.quantities(name, steps, Quantity(LENGTH)).ravel().tolist()
+            for name, steps in lists.items()
+        ]
+        for key, part in regular_frame(spacings, column, girder, base).items():
+            more = keys.get(key, type(part)())
+            keys[key] = [*part, *more] if isinstance(part, list) else {**part, **more}
+        return cls(**keys)
+
+    def bands(self, n: int = 6, *, phases: Sequence[float | str] | None = None) -> "Bands":
+        """An endless frame's lowest `n` branches and pass bands. Phases are in radians."""
+        from eigenspan._analysis.bands import frame_bands
+
+        return self._run(lambda: frame_bands(self._model, n, phases))
+
+    def _find_modes(self, request: requests.Request) -> "FrameModes":
+        from eigenspan._analysis.frame_modes import frame_modes
+
+        return frame_modes(self._model, request)
+
+
+class Plate(Model["PlateModes", "PlateBuckling"]):
+    """Thin panels in a row, simply supported along both long edges."""
+
+    __slots__ = ()
+    kind = "plate"
+    _read = read_plate
+
+    @property
+    def length(self) -> float:
+        """In m."""
+        return float(self._model.line.length)
+
+    @property
+    def width(self) -> float:
+        """In m."""
+        return float(self._model.width)
+
+    def harmonic(
+        self,
+        frequencies: ArrayLike | None = None,
+        *,
+        between: Sequence[Frequency] | None = None,
+        modes: int | None = None,
+        tolerance: float = 1e-6,
+    ) -> "PlateResponse":
+        """As a beam's. Half waves are summed until the rest is under `tolerance` of the sum."""
+        from eigenspan._analysis.plate_response import PlateResponse
+        from eigenspan._analysis.response import harmonic
+
+        return self._run(
+            lambda: harmonic(PlateResponse, self._model, frequencies, between, modes, tolerance)
+        )
+
+    def _find_modes(self, request: requests.Request) -> "PlateModes":
+        from eigenspan._analysis.plate_modes import plate_modes
+
+        return plate_modes(self._model, request)

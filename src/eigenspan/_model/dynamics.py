@@ -1,0 +1,93 @@
+"""Checks on damping, harmonic loads, ground motion and spectra that every kind of model shares."""
+
+import cmath
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from eigenspan._errors import Place, listing, shown
+from eigenspan._model.validation import Findings
+
+
+def turned(keys: Mapping[str, Any]) -> complex:
+    """exp(i phase): a load with a positive phase leads."""
+    return cmath.exp(1j * keys["phase"]) if "phase" in keys else 1.0
+
+
+def _check_direction(
+    keys: Mapping[str, Any], place: Place, allowed: Sequence[str], findings: Findings
+) -> None:
+    if keys.get("direction", allowed[0]) not in allowed:
+        remedy = f"Use {listing(allowed, joint='or')}."
+        findings.refuse(
+            (*place, "direction"), f"{shown(keys['direction'])} does not exist here. {remedy}"
+        )
+
+
+def _check_share(keys: Mapping[str, Any], key: str, place: Place, findings: Findings) -> None:
+    if keys.get(key, 0.0) >= 1.0:
+        remedy = f'Give a fraction, or a percentage as "{shown(keys[key])} %".'
+        findings.refuse((*place, key), f"{shown(keys[key])} is not below 1. {remedy}")
+
+
+def check_spectrum(
+    keys: Mapping[str, Any], place: Place, directions: Sequence[str], findings: Findings
+) -> None:
+    _check_direction(keys, place, directions, findings)
+    for key in ("damping_ratio", "mass_share"):
+        _check_share(keys, key, place, findings)
+    periods, accelerations = keys.get("periods", ()), keys.get("accelerations", ())
+    if len(periods) != len(accelerations) or len(periods) == 1:
+        findings.refuse(
+            place,
+            f"has {len(periods)} periods and {len(accelerations)} accelerations. "
+            "Give two or more of each, in pairs.",
+        )
+    for number, (earlier, later) in enumerate(pairwise(periods), 1):
+        if later <= earlier:
+            message = (
+                f"{shown(later)} s does not follow {shown(earlier)} s. List the periods rising."
+            )
+            findings.refuse((*place, "periods", number), message)
+
+
+def check_dynamics(
+    description: Mapping[str, Any], directions: Sequence[str], findings: Findings
+) -> None:
+    if damping := description.get("damping"):
+        if len(damping) > 1:
+            findings.refuse(("damping",), "has both loss_factor and ratio. Keep one.")
+        _check_share(damping, "ratio", ("damping",), findings)
+    if (ground := description.get("ground_motion")) is not None:
+        place = ("ground_motion",)
+        _check_direction(ground, place, directions, findings)
+        if "direction" not in ground and len(directions) > 1:
+            findings.refuse(place, f"needs a direction. Give {listing(directions, joint='or')}.")
+        if ("displacement" in ground) == ("acceleration" in ground):
+            findings.refuse(place, "needs a displacement or an acceleration, and not both.")
+    if (spectrum := description.get("response_spectrum")) is not None:
+        check_spectrum(spectrum, ("response_spectrum",), directions, findings)
+
+
+def check_line_loads(
+    description: Mapping[str, Any],
+    position: Sequence[str],
+    spread: str,
+    length: float,
+    findings: Findings,
+) -> None:
+    """A load is at a point, given by the keys of `position`, or is `spread` from start to end."""
+    for number, keys in enumerate(description.get("harmonic_loads", ())):
+        place = ("harmonic_loads", number)
+        at_point = keys.keys() & {"force", "moment", "unbalance"}
+        if spread in keys:
+            if extra := sorted(at_point | (keys.keys() & position)):
+                findings.refuse(place, f"has {spread} with {listing(extra)}. Make them two loads.")
+            if keys.get("start", 0.0) >= keys.get("end", length):
+                findings.refuse(place, "covers no length. Give a start before its end.")
+        elif not at_point or not keys.keys() >= {*position} or keys.keys() & {"start", "end"}:
+            findings.refuse(
+                place,
+                f"needs {listing(position)} with a force or an unbalance, "
+                f"or else {spread} with an optional start and end.",
+            )
