@@ -3,15 +3,27 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, settings
 
 import eigenspan as es
+from reference.matrix import assert_roots
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 
 UNIT = {"E": 1.0, "I": 1.0, "mass_per_length": 1.0}
 IPE = {"E": 210e9, "I": 8.356e-5, "mass_per_length": 42.2}
+STEEL = {**IPE, "A": 5.38e-3}
+SPACE = {
+    "E": 210e9,
+    "G": 81e9,
+    "A": 5e-3,
+    "Iy": 8e-5,
+    "Iz": 3e-5,
+    "J": 5e-5,
+    "mass_per_length": 40.0,
+}
 
 quick = settings(
     max_examples=25,
@@ -48,3 +60,41 @@ def gauss(edges, order=24):
     x, w = np.polynomial.legendre.leggauss(order)
     half = np.diff(edges)[:, None] / 2
     return (np.array(edges)[:-1, None] + half * (x + 1)).ravel(), (half * w).ravel()
+
+
+def solved_or_buckled(description, count, n=6, tolerance=1e-11):
+    """The modes agree with the reference, or both find that the preload has buckled the model."""
+    try:
+        modes = es.from_dict(description).modes(n)
+    except es.ModelError as error:
+        message = str(error)
+    else:
+        assert_roots(count(modes), modes.omega, tolerance)
+        return modes
+    assert "buckl" in message
+    assert count(None)(0.0) > 0
+    return None
+
+
+def frame(nodes, members, section=STEEL, supports=(), **keys):
+    """Members may be written "ab", and supports ("a", "fixed")."""
+    members = [{**section, **(m if isinstance(m, dict) else {"nodes": list(m)})} for m in members]
+    supports = [s if isinstance(s, dict) else {"node": s[0], "type": s[1]} for s in supports]
+    return es.Frame(nodes=nodes, members=members, supports=supports, **keys)
+
+
+def portal(feet="fixed", **keys):
+    nodes = {"a": [0, 0], "b": [0, 4], "c": [6, 4], "d": [6, 0]}
+    return frame(
+        nodes, keys.pop("members", ["ab", "bc", "dc"]), supports=[("a", feet), ("d", feet)], **keys
+    )
+
+
+def changed(model, **keys):
+    return es.from_dict({**model.to_dict(), **keys})
+
+
+def refusal(action, *words):
+    with pytest.raises(es.ModelError) as caught:
+        action()
+    assert [word for word in words if word not in str(caught.value)] == [], caught.value

@@ -158,3 +158,21 @@ def random_frame(seed, spread=1.0, count=None, preload=True):
         "ties": [{"nodes": several(names, 2), "dofs": several(freedoms, 2)}] * dice.chance(0.15),
         "rigid_links": [{"nodes": several(names, 2)}] * dice.chance(0.15),
     }
+
+
+def random_plate(seed, spread=1.0):
+    dice, panels = Dice(seed, spread), []
+    for _ in dice.some(3, 1):
+        panel = {
+            "length": dice.around(4, 0.2),
+            "thickness": dice.around(0.1, 0.2),
+            "E": dice.around(3e10, 0.3),
+        }
+        panel |= {"nu": dice.rng.uniform(-0.2, 0.49), "density": dice.around(2500, 0.5)}
+        for key, size in dice.maybe(0.35, force_along=5e4, force_across=5e4).items():
+            panel[key] = dice.pick([-1, 1]) * size
+        panels.append(panel | dice.maybe(0.3, foundation=1e6))
+    parts = attachments(dice, [panel["length"] for panel in panels])
+    for mass in parts["masses"]:
+        mass.pop("stiffness", None)
+    return {"kind": "plate", "width": dice.around(5, 0.2), "panels": panels, **parts}

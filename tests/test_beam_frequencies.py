@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import IPE, UNIT, beam, close, pinned
+from helpers import IPE, UNIT, beam, close, pinned, solved_or_buckled
 from random_models import random_beam
 from reference.beams import beam_count
 from reference.matrix import assert_roots
@@ -176,12 +176,4 @@ def test_cutting_through_a_repeated_root_is_said():
 @pytest.mark.parametrize("seed", range(30))
 def test_random_beams(seed, spread):
     description = random_beam(seed, spread)
-    try:
-        omega = es.from_dict(description).modes(6).omega
-    except es.ModelError as error:
-        message = str(error)
-    else:
-        assert_roots(beam_count(description), omega, 1e-11)
-        return
-    assert "buckl" in message
-    assert beam_count(description)(0.0) > 0
+    solved_or_buckled(description, lambda _: beam_count(description))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from eigenspan._analysis.modes import Modes
     from eigenspan._analysis.response import Response
     from eigenspan._api.kinds import Beam, Frame, Plate
-    from eigenspan._api.loading import from_dict, load
+    from eigenspan._api.loading import from_dict, from_pynite, load
     from eigenspan._api.model import Model
 
 __version__ = "0.1.0"
@@ -35,6 +35,7 @@ __all__ = [
     "Response",
     "SpectrumResponse",
     "from_dict",
+    "from_pynite",
     "load",
 ]
 
@@ -51,6 +52,7 @@ _HOMES = {
     "Response": "_analysis.response",
     "SpectrumResponse": "_analysis.earthquake",
     "from_dict": "_api.loading",
+    "from_pynite": "_api.loading",
     "load": "_api.loading",
 }
 

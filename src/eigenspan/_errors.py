@@ -42,6 +42,10 @@ def problems_of(error: ModelError) -> tuple[Problem, ...]:
     return error._problems
 
 
+def source_of(error: ModelError) -> str | None:
+    return error._source
+
+
 def place_text(place: Place) -> str:
     """`segments[2].E`. People count from 1."""
     parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part[:60]}" for part in place)

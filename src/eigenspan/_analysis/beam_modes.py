@@ -8,6 +8,7 @@ from eigenspan._analysis.beam_fields import BeamFields, line_peaks, sprung_motio
 from eigenspan._analysis.modes import Modes
 from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import Request
+from eigenspan._analysis.shear_warning import shear_warning
 from eigenspan._analysis.spectrum import answer
 from eigenspan._arrays import Floats, Integers
 from eigenspan._assembly.beam import assemble_beam
@@ -69,6 +70,10 @@ class BeamModes(Modes, BeamFields):
 def beam_modes(model: BeamModel, request: Request) -> BeamModes:
     problem = vibration_problem(model, assemble_beam(model).structure)
     spectrum, warnings = answer(problem, request, model.notes)
+    stretches = zip(
+        (model.sections[index] for index in model.line.segments), model.line.lengths, strict=True
+    )
+    warnings += shear_warning(stretches, model.line.length, spectrum)
     if len(problem.settled.idle):
         warnings += (IDLE_MECHANISM,)
     return BeamModes(model, spectrum, model.notes.warnings + warnings)

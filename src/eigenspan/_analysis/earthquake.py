@@ -110,7 +110,8 @@ class SpectrumResponse(Result):
     @property
     def spectral_acceleration(self) -> Floats:
         """At those periods, in m/s²."""
-        return read_only(np.interp(self.period, self._keys["periods"], self._keys["accelerations"]))
+        table = self._keys["periods"], self._keys["accelerations"]
+        return read_only(np.asarray(np.interp(self.period, *table)))
 
     @property
     def effective_mass(self) -> Floats:

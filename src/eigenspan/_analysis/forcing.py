@@ -52,7 +52,7 @@ def _kept_modes(
 
 
 class Forcing:
-    """Solves at any ω² up to `top`. `problem` is the structure's own eigenproblem."""
+    """Solves at any ω² up to `top`. `problem` is the structure's eigenproblem, if it has roots anywhere near."""
 
     def __init__(
         self,
@@ -62,14 +62,12 @@ class Forcing:
         loading: Loading,
         top: float,
         modes: int | None,
-        *,
-        modal: bool = True,
     ) -> None:
         self._model, self._problem = model, problem
         damping = model.description.get("damping", {})
         self.kept = (
             _kept_modes(model, problem, structure, top, modes)
-            if modal and damping.get("ratio") and top
+            if problem and damping.get("ratio") and top
             else None
         )
         self._harmonic = Harmonic(
@@ -78,9 +76,10 @@ class Forcing:
 
     def _resonant(self, s: Floats) -> Floats:
         """Those s that are roots: found from the roots in their range, or by counts if fewer."""
-        s, count = s[s > 0.0], self._problem.count
-        if self.kept or not len(s):
+        s = s[s > 0.0]
+        if self.kept or not self._problem or not len(s):
             return s[:0]
+        count = self._problem.count
         lower, upper = s.min() * (1.0 - RESONANT), s.max() * (1.0 + RESONANT)
         if 4 * (count(upper) - count(lower)) > len(s):
             return s[[count(one * (1.0 + RESONANT)) > count(one * (1.0 - RESONANT)) for one in s]]

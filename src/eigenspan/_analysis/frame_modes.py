@@ -14,6 +14,7 @@ from eigenspan._analysis.frame_labels import label_modes
 from eigenspan._analysis.modes import Modes
 from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import Request
+from eigenspan._analysis.shear_warning import shear_warning
 from eigenspan._analysis.spectrum import answer
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
@@ -29,6 +30,7 @@ from eigenspan._solver.normalise import Shapes, normalise
 from eigenspan._tables import Column
 
 NO_LATERAL_TORSIONAL = "Lateral-torsional and torsional buckling are not covered."
+_LEAST_LEVER = 1e-6
 _NEARLY_REDUNDANT = 1e-3
 
 
@@ -87,6 +89,11 @@ def kinematic_warnings(assembly: FrameAssembly, settled: Settled) -> tuple[str, 
         warnings.append(
             f"A massless mechanism moves {nodes}. It is no mode, and the shapes hold it still."
         )
+    if (lever := settled.lever()) < _LEAST_LEVER:
+        warnings.append(
+            f"The frame is almost a mechanism: a lever of about {lever:.0e} of its size is all that "
+            "holds it, so its lowest frequencies hang on the last digits of its coordinates."
+        )
     if model.inextensible:
         novelty = assembly.reduction.novelty[: len(model.sections)]
         weak = np.flatnonzero((novelty > 0.0) & (novelty < _NEARLY_REDUNDANT))
@@ -103,6 +110,8 @@ def frame_modes(model: FrameModel, request: Request) -> FrameModes:
     assembly = preloaded_frame(model)
     problem = vibration_problem(model, assembly.structure)
     spectrum, warnings = answer(problem, request, model.notes)
+    members = zip(model.sections, model.geometry.lengths.tolist(), strict=True)
+    warnings += shear_warning(members, model.geometry.size, spectrum)
     warnings += kinematic_warnings(assembly, problem.settled)
     if model.geometry.in_space and assembly.structure.elements["force"].min() < 0.0:
         warnings += (NO_LATERAL_TORSIONAL,)

@@ -2,15 +2,17 @@
 
 import copy
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from eigenspan._analysis.requests import choice
-from eigenspan._analysis.result import ByName, Result
+from eigenspan._analysis.result import ByName, Result, above
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._solver.roots import Spectrum
 from eigenspan._tables import Column, Table, blank_unless_finite
@@ -79,6 +81,13 @@ class Modes(Result):
         other = copy.copy(self)
         other.__dict__.update(self.__dict__, normalisation=choice("to", to, ("mass", "peak")))
         return other
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the table as .xlsx, .csv or .json, or the shapes as .vtu for ParaView."""
+        if Path(path).suffix.lower() == ".vtu":
+            above("_io.vtu").write_vtu(Path(path), self)
+        else:
+            super().save(path)
 
     def to_dict(self, *, shapes: bool = True) -> dict[str, Any]:
         """What `eigenspan modes --json` prints. With `shapes=False`, nothing that needs them."""

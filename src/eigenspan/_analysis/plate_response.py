@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import ArrayLike
 
 from eigenspan._analysis.forcing import Forcing
@@ -12,7 +13,7 @@ from eigenspan._analysis.probes import MOTIONS
 from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import choice
 from eigenspan._analysis.response import Response
-from eigenspan._arrays import Complexes
+from eigenspan._arrays import Complexes, Floats
 from eigenspan._assembly.line_loads import line_loading, strip_loads
 from eigenspan._assembly.plate import assemble_plate
 from eigenspan._errors import ModelError
@@ -22,7 +23,7 @@ from eigenspan._solver.roots import Eigenproblem
 from eigenspan._solver.strips import strip
 
 MOST_TERMS = 5_000
-_REMEMBERED = 64  # strips; later ones are solved again for each question, to save memory
+_NODES = chebpts1(5)
 _WINDOW = 12  # a load's sine can be small for several terms in a row
 
 
@@ -31,46 +32,54 @@ class PlateResponse(Response):
 
     _quantities = (*MOTIONS, "moment")
 
-    def _resonant_waves(self) -> int:
+    def _dynamic_waves(self) -> int:
+        """Strips with more half waves have no root below a thousand times the highest ω²."""
         if not self._shared:
             chain = assemble_plate(self._model)
-            waves = vibration_problem(self._model, chain.structure).waves_below(
-                4.0 * self._settings.top
+            problem = vibration_problem(self._model, chain.structure)
+            self._shared.update(
+                chain=chain, waves=len(problem.waves_below(1e3 * self._settings.top))
             )
-            self._shared.update(chain=chain, waves=len(waves))
         return int(self._shared["waves"])
 
     @cached_property
     def _solved(self) -> dict[int, list[Term]]:
         return {}
 
+    @cached_property
+    def _interpolation(self) -> Floats:
+        share = 2.0 * self.omega**2 / (self._settings.top or 1.0) - 1.0
+        return np.asarray(
+            chebvander(share, len(_NODES) - 1) @ np.linalg.inv(chebvander(_NODES, len(_NODES) - 1))
+        )
+
     def _terms(self, half_waves: int) -> list[Term]:
-        if half_waves in self._solved:
-            return self._solved[half_waves]
-        model, (top, modes, _) = self._model, self._settings
-        if (forcing := self._shared.get(str(half_waves))) is None:
-            chain = self._shared["chain"]
-            structure, loading = (
-                strip(chain.structure, half_waves),
-                line_loading(model, chain, strip_loads(model, half_waves)),
+        model, (top, modes, _), key = self._model, self._settings, str(half_waves)
+        chain = self._shared["chain"]
+        dynamic = half_waves <= self._dynamic_waves()
+        # Far below its first root a strip's answer is a short polynomial in ω², unless dashpots act.
+        smooth = not dynamic and not chain.structure.elements["dashpot"].any()
+        if key not in self._shared:
+            structure = strip(chain.structure, half_waves)
+            loading = line_loading(model, chain, strip_loads(model, half_waves))
+            forcing = Forcing(
+                model, Eigenproblem(structure) if dynamic else None, structure, loading, top, modes
             )
-            problem = Eigenproblem(structure)
-            # Far above the frequencies asked for, a strip's modes are among those left undamped.
-            damped = half_waves <= 3 * self._resonant_waves() + 3
-            forcing = Forcing(model, problem, structure, loading, top, modes, modal=damped)
-            self._shared[str(half_waves)] = forcing
-        terms = forcing.solve(self.omega**2)
-        if half_waves <= _REMEMBERED:
+            self._shared[key] = forcing.solve(0.5 * top * (_NODES + 1.0))[0] if smooth else forcing
+        if smooth:
+            return [self._shared[key]._replace(weights=self._interpolation)]
+        terms: list[Term] = self._solved.get(half_waves) or self._shared[key].solve(self.omega**2)
+        if dynamic:
             self._solved[half_waves] = terms
         return terms
 
     def _solve(self) -> None:
-        for half_waves in range(1, self._resonant_waves() + 1):
+        for half_waves in range(1, self._dynamic_waves() + 1):
             self._terms(half_waves)
 
     def _series(self, x: ArrayLike, y: ArrayLike, quantity: str) -> Complexes:
         """Terms fall at least as 1/m³, so all that follow term m add up to m/2 of it at most."""
-        model, first_quiet = self._model, self._resonant_waves() + _WINDOW
+        model, first_quiet = self._model, self._dynamic_waves() + _WINDOW
         along, side = plate_points(model, x, y)
         distinct, index = np.unique(along.ravel(), return_inverse=True)
         middles = np.array([joint.x for joint in model.line.joints[:-1]]) + 0.37 * np.array(

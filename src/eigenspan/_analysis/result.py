@@ -16,7 +16,7 @@ _V = TypeVar("_V")
 _PACKAGE = str(Path(__file__).parent.parent)
 
 
-def _above(module: str) -> Any:
+def above(module: str) -> Any:
     """The one way up through the layers, for the conveniences on results."""
     return importlib.import_module(f"eigenspan.{module}")
 
@@ -32,7 +32,7 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result as .xlsx, .csv or .json."""
-        _above("_io.results").save_result(
+        above("_io.results").save_result(
             Path(path), self.to_dict, lambda: self._tables(complete=True)
         )
 

@@ -5,13 +5,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from eigenspan._analysis.requests import choice, quantity
 from eigenspan._analysis.result import warn
 from eigenspan._api.kinds import Beam, Frame, Plate
 from eigenspan._api.model import Model
 from eigenspan._errors import ModelError, Problem, shown
 from eigenspan._io import formats
-from eigenspan._model.fields import folded
+from eigenspan._io.files import ReadLog, read_bytes
+from eigenspan._model.fields import Quantity, folded
 from eigenspan._model.schema import KIND
+from eigenspan._model.units import RATIO
 
 _HERE = Path()
 _KINDS: dict[str, type[Model]] = {"beam": Beam, "frame": Frame, "plate": Plate}
@@ -42,9 +45,41 @@ def from_dict(description: Mapping[str, Any]) -> Any:
     return model
 
 
+def from_content(content: bytes, name: str, folder: Path | None) -> Any:
+    """As `build`, from a file's bytes."""
+    log = ReadLog()
+    try:
+        return build(formats.parse(content, name, log), name, folder, log.warnings)
+    except ModelError as error:
+        raise log.located(error, name) from None
+
+
 def load(path: str | os.PathLike[str]) -> Any:
     """A Beam, Frame or Plate, from a file in the format that its ending names."""
-    data, warnings = formats.read(Path(path))
-    model = build(data, os.fspath(path), Path(path).parent, warnings)
+    model = from_content(read_bytes(Path(path)), os.fspath(path), Path(path).parent)
     warn(model.warnings)
     return model
+
+
+def from_pynite(
+    model: Any, *, gravity: float = 1.0, mass_combo: str | None = None, mass_direction: str = "Y"
+) -> Frame:
+    """A Frame from a Pynite `FEModel3D`. Its `warnings` list whatever was not carried over.
+
+    As in Pynite, `rho` and loads are weights, and `gravity` turns them into mass. The loads of
+    `mass_combo` that act in `mass_direction` become masses.
+    """
+    from eigenspan._io.pynite import read_pynite
+
+    warnings: list[str] = []
+    weight = quantity("gravity", gravity, Quantity(RATIO))
+    description = read_pynite(
+        model,
+        weight,
+        mass_combo,
+        choice("mass_direction", mass_direction, ("X", "Y", "Z")),
+        warnings,
+    )
+    frame = Frame._made(description, "The Pynite model", None, warnings)
+    warn(frame.warnings)
+    return frame

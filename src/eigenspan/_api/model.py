@@ -117,6 +117,19 @@ class Model(Generic[ModesT, BucklingT]):
         """Write the model in SI, in the format that the file's ending names."""
         formats.write(Path(path), self.to_dict())
 
+    def to_opensees(
+        self, path: str | os.PathLike[str], *, elements: int = 8, modes: int = 10
+    ) -> None:
+        """Write an OpenSeesPy script of a beam or frame, with `elements` to each member."""
+        from eigenspan._io.files import write_atomically
+        from eigenspan._io.opensees import opensees_script
+
+        sizes = (
+            requests.whole_number("elements", elements, 10_000),
+            requests.whole_number("modes", modes),
+        )
+        write_atomically(Path(path), opensees_script(self._model, *sizes))
+
     def modes(
         self,
         n: int | None = None,

@@ -1,4 +1,4 @@
-"""Commands that write model files."""
+"""Commands that help to make model files."""
 
 from importlib import resources
 from pathlib import Path
@@ -6,8 +6,11 @@ from typing import Annotated
 
 import typer
 
+import eigenspan
+from eigenspan._cli import options
 from eigenspan._cli.running import tell
-from eigenspan._errors import ModelError
+from eigenspan._errors import ModelError, listing, shown
+from eigenspan._tables import Column, Table, records
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 STARTERS = ("beam", "frame", "space-frame", "plate")
@@ -26,17 +29,90 @@ def new(
     kind: Annotated[str, typer.Option(metavar="|".join(STARTERS), help="What to model.")] = "beam",
     force: Force = False,
 ) -> None:
-    """Write a starter model to edit. As TOML it has comments that explain each key."""
+    """Write a starter model to edit. TOML and .xlsx come with notes on the keys."""
     from eigenspan._analysis.requests import choice
-    from eigenspan._io import formats
+    from eigenspan._api.loading import from_content
     from eigenspan._io.files import write_atomically
 
     name = f"{choice('--kind', kind, STARTERS)}.toml"
     file = file or Path(name)
     refuse_to_replace(file, force)
-    starter = (resources.files("eigenspan") / "_starters" / name).read_bytes()
+    starters = resources.files("eigenspan") / "_starters"
     if file.suffix.lower() == ".toml":
-        write_atomically(file, starter)
+        write_atomically(file, (starters / name).read_bytes())
+    elif file.suffix.lower() == ".csv" and kind == "beam":
+        write_atomically(file, (starters / "spans.csv").read_bytes())
+    elif file.suffix.lower() == ".xlsx":
+        from eigenspan._io.template import template_workbook
+
+        write_atomically(
+            file,
+            template_workbook(from_content((starters / name).read_bytes(), name, None).to_dict()),
+        )
     else:
-        formats.write(file, formats.parse(starter, name)[0])
+        from_content((starters / name).read_bytes(), name, None).save(file)
     tell(f"Wrote {str(file)!r}. Edit it, then give it to `eigenspan modes`.")
+
+
+def convert(
+    file: options.ModelFile,
+    target: Annotated[
+        Path,
+        typer.Argument(
+            metavar="TARGET", help="Ending in .toml, .json, .yaml, .xlsx or .csv; .py; or .vtu."
+        ),
+    ],
+    elements: Annotated[
+        int | None, typer.Option(help="For .py: elements to each member. [default: 8]")
+    ] = None,
+    n: Annotated[
+        int | None, typer.Option("-n", help="For .py and .vtu: how many modes. [default: 10]")
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Write a model in another format, as an OpenSeesPy script, or as mode shapes for ParaView."""
+    ending = target.suffix.lower()
+    if (elements is not None and ending != ".py") or (
+        n is not None and ending not in (".py", ".vtu")
+    ):
+        raise ModelError("--elements is for a .py target, and -n for .py or .vtu. Leave it out.")
+    refuse_to_replace(target, force)
+    model = eigenspan.load(file)
+    if ending == ".py":
+        model.to_opensees(
+            target, elements=8 if elements is None else elements, modes=10 if n is None else n
+        )
+    elif ending == ".vtu":
+        model.modes(n).normalised("peak").save(target)
+    else:
+        model.save(target)
+    tell(f"Wrote {str(target)!r}.")
+
+
+def sections(
+    name: Annotated[
+        str, typer.Argument(metavar="[NAME]", help='Part of a name, such as "IPE" or "W14".')
+    ] = "",
+    as_json: options.Json = False,
+    as_csv: options.Csv = False,
+    to_file: options.ResultFile = None,
+) -> str:
+    """Search the catalogue of steel sections."""
+    from eigenspan._model import catalogue
+
+    output, found = options.Output(as_json, as_csv, to_file), catalogue.search(name)
+    if not found:
+        close = catalogue.nearest_names(name)
+        remedy = (
+            f"The nearest are {listing(close)}."
+            if close
+            else "Try IPE, HEA, HEB, UB, UC, W, HSS or Pipe."
+        )
+        raise ModelError(f"No section is named like {shown(name)}. {remedy}")
+    columns = [Column("name", "Section", [entry.name for entry in found], "")]
+    for key, power in (("A", 2), ("Iy", 4), ("Iz", 4), ("J", 4)):
+        scale = 1.0 if output.complete or as_json else 100.0**power
+        values = [scale * getattr(entry.geometry, key) for entry in found]
+        columns.append(Column(f"{key}_m{power}", f"{key}\ncm{power}", values))
+    table = Table("", columns)
+    return output.render(lambda: {"sections": records(table)}, lambda: {"sections": table})

@@ -45,6 +45,8 @@ def _program(
 
 for _work in (
     files.new,
+    files.convert,
+    files.sections,
     modes.modes,
     modes.count,
     modes.bands,

@@ -27,7 +27,7 @@ class _Reporter:
     """A progress bar on a terminal, and an occasional line elsewhere."""
 
     def __init__(self) -> None:
-        self._next = time.monotonic() + _QUIET_SECONDS
+        self._next: float | None = None
         self._said_compiling = False
         self._bar: Any = None
 
@@ -37,6 +37,7 @@ class _Reporter:
             tell("Compiling the solver. This happens once, and takes up to half a minute.")
 
     def advanced(self, task: str, done: int, total: int) -> None:
+        self._next = self._next or time.monotonic() + _QUIET_SECONDS
         if done >= total:
             self.close()
         elif time.monotonic() < self._next:

@@ -4,11 +4,12 @@ import codecs
 import os
 import secrets
 import shutil
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from eigenspan._errors import ModelError
+from eigenspan._errors import ModelError, Place, Problem, problems_of, source_of
 
-LARGEST_FILE = 100_000_000  # bytes
+LARGEST_FILE = 64_000_000  # bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,6 +18,23 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+@dataclass
+class ReadLog:
+    """What a reader learns beside the description."""
+
+    warnings: list[str] = field(default_factory=list)
+    rows: dict[Place, int] = field(default_factory=dict)  # where a table's items came from
+
+    def located(self, error: ModelError, source: str) -> ModelError:
+        """The same problems, in this file, each with any row that it came from."""
+        rows = self.rows
+        problems = [
+            Problem(place, f"{message} (row {rows[place[:2]]})" if place[:2] in rows else message)
+            for place, message in problems_of(error)
+        ]
+        return ModelError(problems, source_of(error) or source)
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,16 +1,24 @@
 """Model files: from a path to a description, and back. The file's ending names its format."""
 
 import json
+import re
 import tomllib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from eigenspan._errors import ModelError, listing, problems_of, shown
-from eigenspan._io.files import decode, read_bytes, write_atomically
+from eigenspan._errors import ModelError, listing, shown
+from eigenspan._io.files import ReadLog, decode, write_atomically
+
+# tomllib takes time that grows with the square of a dotted key's length.
+_ENDLESS_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,99}+"|'[^'\n]{0,99}+')[ \t]*+){200}"""
+)
 
 
 def _parse_toml(text: str) -> Any:
+    if _ENDLESS_KEY.search(text):
+        raise RecursionError
     try:
         return tomllib.loads(text)
     except ValueError as error:
@@ -60,13 +68,52 @@ def _write_yaml(description: dict[str, Any]) -> str:
     return write_yaml(description)
 
 
+def _read_workbook(content: bytes, log: ReadLog) -> Any:
+    from eigenspan._io import sheets_in, spans, workbook
+
+    sheets = {name: grid for name, grid in workbook.read_sheets(content).items() if grid.rows}
+    if len(sheets) == 1 and spans.is_table_of_spans(grid := next(iter(sheets.values()))):
+        return spans.from_spans(grid, log)
+    return sheets_in.from_sheets(sheets, log)
+
+
+def _write_workbook(description: dict[str, Any]) -> bytes:
+    from eigenspan._io import sheets_out, workbook
+
+    return workbook.write_sheets(sheets_out.as_sheets(description))
+
+
+def _read_csv(content: bytes, log: ReadLog) -> Any:
+    from eigenspan._io import grids, sheets_in, spans
+
+    grid = grids.read_csv(decode(content, log.warnings), spans.header_fit)
+    blocks = sheets_in.blocks(grid)
+    return sheets_in.from_sheets(blocks, log) if blocks else spans.from_spans(grid, log)
+
+
+def _write_csv(description: dict[str, Any]) -> str:
+    from eigenspan._io.sheets_out import as_csv
+
+    return as_csv(description)
+
+
+def _read_frame3dd(content: bytes, log: ReadLog) -> Any:
+    from eigenspan._io.frame3dd import read_frame3dd
+
+    return read_frame3dd(decode(content, log.warnings), log.warnings)
+
+
+def _write_frame3dd(_: dict[str, Any]) -> str:
+    raise ModelError("Frame3DD files can be read but not written. Choose another format.")
+
+
 class Format(NamedTuple):
-    read: Callable[[bytes, list[str]], Any]  # may add warnings to the list
+    read: Callable[[bytes, ReadLog], Any]
     write: Callable[[dict[str, Any]], str | bytes]
 
 
-def _from_text(parse: Callable[[str], Any]) -> Callable[[bytes, list[str]], Any]:
-    return lambda content, warnings: parse(decode(content, warnings))
+def _from_text(parse: Callable[[str], Any]) -> Callable[[bytes, ReadLog], Any]:
+    return lambda content, log: parse(decode(content, log.warnings))
 
 
 FORMATS = {
@@ -74,6 +121,9 @@ FORMATS = {
     ".json": Format(_from_text(_parse_json), _write_json),
     ".yaml": Format(_from_text(_parse_yaml), _write_yaml),
     ".yml": Format(_from_text(_parse_yaml), _write_yaml),
+    ".xlsx": Format(_read_workbook, _write_workbook),
+    ".csv": Format(_read_csv, _write_csv),
+    ".3dd": Format(_read_frame3dd, _write_frame3dd),
 }
 
 
@@ -84,20 +134,12 @@ def format_of(name: str) -> Format:
     return known
 
 
-def parse(content: bytes, name: str) -> tuple[Any, list[str]]:
-    """A file's description, and any warnings from reading it."""
-    reader = format_of(name).read
-    warnings: list[str] = []
+def parse(content: bytes, name: str, log: ReadLog) -> Any:
+    """A file's description, not yet checked."""
     try:
-        return reader(content, warnings), warnings
-    except ModelError as error:
-        raise ModelError(problems_of(error), name) from None
+        return format_of(name).read(content, log)
     except RecursionError:
         raise ModelError("is nested too deeply. Check the brackets.", name) from None
-
-
-def read(path: Path) -> tuple[Any, list[str]]:
-    return parse(read_bytes(path), str(path))
 
 
 def write(path: Path, description: dict[str, Any]) -> None:

@@ -1,7 +1,7 @@
 """A frame: members between named nodes, in a plane or in space."""
 
 import math
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from eigenspan._model.dynamics import check_dynamics

@@ -26,6 +26,7 @@ class Geometry(NamedTuple):
     nodes: dict[str, int]
     points: Floats  # by node; z is zero in a plane
     member_names: list[str]  # as given, or else "start-end"
+    by_name: dict[str, int]  # UNKNOWN for a name that several members share
     ends: Integers  # by member, its two nodes
     lengths: Floats
     axes: Floats  # by member, its local x, y and z as rows
@@ -39,13 +40,13 @@ class Geometry(NamedTuple):
 
     def member(self, name: str) -> int:
         """By its name, or else its number from 1. Errors continue a sentence."""
-        if (count := self.member_names.count(name)) == 1:
-            return self.member_names.index(name)
-        if count:
+        if self.by_name.get(name, UNKNOWN) != UNKNOWN:
+            return self.by_name[name]
+        if name in self.by_name:
             raise ValueError("fits several members. Give them names, or use a number.")
         if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(self.member_names):
             return int(name) - 1
-        raise ValueError(f"is not a member. {suggestion(name, self.member_names, 8)}")
+        raise ValueError(f"is not a member. {suggestion(name, self.member_names[:2000], 8)}")
 
 
 def _node(nodes: Mapping[str, int], name: str, place: Place, findings: Findings) -> int:
@@ -126,8 +127,19 @@ def read_geometry(description: Mapping[str, Any], in_space: bool, findings: Find
     given = Counter(member["name"] for member in description["members"] if member.get("name"))
     if repeated := [shown(name) for name, count in given.items() if count > 1]:
         findings.refuse(("members",), f"share the name {listing(repeated)}. Give each its own.")
+    by_name: dict[str, int] = {}
+    for number, name in enumerate(names):
+        by_name[name] = UNKNOWN if name in by_name else number
     turned = np.array(axes).reshape(-1, 3, 3)
     turned[np.abs(turned) < _ROUNDING] = 0.0  # cos 90° must not tie two freedoms together
     return Geometry(
-        in_space, size, nodes, np.array(points), names, np.array(ends), np.array(lengths), turned
+        in_space,
+        size,
+        nodes,
+        np.array(points),
+        names,
+        by_name,
+        np.array(ends),
+        np.array(lengths),
+        turned,
     )

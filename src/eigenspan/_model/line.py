@@ -63,7 +63,7 @@ class Line(NamedTuple):
         return SAME_POINT * self.length
 
 
-def _running_totals(lengths: Sequence[float]) -> list[float]:
+def running_totals(lengths: Sequence[float]) -> list[float]:
     """Compensated, so that the thousandth joint is as well placed as the first."""
     totals, total, lost = [0.0], 0.0, 0.0
     for length in lengths:
@@ -183,7 +183,7 @@ def read_line(description: Mapping[str, Any], parts: str, findings: Findings) ->
     given = [segment["length"] for segment in description[parts]]
     if not given:
         findings.refuse((parts,), "is empty. Give at least one, with its length and section.")
-    starts = _running_totals(given)
+    starts = running_totals(given)
     near = SAME_POINT * starts[-1]
     for number, length in enumerate(given):
         if length < near:

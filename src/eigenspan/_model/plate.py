@@ -11,6 +11,7 @@ from eigenspan._model.dynamics import check_dynamics, check_line_loads
 from eigenspan._model.fields import Quantity
 from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, read_line
 from eigenspan._model.sections import check_layer, layered
+from eigenspan._model.slips import likely_slip
 from eigenspan._model.validation import Findings, Notes, validated
 
 _LineRotationalStiffness = Annotated[
@@ -77,6 +78,7 @@ class Panel(NamedTuple):
     foundation: float
     force_along: float
     force_across: float
+    thickness: float
 
 
 class PlateModel(NamedTuple):
@@ -104,7 +106,7 @@ def _panel(
         findings.refuse(
             (*place, "section"), f"{shown(name)} is not in [sections]. {suggestion(name, named)}"
         )
-        return Panel(*[math.nan] * 6)
+        return Panel(*[math.nan] * 7)
     keys = layered(named.get(name or "", {}), own)
     for key in ("thickness", "E", "nu"):
         if key not in keys:
@@ -114,12 +116,14 @@ def _panel(
             )
     if "density" not in keys:
         findings.lacks_mass.append(Problem(place, "needs a mass. Give a density or a material."))
+    if slip := likely_slip(keys):
+        findings.warn(place, slip)
     thickness, modulus, poisson = (keys.get(key, math.nan) for key in ("thickness", "E", "nu"))
     return Panel(
         modulus * thickness**3 / 12.0 / ((1.0 - poisson**2) or math.nan),
         poisson,
         keys.get("density", 0.0) * thickness + keys.get("added_mass_per_area", 0.0),
-        *(keys.get(key, 0.0) for key in ("foundation", "force_along", "force_across")),
+        *(keys.get(key, 0.0) for key in ("foundation", "force_along", "force_across", "thickness")),
     )
 
 

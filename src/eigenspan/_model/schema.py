@@ -48,9 +48,11 @@ class MaterialKeys(TypedDict, total=False):
 
 
 class BarKeys(MaterialKeys, total=False):
+    section: Name
     G: Modulus
     A: Area
     shape: Annotated[str, Word(*SHAPES)]
+    axis: Annotated[str, Word("major", "minor", synonyms={"strong": "major", "weak": "minor"})]
     width: Length
     depth: Length
     diameter: Length
@@ -79,11 +81,12 @@ class SpaceSectionKeys(BarKeys, total=False):
 
 
 class SectionChoice(TypedDict, total=False):
-    section: Name
     end_section: Name
 
 
-SECTION_KEYS = PlaneSectionKeys.__optional_keys__ | SpaceSectionKeys.__optional_keys__
+SECTION_KEYS = (PlaneSectionKeys.__optional_keys__ | SpaceSectionKeys.__optional_keys__) - {
+    "section"
+}
 
 
 @with_config(STRICT_KEYS)

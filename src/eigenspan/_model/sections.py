@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from eigenspan._errors import Place, Problem, listing, shown, suggestion
+from eigenspan._errors import Place, Problem, listing, nearest, shown, suggestion
+from eigenspan._model import catalogue
 from eigenspan._model.materials import MATERIALS
 from eigenspan._model.schema import SECTION_KEYS
 from eigenspan._model.shapes import DIMENSIONS, SHAPES, Geometry
+from eigenspan._model.slips import likely_slip
 from eigenspan._model.validation import Findings
 
 Keys: TypeAlias = Mapping[str, Any]
@@ -31,6 +33,7 @@ class Section(NamedTuple):
     axial_rigidity: Any = math.inf
     torsional_rigidity: Any = 0.0
     torsional_inertia: Any = 0.0
+    neglected: tuple[Bending, ...] = ()  # roughly, what Timoshenko theory would have used
     taper: "Taper | None" = None  # if so, the rest is at mid-length, but `mass` is the mean
 
     def at(self, share: Any) -> "Section":
@@ -71,7 +74,7 @@ _REMEDIES = {
 _NEEDS_MASS = "needs a mass. Give mass_per_length (zero if massless), a density or a material."
 _PLANE = (("I", "shear_area", "foundation"),)
 _SPACE = (("Iz", "shear_area_y", "foundation_y"), ("Iy", "shear_area_z", "foundation_z"))
-_INHERITING = frozenset(("section", "end_section", "material", "shape", "nu", *DIMENSIONS))
+_INHERITING = frozenset(("section", "end_section", "material", "shape", "axis", "nu", *DIMENSIONS))
 
 
 class _Given(dict[str, Any]):
@@ -83,15 +86,20 @@ class _Given(dict[str, Any]):
 
 def rigidities(keys: Keys, needs: Needs) -> Section:
     given = _Given(keys)
+    geometry = given.get("catalogue")
     if "shape" in given:
         shape = SHAPES[given["shape"]]
         geometry = shape.geometry(*(given[name] for name in shape.dimensions))
+    if geometry is not None:
+        if given.get("axis") == "minor":
+            area, iy, iz, torsion, shear_y, shear_z = geometry
+            geometry = Geometry(area, iz, iy, torsion, shear_z, shear_y)
         in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
         given = _Given({**geometry._asdict(), **in_plane, **keys})
     modulus = given["E"]
     own = given["mass_per_length"] if "mass_per_length" in given else given["density"] * given["A"]
     has_inertia = "mass_per_length" not in given or own > 0.0
-    bending = []
+    bending, neglected = [], []
     for second_moment, shear_area, foundation in _SPACE if needs.in_space else _PLANE:
         flexibility = rotary = 0.0
         if needs.timoshenko:
@@ -99,6 +107,13 @@ def rigidities(keys: Keys, needs: Needs) -> Section:
             rotary = own * given[second_moment] / given["A"] if has_inertia else 0.0
         bed = given.get(foundation, given.get("foundation", 0.0))
         bending.append(Bending(modulus * given[second_moment], flexibility, rotary, bed))
+        if "A" in given and not needs.timoshenko:
+            shear = given.get("G", modulus / 2.6) * given.get(shear_area, given["A"] / 1.2)
+            neglected.append(
+                Bending(
+                    bending[-1].rigidity, 1.0 / shear, own * given[second_moment] / given["A"], bed
+                )
+            )
     return Section(
         own + given.get("added_mass_per_length", 0.0),
         given.get("axial_force", 0.0),
@@ -106,6 +121,7 @@ def rigidities(keys: Keys, needs: Needs) -> Section:
         modulus * given["A"] if needs.stretches else math.inf,
         given["G"] * given["J"] if needs.in_space else 0.0,
         own * (given["Iy"] + given["Iz"]) / given["A"] if needs.in_space and has_inertia else 0.0,
+        tuple(neglected),
     )
 
 
@@ -138,6 +154,14 @@ def check_layer(keys: Keys, place: Place, findings: Findings) -> None:
 
 def _check_shape(keys: Keys, place: Place, findings: Findings) -> None:
     shape = SHAPES.get(keys.get("shape", ""))
+    if shape and "catalogue" in keys:
+        findings.refuse(
+            (*place, "shape"), "is given for a catalogue section, which has its own. Keep one."
+        )
+    if "axis" in keys and not shape and "catalogue" not in keys:
+        findings.refuse(
+            (*place, "axis"), "turns a shape or a catalogue section, and there is none. Remove it."
+        )
     for name in sorted(DIMENSIONS.intersection(keys).difference(shape.dimensions if shape else ())):
         remedy = (
             f"A {keys['shape']} has {listing(shape.dimensions)}." if shape else "Give a shape too."
@@ -156,10 +180,39 @@ class SectionReader:
     """Resolves the sections of one model's members."""
 
     def __init__(self, named: Mapping[str, Keys], needs: Needs, findings: Findings) -> None:
-        self._named, self._needs, self._findings = named, needs, findings
+        self._needs, self._findings = needs, findings
         self._plain: dict[str, Section] = {}
+        self._slips: set[str] = set()
+        self._named: dict[str, Keys] = {}
+        self._defined = named
         for name, keys in named.items():
             check_layer(keys, ("sections", name), findings)
+            rolled = (
+                self._from_catalogue(keys["section"], ("sections", name))
+                if "section" in keys
+                else {}
+            )
+            self._named[name] = layered(rolled or {}, keys) if rolled else keys
+
+    def _from_catalogue(self, name: str, place: Place) -> Keys | None:
+        if entry := catalogue.find(name):
+            return entry.keys()
+        close = nearest(name, self._defined) if place[0] != "sections" else None
+        names = (
+            [close]
+            if close
+            else catalogue.nearest_names(name)
+            if len(self._findings.problems) < 20
+            else []
+        )
+        remedy = (
+            f"Did you mean {listing(map(repr, names), joint='or')}?"
+            if names
+            else "Define it, or see `eigenspan sections`."
+        )
+        where = "the catalogue" if place[0] == "sections" else "[sections] or the catalogue"
+        self._findings.refuse((*place, "section"), f"{shown(name)} is not in {where}. {remedy}")
+        return None
 
     def read(self, member: Keys, place: Place) -> Section:
         """The member's section, or a stand-in after reporting what is wrong with it."""
@@ -221,6 +274,9 @@ class SectionReader:
             return _STAND_IN
         if "density" in member and "mass_per_length" in keys:
             self._findings.warn(place, "has mass_per_length, so its density is not used.")
+        if (slip := likely_slip(keys)) and slip not in self._slips:
+            self._slips.add(slip)
+            self._findings.warn(place, slip)
         if "mass_per_length" not in keys and "density" not in keys:
             self._findings.lacks_mass.append(Problem(place, _NEEDS_MASS))
             keys = {**keys, "mass_per_length": 0.0}
@@ -241,11 +297,11 @@ class SectionReader:
         before = len(findings.problems)
         check_layer(member, place, findings)
         if name is not None and name not in self._named:
-            remedy = suggestion(name, self._named)
-            findings.refuse((*place, "section"), f"{shown(name)} is not in [sections]. {remedy}")
-            return None, place
-        if name is not None and SECTION_KEYS.isdisjoint(member):
-            place = ("sections", name)
+            if (rolled := self._from_catalogue(name, place)) is None:
+                return None, place
+            self._named[name] = rolled
+        if name in self._defined and SECTION_KEYS.isdisjoint(member):
+            place = ("sections", str(name))
         keys = layered(self._named[name], member) if name is not None else layered(member)
         _check_shape(keys, place, findings)
         unsound = len(findings.problems) > before or keys.get("nu", 0.0) <= -1.0

@@ -17,6 +17,7 @@ from eigenspan._model.units import GRAVITY, KINDS, conversion
 _M = TypeVar("_M")
 
 FORMAT = 1
+MOST_ITEMS = 500_000  # in any one list
 
 
 @dataclass
@@ -200,6 +201,12 @@ def validated(
     data: Mapping[str, Any], schema: Any, source: str | None, build: Callable[[Any, Findings], _M]
 ) -> _M:
     """Read the description by the schema, and have `build` check its logic and make the model."""
+    for key, value in data.items():
+        if isinstance(value, list | tuple | dict) and len(value) > MOST_ITEMS:
+            message = (
+                f"has {len(value):,} entries, and {MOST_ITEMS:,} is the most. Model less at once."
+            )
+            raise ModelError([Problem((str(key),), message)], source)
     problems: list[Problem] = []
     description, reading = _in_si(data, schema, problems)
     if description is None:

@@ -24,6 +24,10 @@ class Settled(NamedTuple):
     idle: Floats  # the motions taken out, in the freedoms that the system had before
     topples: bool  # compression drives a motion that nothing else resists
     before: System
+    safely_stiff: bool = False  # known to be far from any mechanism
+
+    def lever(self) -> float:
+        return 1.0 if self.safely_stiff else weakest_lever(self.before)
 
 
 def unstrained_motions(system: System) -> Floats:
@@ -106,3 +110,12 @@ def lumped_mode_count(system: System) -> int:
     """The rank of the mass matrix: the number of modes, when no element has any of its own."""
     weights = system.measures[MOVES_MASS]
     return system.size - hold_free_motions(system.layout, system.pattern, weights, system.work)
+
+
+def weakest_lever(system: System) -> float:
+    """About the least strain that a motion of unit size can cause, if it causes any."""
+    weights, columns = system.measures[RESISTED], system.layout.columns
+    hold_free_motions(system.layout, system.pattern, weights, system.work)
+    diagonal = times(columns._replace(value=columns.value**2), weights)
+    ratios = system.work.per_pivot[:, 0] * diagonal
+    return float(ratios.max(initial=1.0) ** -0.5)

@@ -61,7 +61,7 @@ class LargeEigenproblem:
         nothing = np.zeros((0, system.size))
         try:  # a safely definite static stiffness proves that there is no mechanism
             base = projection.find_base(PlainSystem(system), 0.0)
-            return base, Settled(system, nothing, nothing, False, system)
+            return base, Settled(system, nothing, nothing, False, system, safely_stiff=True)
         except projection.NotProjectableError:
             if not len(self._exact.settled.free) + len(self._exact.settled.idle):
                 return None

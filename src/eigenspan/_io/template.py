@@ -1,0 +1,70 @@
+"""A starter workbook: a small model in everyday units, with a sheet that lists every column."""
+
+import typing
+from typing import Any
+
+from typing_extensions import is_typeddict
+
+from eigenspan._io import sheet_layout as layout
+from eigenspan._io.grids import heading
+from eigenspan._io.sheets_out import Sheet, as_sheets
+from eigenspan._io.workbook import write_sheets
+from eigenspan._model.fields import Word
+from eigenspan._model.validation import field_of, keys_of
+
+_EVERYDAY = {
+    "m2": ("cm2", 1e4),
+    "m4": ("cm4", 1e8),
+    "Pa": ("GPa", 1e-9),
+    "N/m": ("kN/m", 1e-3),
+    "N m/rad": ("kN m/rad", 1e-3),
+    "N/m2": ("MN/m2", 1e-6),
+}
+
+
+def _in_everyday_units(sheet: Sheet) -> None:
+    for column, title in enumerate(sheet[0]):
+        name, unit = heading(title)
+        if unit in _EVERYDAY:
+            unit, factor = _EVERYDAY[unit]
+            sheet[0][column] = f"{name} [{unit}]"
+            for row in sheet[1:]:
+                row[column] = None if row[column] is None else float(f"{row[column] * factor:.12g}")
+
+
+def _accepts(hint: Any) -> str:
+    is_list = typing.get_origin(hint) is list
+    field = field_of(typing.get_args(hint)[0] if is_list else hint)
+    unit = layout.unit_of(hint)
+    what = (
+        ", ".join(field.words)
+        if isinstance(field, Word)
+        else f"{unit} or any like unit"
+        if unit
+        else ""
+    )
+    return f"a list with commas{': ' * bool(what)}{what}" if is_list else what
+
+
+def _notes(schema: Any) -> Sheet:
+    rows: Sheet = [
+        ["sheet", "column or key", "takes"],
+        [None, None, "Units go in the headers: E [GPa], length (ft). Add any of these."],
+    ]
+    lists = layout.list_keys(schema)
+    for path, hint in layout.leaves(schema):
+        if path[0] not in (*lists, "units", "format") and path[-1] not in layout.SPECTRUM_LISTS:
+            rows.append([layout.SETTINGS, ".".join(path), _accepts(hint)])
+    for key in lists:
+        if is_typeddict(inner := typing.get_args(keys_of(schema)[key])[-1]):
+            rows += [[key, ".".join(path), _accepts(hint)] for path, hint in layout.leaves(inner)]
+    return rows
+
+
+def template_workbook(description: dict[str, Any]) -> bytes:
+    sheets = as_sheets(description)
+    for name, sheet in sheets.items():
+        if name != layout.SETTINGS:
+            _in_everyday_units(sheet)
+    schema = layout.schema_for(description["kind"], len(sheets.get("nodes", [[]])[0]) == 4)
+    return write_sheets({**sheets, "notes": _notes(schema)})
