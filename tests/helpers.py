@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+from reference.matrix import assert_roots
 
 import eigenspan as es
-from reference.matrix import assert_roots
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

@@ -3,7 +3,6 @@
 import math
 
 import pytest
-
 from helpers import UNIT, beam, close, frame, pinned, refusal
 
 INCH = 0.0254

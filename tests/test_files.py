@@ -8,13 +8,13 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from helpers import EXAMPLES, IPE, UNIT, beam, changed, close, frame, pinned, portal, quick, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_models import random_beam, random_frame, random_plate
 
 import eigenspan as es
 from eigenspan._api.loading import from_content
-from helpers import EXAMPLES, IPE, UNIT, beam, changed, close, frame, pinned, portal, quick, refusal
-from random_models import random_beam, random_frame, random_plate
 
 ENDINGS = ("toml", "json", "yaml", "xlsx", "csv")
 TWO_SPANS = beam(14.5, IPE, [(0, "fixed"), (6.5, "pinned"), (14.5, "pinned")])

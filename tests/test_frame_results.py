@@ -5,10 +5,10 @@ import pickle
 
 import numpy as np
 import pytest
-
-import eigenspan as es
 from helpers import EXAMPLES, SPACE, STEEL, close, close_overall, frame, gauss, portal, refusal
 from random_models import random_frame
+
+import eigenspan as es
 
 AXES = ("ux", "uy", "uz")
 

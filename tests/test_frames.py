@@ -5,11 +5,6 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy.spatial.transform import Rotation
-
-import eigenspan as es
 from helpers import (
     SPACE,
     STEEL,
@@ -23,9 +18,14 @@ from helpers import (
     refusal,
     solved_or_buckled,
 )
+from hypothesis import given
+from hypothesis import strategies as st
 from random_models import random_frame
 from reference.frames import frame_count, local_axes
 from reference.matrix import assert_roots
+from scipy.spatial.transform import Rotation
+
+import eigenspan as es
 
 seeds = st.integers(0, 10**6)
 

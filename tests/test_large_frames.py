@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from helpers import SPACE, STEEL, changed, close, close_overall, refusal
+from random_models import random_frame
 
 import eigenspan as es
 from eigenspan._solver import large, projection
 from eigenspan._solver.roots import Eigenproblem
-from helpers import SPACE, STEEL, changed, close, close_overall, refusal
-from random_models import random_frame
 
 SQUARE = {**SPACE, "Iz": SPACE["Iy"]}
 

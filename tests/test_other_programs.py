@@ -10,10 +10,10 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-
-import eigenspan as es
 from helpers import EXAMPLES, close, portal, refusal
 from random_models import random_beam
+
+import eigenspan as es
 
 TRIPOD = Path(__file__).parent / "data/tripod.3dd"
 

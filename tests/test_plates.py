@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
-
-import eigenspan as es
 from helpers import EXAMPLES, changed, close, close_overall, gauss, refusal, solved_or_buckled
 from random_models import random_plate
 from reference.matrix import assert_roots
 from reference.plates import plate_count
+
+import eigenspan as es
 
 PANEL = {"thickness": 1.0, "E": 10.92, "nu": 0.3, "density": 1.0}  # D = 1
 M, N = (grid.ravel() for grid in np.meshgrid(np.arange(1, 60), np.arange(1, 60)))

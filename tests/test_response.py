@@ -6,8 +6,6 @@ import pickle
 import numpy as np
 import pytest
 from gmpy2 import mpc
-
-import eigenspan as es
 from helpers import (
     EXAMPLES,
     IPE,
@@ -26,6 +24,8 @@ from helpers import (
 from random_models import random_beam, random_frame
 from reference.beams import beam_matrix
 from reference.frames import frame_matrix
+
+import eigenspan as es
 
 MASSLESS = {**UNIT, "mass_per_length": 0.0}
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import EXAMPLES, IPE, UNIT, close, frame, pinned, portal, refusal
 from scipy.linalg import eigh
 
 import eigenspan as es
-from helpers import EXAMPLES, IPE, UNIT, close, frame, pinned, portal, refusal
 
 TABLE = [(0, 2.0), (0.2, 6.0), (0.6, 6.0), (3, 1.0)]
 MASSES, STIFFNESSES = np.array([3e4, 2e4, 5e2]), np.array([9e6, 6e6, 8e4])

@@ -4,10 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from scipy import special
-from scipy.optimize import brentq
-
-import eigenspan as es
 from helpers import (
     EXAMPLES,
     SPACE,
@@ -28,6 +24,10 @@ from reference import members
 from reference.beams import beam_matrix, line_matrix
 from reference.frames import frame_matrix
 from reference.matrix import assert_roots
+from scipy import special
+from scipy.optimize import brentq
+
+import eigenspan as es
 
 PRESSED = {**UNIT, "axial_force": -1.0}
 PI2 = math.pi**2

@@ -15,9 +15,14 @@ if TYPE_CHECKING:
     from eigenspan._analysis.load_curve import LoadCurve
     from eigenspan._analysis.modes import Modes
     from eigenspan._analysis.response import Response
+    from eigenspan._analysis.screening import Screening
+    from eigenspan._analysis.sensitivity import Sensitivities
+    from eigenspan._analysis.tuning import Tuning
     from eigenspan._api.kinds import Beam, Frame, Plate
     from eigenspan._api.loading import from_dict, from_pynite, load
     from eigenspan._api.model import Model
+    from eigenspan._sweeps.result import Sweep
+    from eigenspan._views.export import save_plot
 
 __version__ = "0.1.0"
 
@@ -33,10 +38,15 @@ __all__ = [
     "Modes",
     "Plate",
     "Response",
+    "Screening",
+    "Sensitivities",
     "SpectrumResponse",
+    "Sweep",
+    "Tuning",
     "from_dict",
     "from_pynite",
     "load",
+    "save_plot",
 ]
 
 # Names load on first use, so that `eigenspan --help` waits for neither NumPy nor Numba.
@@ -50,10 +60,15 @@ _HOMES = {
     "Modes": "_analysis.modes",
     "Plate": "_api.kinds",
     "Response": "_analysis.response",
+    "Screening": "_analysis.screening",
+    "Sensitivities": "_analysis.sensitivity",
     "SpectrumResponse": "_analysis.earthquake",
+    "Sweep": "_sweeps.result",
+    "Tuning": "_analysis.tuning",
     "from_dict": "_api.loading",
     "from_pynite": "_api.loading",
     "load": "_api.loading",
+    "save_plot": "_views.export",
 }
 
 

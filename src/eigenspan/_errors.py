@@ -46,9 +46,12 @@ def source_of(error: ModelError) -> str | None:
     return error._source
 
 
-def place_text(place: Place) -> str:
+def place_text(place: Place, *, whole: bool = False) -> str:
     """`segments[2].E`. People count from 1."""
-    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part[:60]}" for part in place)
+    parts = (
+        f"[{part + 1}]" if isinstance(part, int) else f".{part[: None if whole else 60]}"
+        for part in place
+    )
     return "".join(parts).removeprefix(".")
 
 

@@ -15,6 +15,7 @@ class Listener(Protocol):
 
 
 _listener: ContextVar[Listener | None] = ContextVar("eigenspan_listener", default=None)
+_quiet = ContextVar("eigenspan_quiet", default=False)
 
 
 @contextmanager
@@ -26,8 +27,18 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Hide the progress of inner steps from the listener, but not compilation."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
+
 def report(task: str, done: int, total: int) -> None:
-    if listener := _listener.get():
+    if (listener := _listener.get()) and not _quiet.get():
         listener.advanced(task, done, total)
 
 

@@ -51,6 +51,17 @@ class Table(NamedTuple):
     columns: Sequence[Column]
     notes: Sequence[str] = ()
 
+    @classmethod
+    def of_rows(
+        cls, title: str, headings: Sequence[tuple[str, str, str]], rows: Sequence[Sequence[Any]]
+    ) -> "Table":
+        """Each heading is a column's key, heading and style."""
+        columns = [
+            Column(key, top, [row[i] for row in rows], style)
+            for i, (key, top, style) in enumerate(headings)
+        ]
+        return cls(title, columns)
+
     def text(self) -> str:
         depth = max(column.heading.count("\n") for column in self.columns) + 1
         blocks = []

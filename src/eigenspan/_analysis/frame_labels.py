@@ -34,6 +34,17 @@ def _cloud(assembly: FrameAssembly, shapes: Shapes) -> tuple[Floats, Floats, Flo
     )
 
 
+def energy_by_axis(assembly: FrameAssembly, shapes: Shapes) -> Floats:
+    """By mode and global axis, the share of kinetic energy, with the sprung masses'."""
+    _, mass, moved = _cloud(assembly, shapes)
+    shares = np.einsum("mpa,pa->ma", moved**2, mass)
+    for rider, motion in zip(
+        assembly.model.joints.riders, rider_motion(assembly, shapes.motion).T, strict=True
+    ):
+        shares[:, rider.freedom % PER_NODE] += rider.mass * motion**2
+    return np.asarray(shares)
+
+
 def _twisting(points: Floats, mass: Floats, moved: Floats, axis: int) -> Floats:
     """Each mode's energy in slices across the axis that turn as wholes."""
     along, weight = points[:, axis], mass.mean(axis=1)

@@ -13,6 +13,7 @@ import numpy as np
 
 from eigenspan._analysis.requests import choice
 from eigenspan._analysis.result import ByName, Result, above
+from eigenspan._analysis.spectrum import ABOUT_THE_LIST
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._solver.roots import Spectrum
 from eigenspan._tables import Column, Table, blank_unless_finite
@@ -82,6 +83,13 @@ class Modes(Result):
         other.__dict__.update(self.__dict__, normalisation=choice("to", to, ("mass", "peak")))
         return other
 
+    def plot(self, mode: int | None = None, *, show: str = "shape", units: str = "si") -> Any:
+        """A Plotly figure: a sheet of shapes, or one `mode` animated.
+
+        `show` may also be "mass", or a force such as "moment" or "shear".
+        """
+        return super().plot(mode, show=show, units=units)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the table as .xlsx, .csv or .json, or the shapes as .vtu for ParaView."""
         if Path(path).suffix.lower() == ".vtu":
@@ -131,6 +139,10 @@ class Modes(Result):
         return []
 
     # Shared internals.
+
+    def _model_warnings(self) -> tuple[str, ...]:
+        """Without any about the length of the list, which other analyses choose for themselves."""
+        return tuple(text for text in self.warnings if not text.startswith(ABOUT_THE_LIST))
 
     def _coupling(self) -> tuple[Floats, Floats]:
         size = len(self._directions)

@@ -162,10 +162,6 @@ def _peaks(response: Response, probes: list[Probe]) -> Table:
         ("amplitude", "Amplitude", ".5g"),
         ("unit", "Unit", ""),
     ]
-    columns = [
-        Column(key, heading, [row[i] for row in rows], style)
-        for i, (key, heading, style) in enumerate(headings)
-    ]
     notes = [
         f"From {len(response)} frequencies, {response.frequency[0]:.6g} to {response.frequency[-1]:.6g} Hz."
     ]
@@ -176,7 +172,9 @@ def _peaks(response: Response, probes: list[Probe]) -> Table:
         )
     if any(np.isinf(row[3]) for row in rows):
         notes.append("A dash marks an undamped resonance, whose amplitude is unbounded.")
-    return Table(response._model.description.get("title", ""), columns, notes)
+    return Table.of_rows(response._model.description.get("title", ""), headings, rows)._replace(
+        notes=notes
+    )
 
 
 def response_tables(response: Response, probes: list[Probe], *, swept: bool) -> dict[str, Table]:

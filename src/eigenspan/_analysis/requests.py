@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._errors import ModelError, shown
+from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model import units
 from eigenspan._model.fields import Quantity, Reading
 
@@ -63,7 +63,9 @@ def whole_number(name: str, value: Any, most: int = MOST_MODES, least: int = 1) 
 
 def choice(name: str, value: Any, allowed: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
-        raise ModelError(f"{name}: {shown(value)} is not known here. Use {' or '.join(allowed)}.")
+        raise ModelError(
+            f"{name}: {shown(value)} is not known here. Use {listing(allowed, 20, 'or')}."
+        )
     return value
 
 

@@ -83,6 +83,16 @@ class Response(Result):
 
         return _find_peaks(np.unique(self._frequency), amplitude, self._unbounded)
 
+    def plot(
+        self,
+        *places: str | float,
+        quantity: str = "displacement",
+        relative: bool = False,
+        units: str = "si",
+    ) -> Any:
+        """A Plotly figure of amplitude and phase. Places are written as for `eigenspan response`."""
+        return super().plot(*places, quantity=quantity, relative=relative, units=units)
+
     def to_dict(self) -> dict[str, Any]:
         """The displacement where the loads act, as `eigenspan response --json` prints it."""
         return probes.response_data(self, self._tables())
@@ -121,7 +131,7 @@ class Response(Result):
             or structure.elements["dashpot"].any()
         ):
             return np.zeros(0)
-        return _natural(self._model, structure, self._frequency.min(), self._frequency.max())
+        return natural_between(self._model, structure, self._frequency.min(), self._frequency.max())
 
     def _derivative(self, order: int, relative: Array, ground_share: Any) -> Complexes:
         """Displacement, velocity or acceleration, with that share of the ground's added."""
@@ -184,7 +194,7 @@ def _find_peaks(
     return Peaks(everywhere[order], np.concatenate((top, np.full(len(resonances), np.inf)))[order])
 
 
-def _natural(model: AnyModel, structure: Any, lower: float, upper: float) -> Floats:
+def natural_between(model: AnyModel, structure: Any, lower: float, upper: float) -> Floats:
     problem = vibration_problem(model, structure)
     band = omega_squared(0.85 * lower), omega_squared(1.15 * upper)
     if (count := problem.count(band[1]) - problem.count(band[0])) > MOST_SWEPT_MODES:
@@ -200,11 +210,11 @@ def _natural(model: AnyModel, structure: Any, lower: float, upper: float) -> Flo
 def _swept(model: AnyModel, between: Any) -> Floats:
     request, structure = mode_request(None, None, between), assemble(model).structure
     lower, upper = (math.sqrt(s) / (2.0 * math.pi) for s in request[1:])
-    natural = _natural(model, structure, lower, upper)
+    natural = natural_between(model, structure, lower, upper)
     # A loss factor damps only the members, so its peaks can be any amount narrower than η/2.
     width = model.description.get("damping", {}).get("ratio") or None
     if structure.elements["dashpot"].any():
-        locked = _natural(model, with_dashpots_locked(structure), lower, upper)
+        locked = natural_between(model, with_dashpots_locked(structure), lower, upper)
         natural, width = np.concatenate((natural, locked)), None
     return sweep_frequencies(lower, upper, natural, width)
 

@@ -36,6 +36,10 @@ class Result:
             Path(path), self.to_dict, lambda: self._tables(complete=True)
         )
 
+    def plot(self, *arguments: Any, **options: Any) -> Any:
+        """A Plotly figure. Every plot takes `units="si"` or `"us"`; see each result for the rest."""
+        return above("_views.figures").plot(self, *arguments, **options)
+
     def _summary(self) -> Table:
         """What is printed. It computes nothing new."""
         raise NotImplementedError

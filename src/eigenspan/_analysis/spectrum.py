@@ -9,6 +9,8 @@ from eigenspan._model.validation import Notes
 from eigenspan._solver.kernels.factor import UNCOUNTABLE
 from eigenspan._solver.roots import Spectrum
 
+ABOUT_THE_LIST = ("Only ", "Mode ")  # how the warnings below start
+
 
 class Roots(Protocol):
     def count(self, s: float) -> int: ...

@@ -21,11 +21,11 @@ from eigenspan._model.units import LENGTH
 if TYPE_CHECKING:
     from eigenspan._analysis.bands import Bands
     from eigenspan._analysis.bar_response import BeamResponse, FrameResponse  # noqa: F401
-    from eigenspan._analysis.beam_modes import BeamModes
+    from eigenspan._analysis.beam_modes import BeamModes  # noqa: F401
     from eigenspan._analysis.buckling import BeamBuckling, FrameBuckling, PlateBuckling  # noqa: F401
     from eigenspan._analysis.earthquake import BeamSpectrumResponse, FrameSpectrumResponse  # noqa: F401
-    from eigenspan._analysis.frame_modes import FrameModes
-    from eigenspan._analysis.plate_modes import PlateModes
+    from eigenspan._analysis.frame_modes import FrameModes  # noqa: F401
+    from eigenspan._analysis.plate_modes import PlateModes  # noqa: F401
     from eigenspan._analysis.plate_response import PlateResponse
 
 _ResponseT = TypeVar("_ResponseT")
@@ -108,11 +108,6 @@ class Beam(_BarModel["BeamResponse", "BeamSpectrumResponse", "BeamModes", "BeamB
         """In m."""
         return float(self._model.line.length)
 
-    def _find_modes(self, request: requests.Request) -> "BeamModes":
-        from eigenspan._analysis.beam_modes import beam_modes
-
-        return beam_modes(self._model, request)
-
 
 class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "FrameBuckling"]):
     """Members between named nodes, in a plane or in space."""
@@ -156,11 +151,6 @@ class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "F
 
         return self._run(lambda: frame_bands(self._model, n, phases))
 
-    def _find_modes(self, request: requests.Request) -> "FrameModes":
-        from eigenspan._analysis.frame_modes import frame_modes
-
-        return frame_modes(self._model, request)
-
 
 class Plate(Model["PlateModes", "PlateBuckling"]):
     """Thin panels in a row, simply supported along both long edges."""
@@ -194,8 +184,3 @@ class Plate(Model["PlateModes", "PlateBuckling"]):
         return self._run(
             lambda: harmonic(PlateResponse, self._model, frequencies, between, modes, tolerance)
         )
-
-    def _find_modes(self, request: requests.Request) -> "PlateModes":
-        from eigenspan._analysis.plate_modes import plate_modes
-
-        return plate_modes(self._model, request)

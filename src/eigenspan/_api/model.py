@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, Self, TypeAlias, cast
 
@@ -12,12 +12,17 @@ from eigenspan._analysis import requests
 from eigenspan._analysis.result import Result, warn
 from eigenspan._errors import ModelError, shown
 from eigenspan._io import formats
+from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._model.validation import FORMAT
 
 if TYPE_CHECKING:
     from eigenspan._analysis.buckling import Buckling
     from eigenspan._analysis.load_curve import LoadCurve
     from eigenspan._analysis.modes import Modes
+    from eigenspan._analysis.screening import Screening
+    from eigenspan._analysis.sensitivity import Sensitivities
+    from eigenspan._analysis.tuning import Tuning
+    from eigenspan._sweeps.result import Sweep
 
 ModesT = TypeVar("ModesT", bound="Modes", default="Modes", covariant=True)
 BucklingT = TypeVar("BucklingT", bound="Buckling", default="Buckling", covariant=True)
@@ -117,6 +122,19 @@ class Model(Generic[ModesT, BucklingT]):
         """Write the model in SI, in the format that the file's ending names."""
         formats.write(Path(path), self.to_dict())
 
+    def plot(self, *, units: str = "si") -> Any:
+        """A Plotly drawing of the structure."""
+        from eigenspan._views.figures import plot_model
+
+        return plot_model(self._model, units)
+
+    def report(self, path: str | os.PathLike[str], n: int = 10, *, units: str = "si") -> None:
+        """Write one self-contained HTML page with the model and its results."""
+        from eigenspan._io.files import write_atomically
+        from eigenspan._views.report import report_page
+
+        write_atomically(Path(path), report_page(self, n, units))
+
     def to_opensees(
         self, path: str | os.PathLike[str], *, elements: int = 8, modes: int = 10
     ) -> None:
@@ -166,8 +184,102 @@ class Model(Generic[ModesT, BucklingT]):
 
         return self._run(lambda: load_curve(self._model, n, factors))
 
+    def value(self, parameter: str) -> float:
+        """One of the model's numbers in SI, named like "sections.girder.I" or "supports[2].x"."""
+        return Parameter.named(self._model, parameter).value
+
+    def with_values(self, values: Mapping[str, float | str]) -> Self:
+        """The same model with some numbers changed. Lists count from 1, and [*] is every item."""
+        parameters = [Parameter.named(self._model, name) for name in values]
+        given = [one.in_si(value) for one, value in zip(parameters, values.values(), strict=True)]
+        return self._holding(changed_model(self._model, parameters, given))
+
+    def check(
+        self,
+        *,
+        speed: Frequency | None = None,
+        speed_to: Frequency | None = None,
+        margin: float | str | None = None,
+        harmonics: int | None = None,
+        avoid: Sequence[Frequency] | None = None,
+        minimum: Frequency | None = None,
+        direction: str | None = None,
+    ) -> "Screening":
+        """Screen for resonance: with a speed ± `margin` percent, a band to avoid, or a minimum.
+
+        With no argument, run the model's own `checks`.
+        """
+        from eigenspan._analysis.screening import screen
+
+        given = {"speed": speed, "speed_to": speed_to, "margin": margin, "harmonics": harmonics}
+        given_too = {"avoid": avoid, "minimum": minimum, "direction": direction}
+        keys = {key: value for key, value in {**given, **given_too}.items() if value is not None}
+        model = self._model
+        if keys:
+            model = self._made(
+                {**model.description, "checks": [keys]},
+                model.notes.source,
+                None,
+                list(self.warnings),
+            )._model
+        return self._run(lambda: screen(model))
+
+    def sensitivities(self, n: int = 3, parameters: Sequence[str] | None = None) -> "Sensitivities":
+        """dω/dp for the first `n` modes, by default for every number in the model."""
+        from eigenspan._analysis.sensitivity import sensitivities
+
+        return self._run(lambda: sensitivities(self._model, n, parameters))
+
+    def tune(
+        self,
+        parameter: str,
+        target: Frequency,
+        *,
+        mode: int = 1,
+        within: Sequence[float | str] | None = None,
+    ) -> "Tuning":
+        """The value of a parameter, nearest its present one, that puts a mode at `target` Hz."""
+        from eigenspan._analysis.tuning import tune
+
+        return self._run(lambda: tune(self, parameter, target, mode, within))
+
+    def fit(
+        self, parameters: Sequence[str], measured: Sequence[Frequency] | Mapping[int, Frequency]
+    ) -> "Tuning":
+        """Fit parameters to measured frequencies: of modes 1, 2, ..., or by mode number."""
+        from eigenspan._analysis.tuning import fit
+
+        return self._run(lambda: fit(self, parameters, measured))
+
+    def sweep(
+        self,
+        grid: Mapping[str, Iterable[Any]] | None = None,
+        *,
+        cases: Any = None,
+        random: Mapping[str, Any] | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        n: int = 3,
+        path: str | os.PathLike[str] | None = None,
+        workers: int | None = None,
+        client: Any = None,
+    ) -> "Sweep":
+        """The first `n` frequencies over a grid, a table of `cases`, or `random` samples.
+
+        With a `path`, rows are saved as they finish, and the same call resumes a stopped sweep.
+        It uses all cores unless given `workers`, or a Dask `client`.
+        """
+        from eigenspan._sweeps.cases import plan_cases
+        from eigenspan._sweeps.running import run_sweep
+
+        planned = plan_cases(self._model, grid, cases, random, samples, seed)
+        target = None if path is None else Path(path)
+        return self._run(lambda: run_sweep(self._model, planned, n, target, workers, client))
+
     def _find_modes(self, request: requests.Request) -> ModesT:
-        raise NotImplementedError
+        from eigenspan._analysis.find_modes import find_modes
+
+        return cast(ModesT, find_modes(self._model, request))
 
     def _run(self, analysis: Callable[[], _R]) -> _R:
         from eigenspan._analysis.problems import within_reach

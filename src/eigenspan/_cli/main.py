@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import eigenspan
-from eigenspan._cli import files, forced, modes, stability
+from eigenspan._cli import decisions, files, forced, modes, papers, pictures, stability
 from eigenspan._cli.running import command
 
 app = typer.Typer(
@@ -53,6 +53,17 @@ for _work in (
     stability.buckling,
     forced.response,
     forced.spectrum,
+    decisions.check,
+    decisions.sensitivity,
+    decisions.tune,
+    decisions.sweep,
+    pictures.plot,
+    pictures.report,
+    pictures.app,
+    papers.worksheet,
+    papers.table,
+    papers.rigidity,
+    papers.verify,
 ):
     app.command()(command(_work))
 

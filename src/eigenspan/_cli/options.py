@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from eigenspan._cli.running import tell
-from eigenspan._errors import ModelError
+from eigenspan._errors import ModelError, shown
 from eigenspan._io import results
 from eigenspan._tables import Table, records
 
@@ -33,6 +33,48 @@ def shape_tables(found: Any, stations: int | None) -> dict[str, Table]:
         "shapes": found._station_table(
             found.number, whole_number("--shapes", stations, _MOST_STATIONS, least=2)
         )
+    }
+
+
+def assignments(given: list[str], flag: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in given:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals and value) or key in found:
+            raise ModelError(
+                f"{flag}: {shown(text)} cannot be used. Write KEY=VALUE, once for each key."
+            )
+        found[key] = value
+    return found
+
+
+def _evenly_spaced(text: str, flag: str) -> list[Any]:
+    from eigenspan._model.numbers import split_number
+
+    try:
+        first, last, steps = text.split(":")
+        (start, unit), (stop, last_unit), count = (
+            split_number(first),
+            split_number(last),
+            int(steps),
+        )
+        if (unit and unit != last_unit) or not 2 <= count <= 1_000_000:
+            raise ValueError
+    except ValueError:
+        raise ModelError(
+            f"{flag}: {shown(text)} is no range. Write FROM:TO:COUNT, such as 20m:30m:11, with one unit."
+        ) from None
+    values = [float(f"{start + (stop - start) * step / (count - 1):.15g}") for step in range(count)]
+    return [f"{value!r} {last_unit}" for value in values] if last_unit else values
+
+
+def value_lists(given: list[str], flag: str) -> dict[str, list[Any]]:
+    """From KEY=A,B,C or KEY=FROM:TO:COUNT."""
+    return {
+        key: _evenly_spaced(text, flag)
+        if ":" in text
+        else [item.strip() for item in text.split(",")]
+        for key, text in assignments(given, flag).items()
     }
 
 

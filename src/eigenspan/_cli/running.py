@@ -1,6 +1,7 @@
 """Run a command's work with progress, a prompt Ctrl-C, and errors without tracebacks."""
 
 import functools
+import multiprocessing
 import os
 import sys
 import threading
@@ -17,6 +18,10 @@ from eigenspan._progress import listening
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 5.0
+
+
+class CheckFailedError(Exception):
+    """A check that the user asked for has failed. Its argument is the output, still to be printed."""
 
 
 def tell(message: str) -> None:
@@ -88,6 +93,8 @@ def command(work: Callable[..., str | None]) -> Callable[..., None]:
             except KeyboardInterrupt:
                 reporter.close()
                 tell("Stopped.")
+                for child in multiprocessing.active_children():
+                    child.terminate()
                 os._exit(INTERRUPTED)
         reporter.close()
         for message in dict.fromkeys(str(warning.message) for warning in caught):
@@ -102,7 +109,10 @@ def _finish(outcome: Any) -> None:
         reason = str(outcome) if isinstance(outcome, ModelError) else "Out of memory. Ask for less."
         tell("\n".join(f"Error: {line}" for line in reason.splitlines()))
         raise typer.Exit(BAD_INPUT)
-    if isinstance(outcome, BaseException):
+    failed = isinstance(outcome, CheckFailedError)
+    if isinstance(outcome, BaseException) and not failed:
         raise outcome
-    if outcome:
-        print(outcome.removesuffix("\n"), flush=True)
+    if text := str(outcome or ""):
+        print(text.removesuffix("\n"), flush=True)
+    if failed:
+        raise typer.Exit(CHECK_FAILED)

@@ -1,12 +1,15 @@
-"""Checks on damping, harmonic loads, ground motion and spectra that every kind of model shares."""
+"""The logic of damping, harmonic loads, ground motion, spectra and checks, in any model."""
 
 import cmath
+import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 from eigenspan._errors import Place, listing, shown
 from eigenspan._model.validation import Findings
+
+MOST_HARMONICS = 100
 
 
 def turned(keys: Mapping[str, Any]) -> complex:
@@ -51,9 +54,39 @@ def check_spectrum(
             findings.refuse((*place, "periods", number), message)
 
 
+def _check_screening(
+    keys: Mapping[str, Any], place: Place, directions: Sequence[str], findings: Findings
+) -> None:
+    _check_direction(
+        keys, place, [*directions, "vertical", *["horizontal"] * (len(directions) > 1)], findings
+    )
+    if len(keys.keys() & {"speed", "avoid", "minimum"}) != 1:
+        findings.refuse(place, "needs one of speed, avoid and minimum. Make a check for each.")
+    if "speed" not in keys and (extra := sorted(keys.keys() & {"speed_to", "margin", "harmonics"})):
+        findings.refuse(place, f"has {listing(extra)} but no speed. Remove it, or add a speed.")
+    band = keys.get("avoid", [keys.get("speed", 0.0), keys.get("speed_to", math.inf)])
+    if len(band) != 2 or band[0] >= band[1]:
+        findings.refuse(place, f"{shown(band)} is no range. Give two frequencies, lower first.")
+    if (harmonics := keys.get("harmonics", 1)) % 1 > 0 or harmonics > MOST_HARMONICS:
+        findings.refuse(
+            (*place, "harmonics"),
+            f"{shown(harmonics)} will not do. Give a whole number up to {MOST_HARMONICS}.",
+        )
+    margin = keys.get("margin", 1.0)
+    if margin >= 100.0 or (margin == 0.0 and "speed_to" not in keys):
+        findings.refuse(
+            (*place, "margin"),
+            f"{shown(margin)} % leaves no sensible band. Give a percentage such as 20.",
+        )
+    elif 0.0 < margin < 1.0:
+        findings.warn((*place, "margin"), f"is a percentage, so {shown(margin)} is under 1%.")
+
+
 def check_dynamics(
     description: Mapping[str, Any], directions: Sequence[str], findings: Findings
 ) -> None:
+    for number, keys in enumerate(description.get("checks", ())):
+        _check_screening(keys, ("checks", number), directions, findings)
     if damping := description.get("damping"):
         if len(damping) > 1:
             findings.refuse(("damping",), "has both loss_factor and ratio. Keep one.")

@@ -30,6 +30,7 @@ Dashpot = Annotated[float, Quantity(units.DASHPOT, "not negative")]
 RotationalDashpot = Annotated[float, Quantity(units.ROTATIONAL_DASHPOT, "not negative")]
 Unbalance = Annotated[float, Quantity(units.UNBALANCE)]
 Angle = Annotated[float, Quantity(units.ANGLE, "any")]
+Frequency = Annotated[float, Quantity(units.FREQUENCY)]
 Share = Annotated[float, Quantity(units.RATIO, "not negative")]
 Switch = Annotated[bool, Flag()]
 
@@ -116,6 +117,17 @@ class SpectrumKeys(Keys, total=False):
     mass_share: Share
 
 
+class CheckKeys(Keys, total=False):
+    name: Name
+    speed: Frequency
+    speed_to: Frequency
+    margin: Annotated[float, Quantity(units.PERCENT, "not negative")]
+    harmonics: Annotated[float, Quantity(units.RATIO)]
+    avoid: list[Annotated[float, Quantity(units.FREQUENCY, "not negative")]]
+    minimum: Frequency
+    direction: Annotated[str, Word(*TRANSLATION.words, "vertical", "horizontal")]
+
+
 class ShakenKeys(TypedDict, total=False):
     ground_motion: GroundMotionKeys
     response_spectrum: SpectrumKeys
@@ -129,3 +141,4 @@ class ModelKeys(TypedDict, total=False):
     units: dict[Name, Name]
     theory: Annotated[str, THEORY]
     damping: DampingKeys
+    checks: list[CheckKeys]

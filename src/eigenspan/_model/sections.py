@@ -63,7 +63,7 @@ class Taper(NamedTuple):
     needs: Needs
 
 
-class MissingKeyError(Exception):
+class MissingKeyError(KeyError):
     """Its argument is the key."""
 
 
@@ -84,18 +84,24 @@ class _Given(dict[str, Any]):
         raise MissingKeyError(key)
 
 
-def rigidities(keys: Keys, needs: Needs) -> Section:
+def with_geometry(keys: Keys) -> Keys:
+    """With the areas and moments of any shape or catalogue section. A missing key raises."""
     given = _Given(keys)
     geometry = given.get("catalogue")
     if "shape" in given:
         shape = SHAPES[given["shape"]]
         geometry = shape.geometry(*(given[name] for name in shape.dimensions))
-    if geometry is not None:
-        if given.get("axis") == "minor":
-            area, iy, iz, torsion, shear_y, shear_z = geometry
-            geometry = Geometry(area, iz, iy, torsion, shear_z, shear_y)
-        in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
-        given = _Given({**geometry._asdict(), **in_plane, **keys})
+    if geometry is None:
+        return given
+    if given.get("axis") == "minor":
+        area, iy, iz, torsion, shear_y, shear_z = geometry
+        geometry = Geometry(area, iz, iy, torsion, shear_z, shear_y)
+    in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
+    return _Given({**geometry._asdict(), **in_plane, **keys})
+
+
+def rigidities(keys: Keys, needs: Needs) -> Section:
+    given = with_geometry(keys)
     modulus = given["E"]
     own = given["mass_per_length"] if "mass_per_length" in given else given["density"] * given["A"]
     has_inertia = "mass_per_length" not in given or own > 0.0

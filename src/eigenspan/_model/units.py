@@ -55,6 +55,7 @@ LINE_ROTARY_INERTIA = Kind("line_rotary_inertia", (1, 1, 0), "kg m2/m", "40 kg m
 LINE_DASHPOT = Kind("line_dashpot", (1, -1, -1), "N s/m2", "5 kN s/m2")
 FREQUENCY = Kind("frequency", (0, 0, -1), "Hz", "2.5 Hz")
 ANGLE = Kind("angle", (0, 0, 0), "rad", "90 deg")
+PERCENT = Kind("percentage", (0, 0, 0), "", "20 %")
 RATIO = Kind("ratio", (0, 0, 0), "", "0.3")
 
 KINDS = {
@@ -202,6 +203,10 @@ def conversion(text: str, kind: Kind) -> tuple[float, bool]:
     text, error = tidy(text), None
     if kind == ACCELERATION and text.casefold() == "g":
         return GRAVITY, False
+    if kind == PERCENT:
+        if text != "%":
+            raise ValueError('is not a percentage. Write it like 20 or "20 %".')
+        return 1.0, False
     if kind == FREQUENCY:
         if (size := _FREQUENCIES.get(text.casefold().replace(" ", ""))) is None:
             raise ValueError("has no unit of frequency. Use Hz, kHz, rpm or rad/s.")

@@ -92,7 +92,7 @@ def _folded_keys(schema: Any) -> dict[str, str]:
     return {folded(key): key for key in keys_of(schema)}
 
 
-def _tidied(value: Any, schema: Any, place: Place, problems: list[Problem]) -> Any:
+def tidied(value: Any, schema: Any, place: Place, problems: list[Problem]) -> Any:
     """A copy with its keys spelt as the schema does, and without empty values."""
     if is_typeddict(schema) and isinstance(value, Mapping):
         table, hints = {}, keys_of(schema)
@@ -103,7 +103,7 @@ def _tidied(value: Any, schema: Any, place: Place, problems: list[Problem]) -> A
             elif key is None:
                 table[str(written)] = item
             elif item is not None:
-                table[key] = _tidied(item, hints[key], (*place, key), problems)
+                table[key] = tidied(item, hints[key], (*place, key), problems)
         return table
     origin = typing.get_origin(schema)
     if origin is dict and isinstance(value, Mapping):
@@ -111,11 +111,11 @@ def _tidied(value: Any, schema: Any, place: Place, problems: list[Problem]) -> A
         for written, item in value.items():
             if (name := str(written).strip()) in table:
                 problems.append(Problem((*place, name), "is defined twice. Rename one."))
-            table[name] = _tidied(item, inner, (*place, name), problems)
+            table[name] = tidied(item, inner, (*place, name), problems)
         return table
     if origin is list and has_items(value):
         inner = typing.get_args(schema)[0]
-        return [_tidied(item, inner, (*place, i), problems) for i, item in enumerate(value)]
+        return [tidied(item, inner, (*place, i), problems) for i, item in enumerate(value)]
     return value
 
 
@@ -185,7 +185,7 @@ def _in_si(data: Any, schema: Any, problems: list[Problem]) -> tuple[Any, Readin
             return validate(data, context=(reading := Reading()), strict=True), reading
         except ValidationError:
             pass
-    data = _tidied(data, schema, (), problems)
+    data = tidied(data, schema, (), problems)
     reading = Reading(_bare_units(data, problems))
     try:
         return validate(data, context=reading, strict=True), reading

@@ -1,0 +1,235 @@
+"""From a frequency to a decision: `check`, `sensitivity`, `tune` and `sweep`."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import eigenspan
+from eigenspan._cli import options
+from eigenspan._cli.files import Force, refuse_to_replace
+from eigenspan._cli.running import CheckFailedError, tell
+from eigenspan._errors import ModelError, shown
+from eigenspan._tables import Column, Table
+
+_NAMING = "Such as sections.girder.I or supports[2].stiffness. Repeatable."
+ModeCount = Annotated[int, typer.Option("-n", help="How many modes.")]
+
+
+def check(
+    file: options.ModelFile,
+    speed: Annotated[
+        str | None, typer.Option(metavar="HZ", help='A running speed, such as "1480 rpm".')
+    ] = None,
+    speed_to: Annotated[
+        str | None, typer.Option(metavar="HZ", help="The top of a range of speeds.")
+    ] = None,
+    margin: Annotated[
+        str | None, typer.Option(metavar="PERCENT", help="Each side of the speed. [default: 20]")
+    ] = None,
+    harmonics: Annotated[
+        int | None, typer.Option(help="Multiples of the speed to avoid. [default: 1]")
+    ] = None,
+    avoid: Annotated[
+        tuple[str, str] | None, typer.Option(metavar="HZ HZ", help="A band to keep empty.")
+    ] = None,
+    minimum: Annotated[
+        str | None, typer.Option(metavar="HZ", help="No mode may lie below this.")
+    ] = None,
+    direction: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Only modes that move this way: vertical, horizontal, ux, uy or uz.",
+        ),
+    ] = None,
+    as_json: options.Json = False,
+    as_csv: options.Csv = False,
+    to_file: options.ResultFile = None,
+) -> str:
+    """Screen for resonance. Exits 1 on a clash.
+
+    With no option, it runs the checks stored in the model. This is not code compliance.
+    """
+    output = options.Output(as_json, as_csv, to_file, file)
+    found = eigenspan.load(file).check(
+        speed=speed,
+        speed_to=speed_to,
+        margin=margin,
+        harmonics=harmonics,
+        avoid=avoid,
+        minimum=minimum,
+        direction=direction,
+    )
+    if not found.passed:
+        raise CheckFailedError(output.result(found))
+    return output.result(found)
+
+
+def sensitivity(
+    file: options.ModelFile,
+    n: ModeCount = 3,
+    parameter: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help=f"{_NAMING} [default: all]")
+    ] = None,
+    as_json: options.Json = False,
+    as_csv: options.Csv = False,
+    to_file: options.ResultFile = None,
+) -> str:
+    """Which numbers move each frequency most, and which members hold its energy."""
+    output = options.Output(as_json, as_csv, to_file, file)
+    return output.result(eigenspan.load(file).sensitivities(n, parameter or None))
+
+
+def _by_mode(measured: list[str]) -> Any:
+    if not any("=" in text for text in measured):
+        return measured
+    return {
+        int(key) if key.isdecimal() and len(key) < 9 else key: value
+        for key, value in options.assignments(measured, "--measured").items()
+    }
+
+
+def tune(
+    file: options.ModelFile,
+    parameter: Annotated[list[str], typer.Option(metavar="NAME", help=_NAMING)],
+    target: Annotated[
+        str | None, typer.Option(metavar="HZ", help="Put one mode here, by one parameter.")
+    ] = None,
+    mode: Annotated[int | None, typer.Option(help="Which mode. [default: 1]")] = None,
+    within: Annotated[
+        tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="Limits on the parameter.")
+    ] = None,
+    measured: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[MODE=]HZ", help="Fit to this frequency. Repeatable."),
+    ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the tuned model.")
+    ] = None,
+    force: Force = False,
+    as_json: options.Json = False,
+    as_csv: options.Csv = False,
+    to_file: options.ResultFile = None,
+) -> str:
+    """Find the parameter that gives a target frequency, or fit several to measured ones."""
+    output, model = options.Output(as_json, as_csv, to_file, file), eigenspan.load(file)
+    if save is not None:
+        refuse_to_replace(save, force)
+    if target is not None and len(parameter) == 1 and not measured:
+        found = model.tune(parameter[0], target, mode=1 if mode is None else mode, within=within)
+    elif measured and target is None and mode is None and within is None:
+        found = model.fit(parameter, _by_mode(measured))
+    else:
+        raise ModelError(
+            "Give one --parameter with --target (and --mode, --within), or any number with --measured."
+        )
+    if save is not None:
+        found.model.save(save)
+        tell(f"Wrote {str(save)!r}.")
+    return output.result(found)
+
+
+@contextlib.contextmanager
+def _client(address: str | None) -> Iterator[Any]:
+    from eigenspan._sweeps.result import optional
+
+    if address is None:
+        yield None
+        return
+    try:
+        client = optional("distributed", "dask").Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise (
+            error
+            if isinstance(error, ModelError)
+            else ModelError(f"--scheduler: {shown(address)} does not answer. Check the address.")
+        ) from None
+    with client:
+        yield client
+
+
+def sweep(
+    file: options.ModelFile,
+    grid: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES",
+            help="Such as masses[1].x=2,3,4 or masses[1].x=0:6m:13 (from:to:count). Repeatable.",
+        ),
+    ] = None,
+    cases: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table with a column for each parameter.")
+    ] = None,
+    random: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=LAW",
+            help='Such as "segments[1].E=normal(33 GPa, 8 %)"; or lognormal, uniform, triangular. Repeatable.',
+        ),
+    ] = None,
+    samples: Annotated[int | None, typer.Option(help="For --random. [default: 1000]")] = None,
+    seed: Annotated[int | None, typer.Option(help="For --random. [default: 0]")] = None,
+    n: ModeCount = 3,
+    band: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="HZ HZ", help="Give each mode's chance of lying here."),
+    ] = None,
+    chart: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a design chart: .html, .png, .svg or .pdf."),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Processes to use. [default: all cores]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    as_json: options.Json = False,
+    as_csv: options.Csv = False,
+    to_file: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write .csv, .parquet, .xlsx or .json, and resume if stopped.",
+        ),
+    ] = None,
+) -> str:
+    """Frequencies over a grid, a table of cases, or random samples."""
+    from eigenspan._analysis.requests import mode_request
+    from eigenspan._views.export import check_picture_ending, save_plot
+
+    output, model = options.Output(as_json, as_csv, None), eigenspan.load(file)
+    for source in filter(None, (file, cases)):
+        options.refuse_same_file(source, to_file)
+    if band is not None:
+        mode_request(None, None, band)
+    if chart is not None:
+        check_picture_ending(chart)
+    with _client(scheduler) as client:
+        found = model.sweep(
+            options.value_lists(grid, "--grid") if grid else None,
+            cases=cases,
+            random=options.assignments(random, "--random") if random else None,
+            samples=samples,
+            seed=seed,
+            n=n,
+            path=to_file,
+            workers=workers,
+            client=client,
+        )
+    if chart is not None:
+        save_plot(found.plot(), chart)
+    for written in filter(None, (to_file, chart)):
+        tell(f"Wrote {str(written)!r}.")
+    if band is None or as_csv:
+        return output.result(found)
+    columns = [
+        Column("number", "Mode", range(1, n + 1), "d"),
+        Column("chance", "Chance", [found.chance(band, mode) for mode in range(1, n + 1)], ".1%"),
+    ]
+    return output.result(found, {"band": Table(f"Between {band[0]} and {band[1]}", columns)})

@@ -1,0 +1,174 @@
+"""`eigenspan plot`, `report` and `app`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import eigenspan
+from eigenspan._cli import forced, options
+from eigenspan._cli.papers import HalfWaves
+from eigenspan._cli.running import tell
+from eigenspan._errors import ModelError
+
+Units = Annotated[str, typer.Option(metavar="si|us", help="The units to show.")]
+
+_FORCES = (
+    "moment",
+    "shear",
+    "axial",
+    "torque",
+    "moment_y",
+    "moment_z",
+    "moment_xy",
+    "shear_y",
+    "shear_z",
+)
+# Each view, and the options that it takes.
+_VIEWS = {
+    "model": (),
+    **dict.fromkeys(("modes", "buckling", "sensitivity", *_FORCES), ("-n", "--mode")),
+    **dict.fromkeys(("mass", "load", "bands"), ("-n",)),
+    "response": ("--from", "--to", "--at", "--quantity", "--relative"),
+    "residual": ("-n", "--method", "--half-waves"),
+    "checks": (),
+    "spectrum": (),
+}
+
+
+def _figure(model: Any, show: str, given: dict[str, Any], units: str) -> Any:
+    mode = given.get("--mode")
+
+    def count(usual: int) -> Any:
+        return given.get("-n", max(usual, mode or 0))
+
+    if show == "model":
+        return model.plot(units=units)
+    if show == "residual":
+        from eigenspan.classical import HandMethod
+
+        return HandMethod(
+            model, given.get("--method", ""), half_waves=given.get("--half-waves", 1)
+        ).plot(count(6))
+    if show == "response":
+        top = given.get("--to") or 1.2 * float(model.modes(4).frequency.max())
+        found = model.harmonic(
+            between=(given.get("--from", 1e-3 * top if isinstance(top, float) else 0.0), top)
+        )
+        style = {
+            "quantity": given.get("--quantity", "displacement"),
+            "relative": "--relative" in given,
+        }
+        return found.plot(*given.get("--at", ()), **style, units=units)
+    if show == "buckling":
+        return model.buckling(count(4)).plot(mode, units=units)
+    if show == "sensitivity":
+        return model.sensitivities(count(1)).plot(1 if mode is None else mode, units=units)
+    if (show == "bands" and model.kind != "frame") or (
+        show == "spectrum" and model.kind == "plate"
+    ):
+        raise ModelError(f"--show {show} is not available for a {model.kind}. Choose another view.")
+    charts = {
+        "load": lambda: model.frequency_against_load(count(3)),
+        "bands": lambda: model.bands(count(6)),
+        "checks": model.check,
+        "spectrum": lambda: model.response_spectrum(),
+    }
+    if show in charts:
+        return charts[show]().plot(units=units)
+    return model.modes(count(10 if show == "mass" else 6)).plot(
+        mode, show="shape" if show == "modes" else show, units=units
+    )
+
+
+def plot(
+    file: options.ModelFile,
+    to_file: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help=".html, .png, .svg or .pdf. [default: FILE-VIEW.html]",
+        ),
+    ] = None,
+    show: Annotated[
+        str,
+        typer.Option(
+            metavar="VIEW",
+            help="model, modes, a force such as moment or shear, mass, buckling, load, response, spectrum, bands, checks, sensitivity or residual.",
+        ),
+    ] = "modes",
+    n: Annotated[int | None, typer.Option("-n", help="How many modes.")] = None,
+    mode: Annotated[
+        int | None, typer.Option(help="One mode alone; in HTML it is animated.")
+    ] = None,
+    lower: forced.Lower = None,
+    upper: forced.Upper = None,
+    places: forced.Places = None,
+    quantity: forced.Quantity = "displacement",
+    relative: Annotated[
+        bool, typer.Option("--relative", help="Motion relative to the ground.")
+    ] = False,
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The hand method, for residual.")
+    ] = None,
+    half_waves: HalfWaves = 1,
+    units: Units = "si",
+) -> None:
+    """Draw the model, its shapes and diagrams, or a chart. No browser is needed."""
+    from eigenspan._analysis.requests import choice
+    from eigenspan._views.export import check_picture_ending
+
+    takes = _VIEWS[choice("--show", show, list(_VIEWS))]
+    flags = {
+        "-n": n,
+        "--mode": mode,
+        "--from": lower,
+        "--to": upper,
+        "--at": places or None,
+        "--method": method,
+        "--quantity": None if quantity == "displacement" else quantity,
+        "--relative": relative or None,
+        "--half-waves": None if half_waves == 1 else half_waves,
+    }
+    given = {flag: value for flag, value in flags.items() if value is not None}
+    for flag in (flag for flag in given if flag not in takes):
+        raise ModelError(f"{flag} does nothing with --show {show}. Leave it out.")
+    check_picture_ending(target := to_file or Path(f"{file.stem}-{show}.html"))
+    eigenspan.save_plot(_figure(eigenspan.load(file), show, given, units), target)
+    tell(f"Wrote {str(target)!r}.")
+
+
+def report(
+    file: options.ModelFile,
+    to_file: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="[default: FILE-report.html]"),
+    ] = None,
+    n: Annotated[int, typer.Option("-n", help="How many modes.")] = 10,
+    units: Units = "si",
+) -> None:
+    """Write one self-contained HTML page with the model and its results."""
+    target = to_file or Path(f"{file.stem}-report.html")
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise ModelError(
+            "does not end in .html. For a PDF, print the page from a browser.", str(target)
+        )
+    eigenspan.load(file).report(target, n, units=units)
+    tell(f"Wrote {str(target)!r}.")
+
+
+def app(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A model to start from.")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(help="On 127.0.0.1. [default: 8153, or any that is free]")
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
+) -> None:
+    """Edit a model in the browser, and watch its modes follow."""
+    from eigenspan._app.server import serve
+
+    serve(file, port, browser=browser, announce=tell)

@@ -1,0 +1,269 @@
+"""One way to name a model's numbers: `sections.girder.I`, `supports[2].stiffness`, `nodes.b.y`."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from typing_extensions import is_typeddict
+
+from eigenspan._errors import ModelError, Place, place_text, shown, suggestion
+from eigenspan._model import catalogue
+from eigenspan._model.beam import BeamKeys, read_beam
+from eigenspan._model.fields import Quantity, Reading, folded
+from eigenspan._model.frame import frame_schema, read_frame
+from eigenspan._model.plate import PlateKeys, read_plate
+from eigenspan._model.sections import layered, with_geometry
+from eigenspan._model.units import LENGTH
+from eigenspan._model.validation import field_of, keys_of, schema_at
+
+_READERS = {"beam": read_beam, "frame": read_frame, "plate": read_plate}
+_AXES = ("x", "y", "z")
+_INDEX = re.compile(r"\[\s*(\*|[0-9]{1,9})\s*\]")
+_KEY = re.compile(r"[^.\[]*")
+_HAS_SECTION = ("sections", "segments", "members", "panels")
+_ON_THE_LINE = ("supports", "masses", "hinges", "harmonic_loads")
+_OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "loads")
+
+
+def _schema(description: Mapping[str, Any]) -> Any:
+    return {"beam": BeamKeys, "plate": PlateKeys}.get(description["kind"]) or frame_schema(
+        description
+    )
+
+
+def _by_name(text: str, names: Mapping[str, Any]) -> tuple[Any, str]:
+    """The longest name that starts the text, since names may hold dots."""
+    cuts = [match.start() for match in re.finditer(r"[.\[]|$", text)]
+    for cut in reversed(cuts):
+        if text[:cut] in names:
+            return names[text[:cut]], text[cut:]
+    word = text[: cuts[0]]
+    raise ValueError(f"has no {shown(word)}. {suggestion(word, list(names)[:2000], 12)}")
+
+
+def _places(text: str, value: Any, schema: Any, place: Place, model: Any) -> Iterator[Place]:
+    """Errors continue a sentence about `place`."""
+    if not text:
+        if field_of(schema) is None:
+            raise ModelError(
+                f"{place_text(place)} is not a single value. Name one of its keys or items."
+            )
+        yield place
+        return
+    try:
+        rest, steps = text.removeprefix("."), list[Any]()
+        if is_typeddict(schema):
+            word = _KEY.match(rest)[0]  # type: ignore[index]
+            keys = {folded(key): key for key in keys_of(schema)}
+            steps, rest = (
+                [keys.get(folded(word)) or _by_name(rest, keys_of(schema))[0]],
+                rest[len(word) :],
+            )
+        elif field_of(schema) is not None or not value:
+            raise ValueError("has no such part in this model.")
+        elif isinstance(value, dict):
+            name, rest = (
+                (None, rest[1:])
+                if rest[:2] in ("*", "*.", "*[")
+                else _by_name(rest, {key: key for key in value})
+            )
+            steps = list(value) if name is None else [name]
+        elif match := _INDEX.match(text):
+            steps, rest = (
+                list(range(len(value))) if match[1] == "*" else [int(match[1]) - 1],
+                text[match.end() :],
+            )
+            if not 0 <= steps[0] < len(value):
+                raise ValueError(f"has no item {match[1]}. Count from 1 to {len(value)}.")
+        else:
+            named = (
+                model.geometry.by_name
+                if place == ("members",)
+                else dict(zip(_AXES, range(len(value)), strict=False))
+                if place[0] == "nodes"
+                else {}
+            )
+            if not named:
+                raise ValueError("is a list. Give an item's number, such as [1].")
+            index, rest = _by_name(
+                rest, {name: index for name, index in named.items() if index >= 0}
+            )
+            steps = [index]
+    except ValueError as error:
+        raise ModelError(f"{place_text(place) or 'The model'} {error}") from None
+    for step in steps:
+        inner = (value or {}).get(step) if isinstance(step, str) else value[step]
+        yield from _places(rest, inner, schema_at(schema, (step,)), (*place, step), model)
+
+
+def _inherited(description: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Section keys, with what they take from a named section, the catalogue and a material."""
+    layers, name = [keys], keys.get("section")
+    named = description.get("sections", {})
+    if name in named and named[name] is not keys:
+        layers.insert(0, named[name])
+        name = named[name].get("section")
+    if name and (entry := catalogue.find(name)):
+        layers.insert(0, entry.keys())
+    return layered(*layers)
+
+
+def _value_at(description: Mapping[str, Any], place: Place) -> Any:
+    value: Any = description
+    for part in place:
+        value = None if value is None else value[part] if isinstance(part, int) else value.get(part)
+    if value is None and len(place) == 3 and place[0] in _HAS_SECTION:
+        keys = _inherited(description, description[str(place[0])][place[1]])
+        try:
+            value = with_geometry(keys)[str(place[2])]
+        except KeyError:
+            return None
+    return value
+
+
+class Parameter(NamedTuple):
+    name: str
+    places: tuple[Place, ...]
+    field: Any
+    present: tuple[Any, ...]  # the value at each place; None if it has none
+
+    @classmethod
+    def named(cls, model: Any, name: Any) -> "Parameter":
+        if not isinstance(name, str) or len(name) > 1000:
+            raise ModelError(
+                f'{shown(name)} is no parameter. Name one like "supports[2].stiffness".'
+            )
+        description, schema = model.description, _schema(model.description)
+        try:
+            places = tuple(_places(name.strip(), description, schema, (), model))
+        except ModelError as error:
+            raise ModelError(
+                f"The parameter {shown(name)} cannot be used: {error}", model.notes.source
+            ) from None
+        present = tuple(_value_at(description, place) for place in places)
+        return cls(name, places, field_of(schema_at(schema, places[0])), present)
+
+    @property
+    def is_number(self) -> bool:
+        return isinstance(self.field, Quantity)
+
+    @property
+    def unit(self) -> str:
+        return str(self.field.kind.unit) if self.is_number else ""
+
+    @property
+    def is_position(self) -> bool:
+        return self.is_number and self.field.kind == LENGTH and self.field.sign == "any"
+
+    @property
+    def value(self) -> float:
+        if not self.is_number or None in self.present or len(set(self.present)) > 1:
+            problem = "has no value yet" if None in self.present else "is not one number"
+            raise ModelError(
+                f"The parameter {shown(self.name)} {problem}. Give it one in the model first."
+            )
+        return float(self.present[0])
+
+    def in_si(self, value: Any, *, any_sign: bool = False) -> Any:
+        try:
+            if not self.is_number:
+                return self.field.read(value, None)
+            return (Quantity(self.field.kind, "any") if any_sign else self.field).in_si(
+                value, Reading()
+            )
+        except ValueError as error:
+            raise ModelError(f"{self.name}: {f'{shown(value)} ' * self.is_number}{error}") from None
+
+
+def _with(container: Any, place: Place, value: Any) -> Any:
+    """A copy along the one path; the rest is shared."""
+    if not place:
+        return value
+    key, copy = place[0], container.copy()
+    copy[key] = _with(
+        container[key] if isinstance(key, int) else container.get(key, {}), place[1:], value
+    )
+    return copy
+
+
+def _stretched(
+    model: Any, description: dict[str, Any], changes: dict[int, float]
+) -> dict[str, Any]:
+    """Points at or beyond the end of a lengthened segment move along with it."""
+    line = model.line
+    shifts = [
+        (line.starts[segment + 1] - line.tolerance, change) for segment, change in changes.items()
+    ]
+
+    def moved(item: dict[str, Any]) -> dict[str, Any]:
+        return item | {
+            key: item[key] + sum(change for end, change in shifts if item[key] > end)
+            for key in ("x", "start", "end")
+            if key in item
+        }
+
+    return description | {
+        name: [*map(moved, description[name])] for name in _ON_THE_LINE if name in description
+    }
+
+
+def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[Any]) -> Any:
+    description = model.description
+    edits = [
+        (place, value)
+        for one, value in zip(parameters, values, strict=True)
+        for place in one.places
+    ]
+    if len(dict(edits)) < len(edits):
+        raise ModelError("Two of the parameters name the same value. Keep one.")
+    lengths = {
+        int(p[1]): v - description[p[0]][p[1]]["length"]
+        for p, v in edits
+        if p[-1] == "length" and p[0] != "sections"
+    }
+    if lengths:
+        description = _stretched(model, description, lengths)
+    for place, value in edits:
+        description = _with(description, place, value)
+    return _READERS[description["kind"]](description, model.notes.source)
+
+
+def _number_places(value: Any, place: Place) -> Iterator[Place]:
+    if isinstance(value, float):
+        yield place
+    elif isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            if key != "z_axis" and (
+                place == ("sections",) or place == ("nodes",) or "dashpot" not in str(key)
+            ):
+                yield from _number_places(item, (*place, key))
+
+
+def every_parameter(model: Any) -> list[Parameter]:
+    """The numbers that modes depend on: those written, and each material's E and density."""
+    description, schema, found = model.description, _schema(model.description), []
+    for key in (key for key in _OF_MODES if key in description):
+        places = list(_number_places(description[key], (key,)))
+        items = description[key] if key in _HAS_SECTION else ()
+        for index, keys in items.items() if isinstance(items, dict) else enumerate(items):
+            is_rolled = "section" in keys and (
+                key == "sections" or keys["section"] not in description.get("sections", {})
+            )
+            inherited = ("E", "density") if is_rolled or "material" in keys else ()
+            sizes = [
+                name
+                for name in ("A", "I", "Iy", "Iz", "J")
+                if is_rolled and schema_at(schema, (key, index, name))
+            ]
+            places += [(key, index, name) for name in (*inherited, *sizes) if name not in keys]
+        for place in places:
+            name = (
+                f"nodes.{place[1]}.{_AXES[int(place[2])]}"
+                if key == "nodes"
+                else place_text(place, whole=True)
+            )
+            one = Parameter(
+                name, (place,), field_of(schema_at(schema, place)), (_value_at(description, place),)
+            )
+            found += [one] * bool(one.is_position or one.present[0])
+    return found

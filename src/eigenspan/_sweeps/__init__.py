@@ -1,0 +1,1 @@
+"""Frequencies over many variants of one model, on many cores or machines."""

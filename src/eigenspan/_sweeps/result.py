@@ -1,0 +1,159 @@
+"""A sweep's table and statistics."""
+
+import importlib
+import io
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis.requests import mode_request, quantities, whole_number
+from eigenspan._analysis.result import ByName, Result
+from eigenspan._arrays import Array, Floats, read_only
+from eigenspan._errors import ModelError
+from eigenspan._io import results
+from eigenspan._io.files import write_atomically
+from eigenspan._model.fields import Quantity
+from eigenspan._model.units import PERCENT
+from eigenspan._tables import Column, Table, records
+
+PERCENTILES = (0.0, 5.0, 50.0, 95.0, 100.0)
+_LISTED = 40  # cases; more than this are summarised
+
+
+def optional(module: str, extra: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise ModelError(
+            f"This needs {module}. Install it, or eigenspan with its [{extra}] extra."
+        ) from None
+
+
+def check_ending(path: Path) -> None:
+    if path.suffix.lower() == ".parquet":
+        optional("pyarrow", "tables")
+    else:
+        results.check_ending(path)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sweep(Result):
+    """A row for each case, in the order given. Values are in SI."""
+
+    _title: str
+    _parameters: tuple[tuple[str, str], ...]  # name and unit
+    _rows: tuple[tuple[Any, ...], ...]
+    _frequency: Floats
+    errors: tuple[str, ...]  # empty where the case was solved
+    _notes: tuple[str, ...]
+    _is_random: bool
+    warnings: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def values(self) -> Mapping[str, Array]:
+        """Each parameter's, by case."""
+        columns = zip(self._parameters, zip(*self._rows, strict=True), strict=True)
+        return ByName({name: read_only(np.array(column)) for (name, _), column in columns})
+
+    @property
+    def frequency(self) -> Floats:
+        """In Hz, by case and mode; NaN where a case failed."""
+        return read_only(self._frequency)
+
+    def percentiles(self, percents: Sequence[float] = PERCENTILES) -> Floats:
+        """In Hz, by percentile and mode, over the cases that were solved."""
+        asked = quantities("percents", percents, Quantity(PERCENT, "not negative"))
+        if np.any(asked > 100.0):
+            raise ModelError("percents: must be from 0 to 100.")
+        solved = (column[~np.isnan(column)] for column in self._frequency.T)
+        return np.stack(
+            [np.percentile(one, asked) if len(one) else asked * np.nan for one in solved], axis=-1
+        )
+
+    def chance(self, between: Sequence[float | str], mode: int | None = None) -> float:
+        """The share of solved cases that have this mode, or any that was found, in a band in Hz."""
+        lower, upper = (
+            math.sqrt(s) / (2.0 * math.pi) for s in mode_request(None, None, between)[1:]
+        )
+        hertz = self._frequency[[not error for error in self.errors]]
+        if mode is not None:
+            hertz = hertz[:, [whole_number("mode", mode, hertz.shape[1]) - 1]]
+        inside = np.any((hertz >= lower) & (hertz <= upper), axis=1)
+        if mode is None and np.any(~inside & (hertz[:, -1] < lower)):
+            raise ModelError(
+                f"Modes above number {hertz.shape[1]} could lie in that band. Sweep more modes, or name one."
+            )
+        return float(inside.mean()) if len(inside) else math.nan
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame, with the columns of the CSV."""
+        return optional("pandas", "tables").DataFrame(
+            {column.key: column.values for column in self._cases().columns}
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        tables = {"percentiles": records(self._statistics()), "cases": records(self._cases())}
+        return {"title": self._title, **tables, "warnings": list(self.warnings)}
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the cases as .csv, .parquet, .xlsx or .json."""
+        if Path(path).suffix.lower() != ".parquet":
+            super().save(path)
+            return
+        table = optional("pyarrow", "tables").table(
+            {column.key: list(column.values) for column in self._cases().columns}
+        )
+        optional("pyarrow.parquet", "tables").write_table(table, content := io.BytesIO())
+        write_atomically(Path(path), content.getvalue())
+
+    def _cases(self) -> Table:
+        columns = [Column("case", "Case", range(1, len(self) + 1), "d")]
+        for (name, unit), values in zip(
+            self._parameters, zip(*self._rows, strict=True), strict=True
+        ):
+            columns.append(
+                Column(
+                    name, f"{name}\n{unit}", values, ".6g" if isinstance(values[0], float) else ""
+                )
+            )
+        for number, hertz in enumerate(self._frequency.T.tolist(), 1):
+            columns.append(Column(f"f{number}_hz", f"Mode {number}\nHz", hertz, "#.6g"))
+        return Table(
+            self._title,
+            [
+                *columns,
+                Column("error", "Error", self.errors, ""),
+                Column("warning", "Warning", self._notes, ""),
+            ],
+        )
+
+    def _statistics(self) -> Table:
+        columns = [Column("number", "Mode", range(1, self._frequency.shape[1] + 1), "d")]
+        for percent, hertz in zip(PERCENTILES, self.percentiles().tolist(), strict=True):
+            columns.append(Column(f"p{percent:g}_hz", f"{percent:g}%\nHz", hertz, "#.6g"))
+        return Table(
+            self._title,
+            columns,
+            [f"Percentiles over {self.errors.count(''):,} solved cases of {len(self):,}."],
+        )
+
+    def _summary(self) -> Table:
+        if self._is_random or len(self) > _LISTED:
+            return self._statistics()
+        table = self._cases()
+        return table._replace(columns=table.columns[: -1 if any(self.errors) else -2])
+
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        return (
+            {"percentiles": self._statistics(), "cases": self._cases()}
+            if complete
+            else {"cases": self._summary()}
+        )

@@ -1,0 +1,165 @@
+"""Solve a sweep's cases here, on this machine's cores, or on a Dask cluster."""
+
+import math
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, wait
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis.find_modes import find_modes
+from eigenspan._analysis.problems import within_reach
+from eigenspan._analysis.requests import Request, whole_number
+from eigenspan._errors import ModelError, plain, problems_of
+from eigenspan._model.parameters import Parameter, changed_model
+from eigenspan._progress import quietly, report
+from eigenspan._sweeps.cases import Cases
+from eigenspan._sweeps.journal import Journal, Outcome
+from eigenspan._sweeps.result import Sweep, check_ending
+
+_BATCH_SECONDS = 0.15
+_WORTH_SHARING = 3.0  # seconds of work; starting a process takes about one
+
+
+def _solve_case(
+    model: Any, parameters: Sequence[Parameter], values: Sequence[Any], n: int
+) -> Outcome:
+    try:
+        variant = changed_model(model, parameters, values)
+        with within_reach(variant):
+            modes = find_modes(variant, Request(n))
+    except ModelError as error:
+        return [math.nan] * n, plain(" ".join(map(str, problems_of(error)))), ""
+    except (ArithmeticError, ValueError, MemoryError) as error:
+        return [math.nan] * n, plain(f"The solver failed: {error!r}"), ""
+    hertz = modes.frequency.tolist()
+    new = [text for text in modes._model_warnings() if text not in model.notes.warnings]
+    return hertz + [math.nan] * (n - len(hertz)), "", plain(" ".join(new))
+
+
+def solve_batch(
+    model: Any, parameters: Sequence[Parameter], batch: dict[int, Any], n: int
+) -> dict[int, Outcome]:
+    with quietly():
+        return {case: _solve_case(model, parameters, values, n) for case, values in batch.items()}
+
+
+def _start_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def _shared_out(
+    executor: Executor, jobs: Iterator[tuple[Any, ...]], in_flight: int
+) -> Iterator[dict[int, Outcome]]:
+    pending = {executor.submit(solve_batch, *job) for job in islice(jobs, in_flight)}
+    try:
+        while pending:
+            finished, pending = wait(pending, return_when=FIRST_COMPLETED)
+            pending |= {executor.submit(solve_batch, *job) for job in islice(jobs, len(finished))}
+            yield from (future.result() for future in finished)
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _outcomes(
+    model: Any, cases: Cases, todo: list[int], n: int, workers: int | None, client: Any
+) -> Iterator[dict[int, Outcome]]:
+    def job(batch: Sequence[int]) -> tuple[Any, ...]:
+        return model, cases.parameters, {case: cases.rows[case] for case in batch}, n
+
+    # The first cases run here: they fill the kernel cache once for all, and tell what a case costs.
+    each, timed = math.inf, min(len(todo), 3)
+    for case in todo[:timed]:
+        began = time.perf_counter()
+        outcome = solve_batch(*job([case]))
+        each = each if outcome[case][1] else min(each, time.perf_counter() - began)
+        yield outcome
+    rest, size = todo[timed:], max(1, int(_BATCH_SECONDS / each))
+    if client is not None:
+        size = min(size, 1 + len(rest) // 64)
+    jobs = (job(rest[start : start + size]) for start in range(0, len(rest), size))
+    if client is not None:
+        threads = sum(client.nthreads().values())
+        yield from _shared_out(client.get_executor(pure=False), jobs, 4 * max(threads, 4))
+        return
+    import loky
+
+    workers = workers or (loky.cpu_count() if each * len(rest) > _WORTH_SHARING else 1)
+    if workers == 1 or not rest:
+        yield from (solve_batch(*arguments) for arguments in jobs)
+        return
+    single = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    pool = loky.ProcessPoolExecutor(
+        workers, initializer=_start_worker, initargs=(os.getpid(),), env=single
+    )
+    try:
+        yield from _shared_out(pool, jobs, 3 * workers)
+    except BrokenExecutor:
+        raise ModelError(
+            "A worker process was killed, perhaps for memory. Run the sweep again, with fewer workers."
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def run_sweep(
+    model: Any, cases: Cases, n: Any, path: Path | None, workers: Any, client: Any
+) -> Sweep:
+    n, count = whole_number("n", n, 10_000), len(cases.rows)
+    if workers is not None and whole_number("workers", workers, 1_024) and client is not None:
+        raise ModelError("Give workers or a Dask client, not both.")
+    if path is not None:
+        check_ending(path)
+    journal = None if path is None else Journal(path, model.description, cases, n)
+    frequency, errors, notes = np.full((count, n), np.nan), [""] * count, [""] * count
+
+    def keep(outcomes: dict[int, Outcome]) -> int:
+        for case, outcome in outcomes.items():
+            frequency[case], errors[case], notes[case] = outcome
+        return len(outcomes)
+
+    earlier = journal.resume() if journal else {}
+    done, todo = keep(earlier), [case for case in range(count) if case not in earlier]
+    for outcomes in _outcomes(model, cases, todo, n, workers, client):
+        if journal:
+            journal.add(outcomes)
+        done += keep(outcomes)
+        report("Sweeping", done, count)
+    warnings = list(model.notes.warnings)
+    for texts, what in ((errors, "failed"), (notes, "gave a warning")):
+        if which := [case for case, text in enumerate(texts) if text]:
+            warnings.append(
+                f"{len(which):,} of {count:,} cases {what}. Case {which[0] + 1}: {texts[which[0]]}"
+            )
+    names = tuple((parameter.name, parameter.unit) for parameter in cases.parameters)
+    title = model.description.get("title", "")
+    sweep = Sweep(
+        title,
+        names,
+        tuple(cases.rows),
+        frequency,
+        tuple(errors),
+        tuple(notes),
+        cases.is_random,
+        tuple(warnings),
+    )
+    if path is not None and journal:
+        sweep.save(path)
+        journal.path.unlink(missing_ok=True)
+    return sweep

@@ -1,0 +1,283 @@
+"""Charts of results against frequency, load, phase or a parameter."""
+
+import math
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis import probes
+from eigenspan._analysis.problems import assemble
+from eigenspan._analysis.requests import whole_number
+from eigenspan._analysis.response import natural_between
+from eigenspan._arrays import Floats
+from eigenspan._views.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    PALETTE,
+    VERMILION,
+    Canvas,
+    Figure,
+    label,
+    listed,
+)
+from eigenspan._views.display import Display
+
+_FREQUENCY = "Frequency (Hz)"
+_DASHES = ("solid", "dash", "dot", "dashdot")
+_MOST_CURVES = 8
+
+
+def _titled(title: str, what: str) -> str:
+    return f"{title}: {what}" if title else what.capitalize()
+
+
+def _styles() -> Any:
+    return zip(cycle(PALETTE), cycle(_DASHES), strict=False)
+
+
+def _bars(canvas: Canvas, x: Any, y: Any, colour: str, name: str, **style: Any) -> None:
+    canvas.add(
+        {
+            "type": "bar",
+            "x": x,
+            "y": y,
+            "marker": {"color": colour},
+            "name": label(name),
+            "showlegend": bool(name),
+            **style,
+        }
+    )
+
+
+def effective_mass(modes: Any) -> Figure:
+    canvas = Canvas(
+        _titled(modes._model.description.get("title", ""), "effective mass"), panel_height=280
+    )
+    x, y = canvas.panel("Mode", "Share of the total: each mode, and running (%)")
+    x["dtick"], y["range"] = math.ceil(len(modes) / 20), [0, 102]
+    shown = [
+        name
+        for name in modes._directions
+        if name not in ("rx", "ry") and (name != "rz" or "uz" in modes._directions)
+    ]
+    for direction, (colour, dash) in zip(shown, _styles(), strict=False):
+        running = 100.0 * modes.cumulative_mass_share[direction]
+        _bars(
+            canvas, modes.number.tolist(), listed(np.diff(running, prepend=0.0)), colour, direction
+        )
+        canvas.curve(modes.number, running, colour, dash=dash)
+    return canvas.figure
+
+
+def load_curve(curve: Any, _: Display) -> Figure:
+    canvas = Canvas(_titled(curve._title, f"buckles at a factor of {curve.buckling_factor:.4g}"))
+    canvas.panel("Load factor", _FREQUENCY)[1]["rangemode"] = "tozero"
+    for number, (hertz, (colour, dash)) in enumerate(
+        zip(curve.frequency.T, _styles(), strict=False), 1
+    ):
+        canvas.curve(curve.factors, hertz, colour, f"mode {number}", dash=dash)
+    canvas.band(curve.buckling_factor, curve.buckling_factor, INK)
+    return canvas.figure
+
+
+def pass_bands(bands: Any, _: Display) -> Figure:
+    canvas = Canvas(_titled(bands._title, "pass bands (shaded)"))
+    x, y = canvas.panel("Phase shift between bays (deg)", _FREQUENCY)
+    x["dtick"], y["rangemode"] = 30, "tozero"
+    order = np.argsort(bands.phase)
+    for hertz in bands.frequency.T:
+        canvas.curve(np.degrees(bands.phase[order]), hertz[order], BLUE)
+    for lower, upper in bands.pass_bands.tolist():
+        canvas.band(lower, upper, GREEN, "y")
+    return canvas.figure
+
+
+def response(
+    found: Any,
+    display: Display,
+    *places: Any,
+    quantity: str = "displacement",
+    relative: bool = False,
+) -> Figure:
+    model, order = found._model, np.argsort(found.frequency)
+    hertz = found.frequency[order]
+    asked = [
+        probes.probe(model, str(place), quantity, relative=relative)
+        for place in places or probes.usual_places(model)
+    ]
+    values = [one.values(found)[order] / display.unit(one.unit)[1] for one in asked]
+    natural = natural_between(model, assemble(model).structure, hertz[0], hertz[-1])
+    units = ", ".join(dict.fromkeys(display.unit(one.unit)[0] for one in asked))
+    canvas = Canvas(
+        _titled(model.description.get("title", ""), "response (dotted: natural frequencies)"),
+        2,
+        1,
+        290,
+    )
+    for is_phase in (False, True):
+        x, y = canvas.panel(_FREQUENCY, "Phase (deg)" if is_phase else f"Amplitude ({units})")
+        x.update({"matches": "x"} if is_phase else {"range": [float(hertz[0]), float(hertz[-1])]})
+        top = math.log10(max(np.abs(one).max() for one in values) or 1.0)
+        floor = max(math.log10(min(np.abs(one).min() for one in values) or 1e-300), top - 5.0)
+        y.update(
+            {"range": [-190, 190], "dtick": 90}
+            if is_phase
+            else {
+                "type": "log",
+                "range": [floor - 0.1, top + 0.2],
+                "dtick": 1 if top - floor > 1.5 else None,
+            }
+        )
+        for one, complex_values, (colour, dash) in zip(asked, values, _styles(), strict=False):
+            drawn = (
+                np.degrees(np.angle(complex_values + 0.0)) if is_phase else np.abs(complex_values)
+            )
+            jumps = np.flatnonzero(np.abs(np.diff(drawn)) > 270.0) + 1 if is_phase else []
+            name = "" if is_phase else one.name
+            canvas.curve(
+                np.insert(hertz, jumps, np.nan),
+                np.insert(drawn, jumps, np.nan),
+                colour,
+                name,
+                dash=dash,
+            )
+        for one in natural[(natural >= hertz[0]) & (natural <= hertz[-1])][:200].tolist():
+            canvas.band(one, one, GREY)
+    return canvas.figure
+
+
+def screening(found: Any, _: Display) -> Figure:
+    canvas = Canvas("Resonance screening (shaded: bands to avoid)", panel_height=110)
+    x, y = canvas.panel(_FREQUENCY, "")
+    clashing = sorted({clash.frequency for band in found.bands for clash in band.clashes})
+    clear = [hertz for hertz in found._frequency if hertz not in clashing]
+    x["range"] = [0.0, 1.08 * max(*found._frequency, *(band.upper for band in found.bands))]
+    y.update(visible=False, range=[-1, 1])
+    for band in found.bands:
+        canvas.band(band.lower, band.upper, VERMILION if band.clashes else GREEN)
+    names = [label(f"{band.name} {band.direction}".strip()) for band in found.bands]
+    middles = [0.5 * (band.lower + band.upper) for band in found.bands]
+    canvas.curve(
+        middles,
+        [0.7 - 1.4 * (index % 2) for index in range(len(names))],
+        INK,
+        mode="text",
+        text=names,
+    )
+    canvas.dots(clear, [0] * len(clear), BLUE, "mode" * bool(clear))
+    canvas.dots(clashing, [0] * len(clashing), VERMILION, "clash" * bool(clashing), "x", 12)
+    return canvas.figure
+
+
+def sensitivities(found: Any, _: Display, mode: int = 1) -> Figure:
+    index = whole_number("mode", mode, len(found.frequency)) - 1
+    ranked = sorted(found.relative.items(), key=lambda item: abs(item[1][index]))[-15:]
+    canvas = Canvas(
+        _titled(found._title, f"what moves mode {mode}"), panel_height=40 + 22 * len(ranked)
+    )
+    canvas.panel("Change of frequency per change of the parameter (% per %)", "")[1][
+        "automargin"
+    ] = True
+    _bars(
+        canvas,
+        listed([rates[index] for _, rates in ranked]),
+        [label(name) for name, _ in ranked],
+        BLUE,
+        "",
+        orientation="h",
+    )
+    return canvas.figure
+
+
+def spectrum(found: Any, display: Display) -> Figure:
+    canvas = Canvas(
+        _titled(found._model.description.get("title", ""), "response spectrum"), panel_height=280
+    )
+    title, values = display.axis(
+        "Spectral acceleration", "m/s2", np.array(found._keys["accelerations"])
+    )
+    canvas.panel("Period (s)", title)[1]["rangemode"] = "tozero"
+    canvas.curve(found._keys["periods"], values, BLUE)
+    canvas.dots(
+        found.period, found.spectral_acceleration / display.unit("m/s2")[1], VERMILION, "modes used"
+    )
+    return canvas.figure
+
+
+def sweep(found: Any, display: Display, mode: int | None = None) -> Figure:
+    """A design chart: frequency against the first parameter. Random samples give histograms."""
+    count = found.frequency.shape[1]
+    modes = (
+        range(min(count, len(PALETTE))) if mode is None else [whole_number("mode", mode, count) - 1]
+    )
+    if found._is_random:
+        canvas = Canvas(_titled(found._title, f"{len(found):,} samples"))
+        canvas.panel(_FREQUENCY, "Share of the samples (%)")
+        for index, colour in zip(modes, PALETTE, strict=False):
+            hertz = found.frequency[:, index]
+            counts, edges = np.histogram(hertz[~np.isnan(hertz)], 40)
+            canvas.curve(
+                np.repeat(edges, 2),
+                np.pad(np.repeat(100.0 * counts / len(hertz), 2), 1),
+                colour,
+                f"mode {index + 1}",
+            )
+        return canvas.figure
+    (name, unit), *others = found._parameters
+    values = found.values[name]
+    is_text = values.dtype.kind == "U"
+    title, x = (
+        (name, np.array([*map(label, values.tolist())]))
+        if is_text
+        else display.axis(name, unit, values)
+    )
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for case in range(len(x)) if is_text else np.argsort(x, kind="stable").tolist():
+        groups.setdefault(found._rows[case][1:], []).append(case)
+    modes = modes[:1] if others else modes
+    canvas = Canvas(
+        _titled(found._title, f"mode {modes[0] + 1}" if len(modes) == 1 else "design chart")
+    )
+    canvas.panel(title, _FREQUENCY)
+    is_scatter, styles = len(groups) > _MOST_CURVES, _styles()
+    for index in modes:
+        for key, cases in ({(): list(range(len(x)))} if is_scatter else groups).items():
+            words = [
+                f"{n} = {v if isinstance(v, str) else display.quantity(v, u)}"
+                for (n, u), v in zip(others, key, strict=False)
+            ]
+            colour, dash = next(styles)
+            style = (
+                {"mode": "markers", "marker": {"size": 4, "color": colour}} if is_scatter else {}
+            )
+            canvas.curve(
+                [],
+                found.frequency[cases, index],
+                colour,
+                ", ".join(words) or f"mode {index + 1}",
+                dash=dash,
+                **style,
+            )
+            canvas.figure["data"][-1]["x"] = x[cases].tolist()
+    return canvas.figure
+
+
+def residual_curve(
+    method: str, hertz: Floats, residual: Floats, found: Floats, missed: Floats
+) -> Figure:
+    """The residual spans many orders of magnitude, so it is compressed beyond its typical size."""
+    finite = np.abs(residual[np.isfinite(residual)])
+    typical = float(np.percentile(finite, 30)) if len(finite) else 1.0
+    drawn = np.arcsinh(residual / (typical or 1.0))
+    cells = np.searchsorted(hertz, np.concatenate((found, missed)))
+    poles = np.setdiff1d(np.flatnonzero(drawn[:-1] * drawn[1:] < 0.0) + 1, cells)
+    canvas = Canvas(f"Residual of the {method} method")
+    canvas.panel(_FREQUENCY, f"asinh(residual / {typical:.3g})")
+    canvas.band(0.0, 0.0, INK, "y")
+    canvas.curve(np.insert(hertz, poles, np.nan), np.insert(drawn, poles, np.nan), BLUE)
+    canvas.dots(found, 0.0 * found, GREEN, "root" * bool(len(found)))
+    canvas.dots(missed, 0.0 * missed, VERMILION, "mode missed" * bool(len(missed)), "x", 11)
+    return canvas.figure

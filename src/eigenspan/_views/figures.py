@@ -1,0 +1,138 @@
+"""From a model or result to its figure."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis.bands import Bands
+from eigenspan._analysis.buckling import Buckling
+from eigenspan._analysis.earthquake import SpectrumResponse
+from eigenspan._analysis.load_curve import LoadCurve
+from eigenspan._analysis.modes import Modes
+from eigenspan._analysis.requests import whole_number
+from eigenspan._analysis.response import Response
+from eigenspan._analysis.screening import Screening
+from eigenspan._analysis.sensitivity import Sensitivities
+from eigenspan._errors import ModelError
+from eigenspan._sweeps.result import Sweep
+from eigenspan._views import charts
+from eigenspan._views.canvas import Figure, listed
+from eigenspan._views.display import Display
+from eigenspan._views.shapes import Shapes, model_figure
+
+_FRAMES, _FRAME_MILLISECONDS = 20, 70
+_CYCLES = 50  # Plotly cannot loop, so Play lists the frames this many times
+
+
+def shapes_of(found: Modes | Buckling, display: Display) -> Shapes:
+    if not len(found):
+        raise ModelError("There is no mode to draw. Ask for a wider range.")
+    if isinstance(found, Buckling):
+        return Shapes(
+            found,
+            [f"Mode {n}: factor {factor:.4g}" for n, factor in enumerate(found.factors, 1)],
+            display,
+        )
+    peak = found.normalised("peak")
+    labels = [f", {text.split(' to ')[0]}" for text in getattr(peak, "label", ())] or [""] * len(
+        found
+    )
+    rows = zip(found.number, found.frequency, labels, strict=True)
+    return Shapes(
+        peak, [f"Mode {number}: {hertz:.4g} Hz{text}" for number, hertz, text in rows], display
+    )
+
+
+def _shapes(found: Any, display: Display, mode: int | None = None, show: str = "shape") -> Figure:
+    if show == "mass" and isinstance(found, Modes) and len(found) and mode is None:
+        return charts.effective_mass(found)
+    if show == "mass":
+        raise ModelError('show="mass" charts a list of natural modes, and takes no single mode.')
+    shapes, first = shapes_of(found, display), int(found.number[0])
+    index = (
+        None if mode is None else whole_number("mode", mode, int(found.number[-1]), first) - first
+    )
+    if show != "shape":
+        return shapes.diagrams(show, list(range(len(found))) if index is None else [index])
+    return shapes.sheet() if index is None else shapes.one(index)
+
+
+_VIEWS: dict[type, Callable[..., Figure]] = {
+    Modes: _shapes,
+    Buckling: _shapes,
+    Bands: charts.pass_bands,
+    LoadCurve: charts.load_curve,
+    Response: charts.response,
+    Screening: charts.screening,
+    Sensitivities: charts.sensitivities,
+    SpectrumResponse: charts.spectrum,
+    Sweep: charts.sweep,
+}
+
+
+def figure_of(found: Any, display: Display, *arguments: Any, **options: Any) -> Figure:
+    for kind, view in _VIEWS.items():
+        if isinstance(found, kind):
+            return view(found, display, *arguments, **options)
+    raise ModelError(f"A {type(found).__name__} has no plot. Print it, or save it as a table.")
+
+
+def _with_frames(figure: Figure) -> Figure:
+    """Plotly's own animation, which works in a notebook."""
+    moving = [index for index, trace in enumerate(figure["data"]) if "meta" in trace]
+    if not moving:
+        return figure
+
+    def at(trace: dict[str, Any], step: int) -> dict[str, Any]:
+        back = math.cos(2.0 * math.pi * step / _FRAMES) - 1.0
+        moved = {
+            axis: listed(np.array(trace[axis], float) + back * np.array(by, float))
+            for axis, by in trace["meta"].items()
+        }
+        return {"type": trace["type"], **moved}
+
+    frames = [
+        {"name": str(step), "traces": moving, "data": [at(figure["data"][i], step) for i in moving]}
+        for step in range(_FRAMES)
+    ]
+    pace = {
+        "frame": {"duration": _FRAME_MILLISECONDS, "redraw": "scene" in figure["layout"]},
+        "transition": {"duration": 0},
+        "mode": "immediate",
+    }
+    buttons = [
+        {
+            "label": "Play",
+            "method": "animate",
+            "args": [[frame["name"] for frame in frames] * _CYCLES, pace],
+        },
+        {"label": "Pause", "method": "animate", "args": [[None], pace]},
+    ]
+    menu = {
+        "type": "buttons",
+        "direction": "right",
+        "buttons": buttons,
+        "x": 1,
+        "xanchor": "right",
+        "y": 1,
+        "yanchor": "bottom",
+        "showactive": False,
+    }
+    return {**figure, "layout": {**figure["layout"], "updatemenus": [menu]}, "frames": frames}
+
+
+def as_figure(figure: Figure) -> Any:
+    from plotly import graph_objects
+
+    return graph_objects.Figure({**figure, "layout": {**figure["layout"], "template": "none"}})
+
+
+def plot(found: Any, *arguments: Any, units: str = "si", **options: Any) -> Any:
+    figure = figure_of(found, Display.named(units), *arguments, **options)
+    return as_figure(_with_frames(figure) if isinstance(found, Modes) else figure)
+
+
+def plot_model(model: Any, units: str) -> Any:
+    return as_figure(model_figure(model, Display.named(units)))

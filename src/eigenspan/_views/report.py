@@ -1,0 +1,265 @@
+"""One page with a model and its results, fit to attach to a calculation."""
+
+import hashlib
+import html
+import json
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import eigenspan
+from eigenspan._analysis import probes
+from eigenspan._analysis.problems import assemble
+from eigenspan._analysis.requests import whole_number
+from eigenspan._errors import ModelError, listing, plain
+from eigenspan._io.grids import heading
+from eigenspan._io.sheets_out import as_sheets
+from eigenspan._model.frame import FrameModel
+from eigenspan._model.plate import PlateModel
+from eigenspan._tables import Column, Table
+from eigenspan._views import charts
+from eigenspan._views.display import Display
+from eigenspan._views.figures import figure_of, shapes_of
+from eigenspan._views.page import figure_block, page
+from eigenspan._views.shapes import MOST_ON_A_SHEET, model_figure
+
+_MOST_ROWS = 500
+_RESPONSE_MODES = 4  # the sweep goes a little past this mode
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{html.escape(plain(text))}</p>"
+
+
+def _items(texts: list[str], style: str = "") -> str:
+    return f'<ul class="{style}">{"".join(f"<li>{html.escape(plain(text))}</li>" for text in texts)}</ul>'
+
+
+def _assumptions(model: Any) -> list[str]:
+    description = model.description
+    theory = (
+        "Timoshenko theory: bending with shear deformation and rotary inertia."
+        if description.get("theory") == "timoshenko"
+        else "Euler-Bernoulli theory: bending without shear deformation or rotary inertia."
+    )
+    if isinstance(model, PlateModel):
+        theory = "Kirchhoff's thin plate, simply supported along both long edges."
+    found = [
+        "Linear elasticity and small motions. Members are solved exactly, with no mesh.",
+        theory,
+    ]
+    found.append(
+        "Natural frequencies are undamped, and include the effect of any axial force or static load."
+    )
+    if description["kind"] == "beam":
+        found.append("Bending in one plane alone: no axial, sideways or torsional modes.")
+    if isinstance(model, FrameModel):
+        in_space = model.geometry.in_space
+        found.append(
+            "Sections are doubly symmetric, and warp freely."
+            if in_space
+            else "Motion in the frame's plane alone."
+        )
+        found += ["Members keep their length."] * model.inextensible + ["No joint translates."] * (
+            not description.get("sidesway", True)
+        )
+        found += ["The frame is endless, and these modes have all bays in phase."] * bool(
+            model.images
+        )
+    return found
+
+
+def _properties(model: Any) -> Table:
+    """What the solver used, after materials, shapes and the catalogue."""
+    if isinstance(model, PlateModel):
+        rows = [
+            (str(number), panel.rigidity, panel.mass)
+            for number, panel in enumerate(model.panels, 1)
+        ]
+        return Table.of_rows(
+            "Panels as solved",
+            [("", "Panel", ""), ("", "D\nN m", ".6g"), ("", "Mass\nkg/m2", ".6g")],
+            rows,
+        )
+    names = (
+        model.geometry.member_names
+        if isinstance(model, FrameModel)
+        else [str(n + 1) for n in range(len(model.sections))]
+    )
+    groups: dict[tuple[float, ...], list[str]] = {}
+    for name, section in zip(names, model.sections, strict=True):
+        values = (
+            section.mass,
+            section.axial_rigidity,
+            *(plane.rigidity for plane in section.bending),
+            section.torsional_rigidity,
+        )
+        groups.setdefault(tuple(map(float, values)), []).append(name)
+    tops = [
+        "Mass\nkg/m",
+        "EA\nN",
+        *(
+            ["EIz\nN m2", "EIy\nN m2", "GJ\nN m2"]
+            if len(model.sections[0].bending) > 1
+            else ["EI\nN m2"]
+        ),
+    ]
+    rows = [(listing(members, 3), *values) for values, members in groups.items()]
+    table = Table.of_rows(
+        "Members as solved (a taper at its middle)",
+        [("", "Members", ""), *(("", top, ".6g") for top in tops)],
+        rows,
+    )
+    return table._replace(
+        columns=[column for column in table.columns if column.values[0] != np.inf]
+    )
+
+
+def _input_tables(description: dict[str, Any], display: Display) -> Iterator[Table]:
+    for name, (header, *rows) in as_sheets(description).items():
+        if name == "model":
+            rows = [
+                [
+                    heading(key).name,
+                    display.quantity(v, heading(key).unit, ".10g")
+                    if isinstance(v, float)
+                    else str(v),
+                ]
+                for key, v in rows
+            ]
+        columns = []
+        for title, values in zip(header, zip(*rows[:_MOST_ROWS], strict=True), strict=True):
+            is_number = any(isinstance(value, float) for value in values)
+            columns.append(
+                Column("", "\n".join(filter(None, heading(title))), values, ".10g" * is_number)
+            )
+        more = [f"And {len(rows) - _MOST_ROWS:,} more rows, which are in the model file."] * (
+            len(rows) > _MOST_ROWS
+        )
+        yield Table(name.replace("_", " ").capitalize(), columns, more)
+
+
+class _Report:
+    def __init__(self, front: Any, n: int, display: Display) -> None:
+        self._front, self._model, self._n, self._display = front, front._model, n, display
+        self.warnings = list(front.warnings)
+
+    def _tables(self, tables: Any) -> str:
+        untitled = (
+            table._replace(title="") if table.title == self._front.title else table
+            for table in tables
+        )
+        return "".join(
+            f'<div class="table">{self._display.table(table).html()}</div>' for table in untitled
+        )
+
+    def _result(self, found: Any) -> str:
+        self.warnings += found.warnings
+        return self._tables(found._tables().values())
+
+    def _figure(self, figure: dict[str, Any]) -> str:
+        title = figure["layout"]["title"]
+        title["text"] = (
+            title["text"]
+            .removeprefix(html.escape(self._front.title, quote=False))
+            .removeprefix(": ")
+        )
+        return figure_block([figure])
+
+    def model(self) -> str:
+        mass = _paragraph(
+            f"Total mass: {self._display.quantity(self._front.total_mass, 'kg', '.6g')}."
+        )
+        tables = [*_input_tables(self._front.to_dict(), self._display), _properties(self._model)]
+        return self._figure(model_figure(self._model, self._display)) + mass + self._tables(tables)
+
+    def natural_modes(self) -> str:
+        modes = self._front.modes(self._n).normalised("peak")
+        limit = float(modes.frequency[-1]) * (1.0 + 1e-6) or 1e-12
+        count = self._front.count(limit)
+        proof = (
+            f"The Wittrick-Williams count of natural frequencies below {limit:.8g} Hz is {count}, and {len(modes)} are listed"
+            + (
+                ", so none is missing."
+                if count == len(modes)
+                else ". The rest equal the last to six digits."
+            )
+        )
+        shapes, shown = shapes_of(modes, self._display), range(min(len(modes), MOST_ON_A_SHEET))
+        names = [f"Mode {index + 1}: {modes.frequency[index]:.4g} Hz" for index in shown]
+        animated = f'<div class="screen-only">{figure_block([shapes.one(index) for index in shown], names)}</div>'
+        return (
+            self._result(modes)
+            + _paragraph(proof)
+            + animated
+            + self._figure(shapes.sheet())
+            + self._figure(charts.effective_mass(modes))
+        )
+
+    def checks(self) -> str:
+        found = self._front.check()
+        return self._figure(figure_of(found, self._display)) + self._result(found)
+
+    def buckling(self) -> str:
+        found = self._front.buckling(3)
+        parts = self._result(found) + self._figure(figure_of(found, self._display))
+        if self._model.notes.lacks_mass or len(self._model.description.get("members", ())) > 100:
+            return parts
+        return parts + self._figure(figure_of(self._front.frequency_against_load(), self._display))
+
+    def response(self) -> str:
+        top = 1.2 * float(self._front.modes(_RESPONSE_MODES).frequency.max()) or 1.0
+        found = self._front.harmonic(between=(0.01 * top, top))
+        relative = "ground_motion" in self._model.description
+        places = probes.usual_places(self._model)
+        asked = [probes.probe(self._model, place, relative=relative) for place in places]
+        peaks = probes.response_tables(found, asked, swept=True)["peaks"]
+        return self._figure(
+            figure_of(found, self._display, *places, relative=relative)
+        ) + self._tables([peaks])
+
+    def spectrum(self) -> str:
+        found = self._front.response_spectrum()
+        return self._figure(figure_of(found, self._display)) + self._result(found)
+
+    def sections(self) -> Iterator[tuple[str, Callable[[], str]]]:
+        description, elements = self._model.description, assemble(self._model).structure.elements
+        yield "Model", self.model
+        yield "Natural modes", self.natural_modes
+        if description.get("checks"):
+            yield "Resonance screening", self.checks
+        if min(elements["force"].min(), elements["force_across"].min()) < 0.0:
+            yield "Buckling", self.buckling
+        if description.get("harmonic_loads") or "ground_motion" in description:
+            yield "Harmonic response", self.response
+        if "response_spectrum" in description:
+            yield "Response spectrum", self.spectrum
+
+
+def report_page(front: Any, n: Any, units: str) -> str:
+    report, parts = _Report(front, whole_number("n", n, 1_000), Display.named(units)), []
+    for title, section in report.sections():
+        try:
+            content = section()
+        except ModelError as error:  # a buckled model has no modes, and the report should say so
+            report.warnings.append(f"{title} could not be found. {error}")
+            content = _paragraph(str(error))
+        parts.append(f"<section><h2>{title}</h2>{content}</section>")
+    digest = hashlib.sha256(json.dumps(front.to_dict(), sort_keys=True).encode()).hexdigest()
+    title, source = front.title or f"{front.kind.capitalize()} model", front._model.notes.source
+    origin = f"eigenspan {eigenspan.__version__}. {f'From {Path(source).name}. ' if source else ''}SHA-256 of the model in SI: {digest}"
+    warnings = list(dict.fromkeys(report.warnings))
+    head = f'<h1>{html.escape(plain(title))}</h1><div class="origin">{_paragraph(origin)}</div>'
+    head += (
+        f"<h2>Warnings</h2>{_items(warnings, 'warnings')}"
+        if warnings
+        else _paragraph("There are no warnings.")
+    )
+    return page(
+        title,
+        head
+        + "".join(parts)
+        + f"<section><h2>Assumptions</h2>{_items(_assumptions(front._model))}</section>",
+    )
