@@ -48,3 +48,26 @@ def space_frame(bays, storeys):
     girder = {"A": 0.18, "Iy": 0.0054, "Iz": 0.00135, "J": 0.0037, "mass_per_length": 450.0}
     floor = {"added_mass_per_length": 1500.0}
     return _grid_frame([bays, bays], storeys, concrete | column, concrete | girder | floor)
+
+
+def plate(panels):
+    """A concrete slab over rigid lines, whose spans vary between 4 m and 6 m."""
+    spans = girder(panels)
+    slab = {"thickness": 0.2, "material": "concrete"}
+    return {
+        "kind": "plate",
+        "width": 5.0,
+        "panels": [{"length": span["length"] / 5.0, **slab} for span in spans["segments"]],
+        "supports": [{**line, "x": line["x"] / 5.0} for line in spans["supports"]],
+    }
+
+
+# Each with the number of modes that is asked for.
+WORKLOADS = {
+    "girder-5": (girder(5), 10),
+    "girder-5-high": (girder(5), 200),
+    "girder-1000": (girder(1000), 20),
+    "portal": (plane_frame(1, 1), 10),
+    "plane-10x30": (plane_frame(10, 30), 20),
+    "space-6x6x12": (space_frame(6, 12), 20),
+}

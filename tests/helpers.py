@@ -1,5 +1,7 @@
 """Small builders and checks that many tests share."""
 
+import importlib
+import os
 from pathlib import Path
 
 import numpy as np
@@ -98,3 +100,15 @@ def refusal(action, *words):
     with pytest.raises(es.ModelError) as caught:
         action()
     assert [word for word in words if word not in str(caught.value)] == [], caught.value
+
+
+def unavailable(reason):
+    """Skips a test, except in CI, where everything must be there."""
+    (pytest.fail if os.environ.get("EIGENSPAN_REQUIRE_ALL") else pytest.skip)(reason)
+
+
+def optional(module):
+    try:
+        return importlib.import_module(module)
+    except (ImportError, RuntimeError) as error:  # OpenSeesPy raises the second without BLAS
+        return unavailable(f"{module} cannot be imported: {error}")

@@ -244,7 +244,8 @@ def test_dunkerley_bounds_the_period_from_above():
 def test_verify_passes_and_can_fail(run, monkeypatch, tmp_path):
     assert "paper wrong" in run("verify").stdout
     (tmp_path / "index.toml").write_text(
-        'cases = [{ name = "x", file = "a.json", quantity = "omega", published = [9.9], tolerance = 1e-3 }]'
+        'cases = [{ name = "x", file = "a.json", quantity = "omega", published = [9.9], '
+        "tolerance = 1e-3 }]"
     )
     pinned().save(tmp_path / "a.json")
     monkeypatch.setattr(_verify, "CASES", tmp_path)

@@ -66,9 +66,12 @@ def test_encodings_and_line_ends(tmp_path, ending, encoding):
 @pytest.mark.parametrize(
     "text",
     [
-        "length [m],E [GPa],I [cm4],mass_per_length [kg/m],left support\n6.5,210,8356,42.2,fixed\n8,210,8356,42.2,\n",
-        "Floor 2;;;\n\n Left Support ;LENGTH (mm);e (N/mm²);I (cm⁴);Mass per length\nClamped ;6500;210000;8356;42,2\n;;;;\nroller;8000;210000;8356;42,2\n",
-        "sep=\t\nspan\tSpan (m)\tE\tI\tmass_per_length\tleft_support\tnotes\n1\t6.5\t2.1e11\t8356 cm4\t42.2\tfixed\tx\n2\t8\t210 GPa\t8.356E-05\t42.2\n",
+        "length [m],E [GPa],I [cm4],mass_per_length [kg/m],left support\n"
+        "6.5,210,8356,42.2,fixed\n8,210,8356,42.2,\n",
+        "Floor 2;;;\n\n Left Support ;LENGTH (mm);e (N/mm²);I (cm⁴);Mass per length\nClamped "
+        ";6500;210000;8356;42,2\n;;;;\nroller;8000;210000;8356;42,2\n",
+        "sep=\t\nspan\tSpan (m)\tE\tI\tmass_per_length\tleft_support\tnotes\n"
+        "1\t6.5\t2.1e11\t8356 cm4\t42.2\tfixed\tx\n2\t8\t210 GPa\t8.356E-05\t42.2\n",
     ],
 )
 def test_a_table_of_spans(tmp_path, text):
@@ -127,7 +130,8 @@ def test_loose_spelling_in_text_formats(tmp_path):
     Kind: ' Frame '
     NODES: {1: [0, 0], '2': [0, '4'], 3: [6 m, 4], no: [6, 0]}
     sections: {s: &steel {E: 2.1e11, A: 53.8 cm2, i: 8.356e-5, Mass Per Length: 42.2}}
-    members: [{nodes: ['1', 2], section: s}, {nodes: [2, 3], <<: *steel}, {nodes: [no, 3], section: s}]
+    members: [{nodes: ['1', 2], section: s}, {nodes: [2, 3], <<: *steel},
+      {nodes: [no, 3], section: s}]
     supports: [{node: 1, type: FIXED}, {node: no, 'type ': Fixed}]
     """
     close(load(tmp_path / "a.yaml", text).modes(4).omega, portal().modes(4).omega)

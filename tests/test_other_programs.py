@@ -1,6 +1,5 @@
 """Frame3DD, Pynite, OpenSees and ParaView."""
 
-import importlib.util
 import math
 import re
 import subprocess
@@ -10,7 +9,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from helpers import EXAMPLES, close, portal, refusal
+from helpers import EXAMPLES, close, optional, portal, refusal
 from random_models import random_beam
 
 import eigenspan as es
@@ -37,7 +36,7 @@ def test_a_cut_off_frame3dd_file_names_the_line(tmp_path):
 
 
 def pynite_model(divisions):
-    model = pytest.importorskip("Pynite").FEModel3D()
+    model = optional("Pynite").FEModel3D()
     model.add_material("steel", 2e11, 8e10, 0.25, 77000)
     model.add_section("bar", 5e-3, 2e-5, 6e-5, 8e-5)
     corners = np.array([[0, 0, 0], [0, 4, 0], [5, 5, 2]], float)
@@ -76,13 +75,11 @@ def test_from_pynite_lists_what_it_leaves():
     assert "loads at nodes '1.1'" in left
 
 
-@pytest.mark.skipif(
-    not importlib.util.find_spec("openseespy"), reason="OpenSeesPy is not installed"
-)
 @pytest.mark.parametrize(
     "name", ["building", "loaded-portal", "truss-footbridge", "wind-turbine-tower", "random"]
 )
 def test_opensees_converges_on_the_same_frequencies(run, name):
+    optional("openseespy.opensees")
     model = es.from_dict(random_beam(2)) if name == "random" else es.load(EXAMPLES / f"{name}.toml")
     model.save("model.json")
     run("convert", "model.json", "model.py", "--elements", 80, "-n", 4)

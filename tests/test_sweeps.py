@@ -2,6 +2,8 @@
 
 import csv
 import math
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -9,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import close, pinned, refusal
+from helpers import close, optional, pinned, refusal
 from scipy import stats
 
 from eigenspan._progress import listening
@@ -62,7 +64,7 @@ def test_tables_of_cases(tmp_path):
     table = found.to_dataframe()
     close(model.sweep(cases=table[list(found.values)], n=1).frequency, found.frequency)
     found.save(tmp_path / "out.parquet")
-    assert pytest.importorskip("pandas").read_parquet(tmp_path / "out.parquet").equals(table)
+    assert optional("pandas").read_parquet(tmp_path / "out.parquet").equals(table)
 
 
 def test_monte_carlo_against_the_exact_distribution():
@@ -126,7 +128,7 @@ def test_a_killed_sweep_resumes_with_no_row_lost_or_doubled(run):
 
 @pytest.mark.filterwarnings("ignore")
 def test_a_dask_cluster_that_loses_a_worker(run):
-    distributed = pytest.importorskip("distributed")
+    distributed = optional("distributed")
     grid = {E: np.arange(1, 4001)}
     options = {
         "n_workers": 2,
@@ -136,13 +138,12 @@ def test_a_dask_cluster_that_loses_a_worker(run):
         "silence_logs": 60,
     }
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
-        victim = cluster.workers[0].process.process
-        killer = Interrupter(
-            500, lambda: victim._process.kill() if hasattr(victim, "_process") else victim.kill()
-        )
+        victim = cluster.workers[0].pid
+        killer = Interrupter(500, lambda: os.kill(victim, getattr(signal, "SIGKILL", 9)))
         with listening(killer):
             found = pinned().sweep(grid, n=2, client=client)
         assert killer.action is None
+        assert victim not in client.run(os.getpid).values()
         pinned().save("beam.toml")
         listed = run.json(
             "sweep",

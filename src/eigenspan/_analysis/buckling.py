@@ -126,7 +126,7 @@ class BeamBuckling(BeamFields, _BarBuckling):
     _scaled_motion = _BarBuckling._scaled_motion
 
     def effective_length(self, segment: int) -> Floats:
-        """By mode, π √(EI / factor |N|) in m. Segments count from 1; a taper's EI is at its middle."""
+        """By mode, π √(EI / factor |N|) in m, with EI at mid-length. Segments count from 1."""
         *_, rigidity, force = self._bars()[
             whole_number("segment", segment, len(self._model.sections)) - 1
         ]
@@ -204,7 +204,8 @@ def buckling(model: AnyModel, n: Any) -> Buckling:
     warnings = model.notes.warnings + cut_through(spectrum)
     if spectrum.values[-1] >= (limit := shear_limit(structure)):
         warnings += (
-            f"At a factor of {limit:.6g} compression equals a shear rigidity GA: buckling in shear.",
+            f"At a factor of {limit:.6g} compression equals a shear rigidity GA: "
+            "buckling in shear.",
         )
     if isinstance(model, FrameModel):
         warnings += (NO_LATERAL_TORSIONAL,) * model.geometry.in_space

@@ -129,7 +129,8 @@ class FrameCases(_Cases, FrameFields):
             ]
             if not grounded:
                 raise ModelError(
-                    f"Node {shown(node)} is not supported in {direction}, so it has no reaction there."
+                    f"Node {shown(node)} is not supported in {direction}, "
+                    "so it has no reaction there."
                 )
             moved = self.displacement(node, direction)
             return -math.fsum(a.stiffness for a in grounded) * moved, -math.fsum(

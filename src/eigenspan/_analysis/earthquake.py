@@ -206,8 +206,10 @@ class SpectrumResponse(Result):
         )
         notes = [
             f"Base shear in {keys['direction']}: {self.base_shear:.6g} N, by {how}.",
-            f"These {self.modes_used} modes hold {100 * self.mass_share:.1f}% of the mass that is free to move.",
-            f"The missing {self.missing_mass:.6g} kg is added at {keys['accelerations'][0]:.5g} m/s2, by SRSS.",
+            f"These {self.modes_used} modes hold {100 * self.mass_share:.1f}% of the mass that is "
+            "free to move.",
+            f"The missing {self.missing_mass:.6g} kg is added at {keys['accelerations'][0]:.5g} "
+            "m/s2, by SRSS.",
         ]
         return Table(self._model.description.get("title", ""), columns, notes)
 
@@ -311,7 +313,8 @@ def spectrum_response(model: BeamModel | FrameModel) -> SpectrumResponse:
     ):
         if not keys.get(key):
             raise ModelError(
-                f"The response spectrum needs {remedy}. Give it here, or under [response_spectrum].",
+                f"The response spectrum needs {remedy}. Give it here, "
+                "or under [response_spectrum].",
                 source,
             )
     subject = loaded(model)
@@ -332,7 +335,8 @@ def spectrum_response(model: BeamModel | FrameModel) -> SpectrumResponse:
         )
     if keys["periods"][0] > 0.0:
         warnings += (
-            f"The spectrum starts at {keys['periods'][0]:.5g} s. Its first value is used for shorter "
+            f"The spectrum starts at {keys['periods'][0]:.5g} s. "
+            "Its first value is used for shorter "
             "periods and for the missing mass; add a row at 0 s to say otherwise.",
         )
     if len(values) >= MOST_MODES and np.sum(coupling**2) < keys["mass_share"] * free:

@@ -37,7 +37,8 @@ def _kept_modes(
         wanted = max(problem.count(4.0 * top) + 10, min(problem.count(400.0 * top) + 30, cheap))
     if wanted < needed or wanted > MOST_KEPT_MODES:
         raise ModelError(
-            f"A damping ratio needs at least the {needed:,} modes near or below the highest frequency, "
+            f"A damping ratio needs at least the {needed:,} modes near or below the highest "
+            "frequency, "
             f"and takes {MOST_KEPT_MODES:,} at most; {wanted:,} will not do. Change the number of "
             "modes or the frequencies, or use a loss_factor.",
             model.notes.source,
@@ -52,7 +53,7 @@ def _kept_modes(
 
 
 class Forcing:
-    """Solves at any ω² up to `top`. `problem` is the structure's eigenproblem, if it has roots anywhere near."""
+    """Solves at any ω² up to `top`. `problem` is its eigenproblem, if any root is near."""
 
     def __init__(
         self,
@@ -91,8 +92,10 @@ class Forcing:
         except ResonanceError as error:
             frequency = math.sqrt(error.args[0]) / (2.0 * math.pi)
             raise ModelError(
-                f"{frequency:.9g} Hz is a natural frequency, and nothing damps its mode, so the response "
-                "is unbounded. Add damping, such as damping = { ratio = 0.01 }, or change the frequency.",
+                f"{frequency:.9g} Hz is a natural frequency, and nothing damps its mode, "
+                "so the response "
+                "is unbounded. Add damping, such as damping = { ratio = 0.01 }, "
+                "or change the frequency.",
                 self._model.notes.source,
             ) from None
 

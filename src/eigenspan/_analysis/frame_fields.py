@@ -182,7 +182,7 @@ class FrameFields:
         return np.reshape(moved[:, :, component], (len(self), *places.shape))
 
     def member_force(self, member: str | int, x: ArrayLike, force: str) -> Array:
-        """axial, shear or moment; in space axial, shear_y, shear_z, torque, moment_y or moment_z."""
+        """axial, shear, moment; in space axial, shear_y, shear_z, torque, moment_y, moment_z."""
         members, places = self._points(member, x)
         name = choice("force", force, list(force_names(self._model)))
         if not len(self):

@@ -91,7 +91,8 @@ def kinematic_warnings(assembly: FrameAssembly, settled: Settled) -> tuple[str, 
         )
     if (lever := settled.lever()) < _LEAST_LEVER:
         warnings.append(
-            f"The frame is almost a mechanism: a lever of about {lever:.0e} of its size is all that "
+            "The frame is almost a mechanism: "
+            f"a lever of about {lever:.0e} of its size is all that "
             "holds it, so its lowest frequencies hang on the last digits of its coordinates."
         )
     if model.inextensible:

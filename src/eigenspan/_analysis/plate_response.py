@@ -57,7 +57,7 @@ class PlateResponse(Response):
         model, (top, modes, _), key = self._model, self._settings, str(half_waves)
         chain = self._shared["chain"]
         dynamic = half_waves <= self._dynamic_waves()
-        # Far below its first root a strip's answer is a short polynomial in ω², unless dashpots act.
+        # Far below its first root, a strip without dashpots follows a short polynomial in ω².
         smooth = not dynamic and not chain.structure.elements["dashpot"].any()
         if key not in self._shared:
             structure = strip(chain.structure, half_waves)
@@ -112,7 +112,8 @@ class PlateResponse(Response):
                 return total.reshape(len(self), *along.shape)
             report("Summing half waves", half_waves, MOST_TERMS + 1)
         raise ModelError(
-            f"The sum over half waves is not within {self._settings.tolerance:g} after {MOST_TERMS:,} "
+            f"The sum over half waves is not within {self._settings.tolerance:g} after "
+            f"{MOST_TERMS:,} "
             "terms. Moments are infinite under a point force, and converge slowly in line with it: "
             "move x away from the load's, or give a larger tolerance.",
             model.notes.source,

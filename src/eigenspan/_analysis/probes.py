@@ -112,9 +112,8 @@ def usual_places(model: Any) -> list[str]:
             )
             places.append(f"{target}:{translation_names(geometry)[strongest]}")
         if ground := model.description.get("ground_motion"):
-            places.append(
-                f"{list(geometry.nodes)[geometry.points[:, geometry.up].argmax()]}:{ground['direction']}"
-            )
+            highest = list(geometry.nodes)[geometry.points[:, geometry.up].argmax()]
+            places.append(f"{highest}:{ground['direction']}")
         return list(dict.fromkeys(places))[:4]
     line = model.line
     longest = int(np.argmax(line.lengths))
@@ -163,7 +162,8 @@ def _peaks(response: Response, probes: list[Probe]) -> Table:
         ("unit", "Unit", ""),
     ]
     notes = [
-        f"From {len(response)} frequencies, {response.frequency[0]:.6g} to {response.frequency[-1]:.6g} Hz."
+        f"From {len(response)} frequencies, "
+        f"{response.frequency[0]:.6g} to {response.frequency[-1]:.6g} Hz."
     ]
     for one in probes:
         ends = np.abs(one.values(response))[[0, -1]]

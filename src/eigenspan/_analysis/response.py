@@ -90,7 +90,7 @@ class Response(Result):
         relative: bool = False,
         units: str = "si",
     ) -> Any:
-        """A Plotly figure of amplitude and phase. Places are written as for `eigenspan response`."""
+        """A Plotly figure of amplitude and phase, at places as `eigenspan response` takes them."""
         return super().plot(*places, quantity=quantity, relative=relative, units=units)
 
     def to_dict(self) -> dict[str, Any]:

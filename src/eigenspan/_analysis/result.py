@@ -37,7 +37,7 @@ class Result:
         )
 
     def plot(self, *arguments: Any, **options: Any) -> Any:
-        """A Plotly figure. Every plot takes `units="si"` or `"us"`; see each result for the rest."""
+        """A Plotly figure. Every plot takes `units="si"` or `"us"`."""
         return above("_views.figures").plot(self, *arguments, **options)
 
     def _summary(self) -> Table:

@@ -177,7 +177,8 @@ def screen(model: AnyModel) -> Screening:
     wanted = [band for keys in model.description.get("checks", ()) for band in _wanted(keys)]
     if not wanted:
         raise ModelError(
-            "There is nothing to check. Give a speed, a band to avoid or a minimum, or add checks to the model.",
+            "There is nothing to check. Give a speed, a band to avoid or a minimum, "
+            "or add checks to the model.",
             model.notes.source,
         )
     problem = vibration_problem(model, assemble(model).structure)

@@ -67,7 +67,7 @@ class Sensitivities(Result):
 
     @property
     def relative(self) -> Mapping[str, Floats]:
-        """Percent of frequency per percent of the parameter; for a position, of the model's size."""
+        """Percent of frequency per percent of the value; for a position, of the model's size."""
         scales = np.array([scale for *_, scale in self._parameters])[:, None]
         return self._by_parameter(
             self._rates * scales / np.where(self._omega > 0.0, self._omega, np.inf)
@@ -120,7 +120,10 @@ class Sensitivities(Result):
             for number, hertz in enumerate(self.frequency, 1)
         ]
         table = self._ranked(self._title, labels, np.array(list(self.relative.values())), styles)
-        meaning = "Percent change of frequency per percent of the parameter; for a position, per percent of the model's size."
+        meaning = (
+            "Percent change of frequency per percent of the parameter; for a position, "
+            "per percent of the model's size."
+        )
         return table._replace(notes=[*table.notes, meaning])
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
@@ -162,7 +165,7 @@ class Sensitivities(Result):
 
 
 class _Family:
-    """Modes of one structure. Sums of equal modes are added as cases, which gives their cross terms."""
+    """Modes of one structure, and sums of equal modes, which give their cross terms."""
 
     def __init__(self, model: AnyModel, places: Integers, motion: Motion, half_waves: int) -> None:
         self._model, self.places, self._half_waves = model, places, half_waves

@@ -223,8 +223,10 @@ def tune(front: Any, name: str, target: Any, mode: Any, within: Any) -> Tuning:
         )  # to say why
         raise ModelError(f"The model has no mode {mode}. Ask for a lower one.", model.notes.source)
     raise ModelError(
-        f"Mode {mode} cannot reach {wanted:.6g} Hz by {name}. From {min(valid):.4g} to {max(valid):.4g} "
-        f"{parameter.unit} it covers {min(valid.values()):.6g} to {max(valid.values()):.6g} Hz. Choose a target in that "
+        f"Mode {mode} cannot reach {wanted:.6g} Hz by {name}. "
+        f"From {min(valid):.4g} to {max(valid):.4g} "
+        f"{parameter.unit} it covers {min(valid.values()):.6g} to {max(valid.values()):.6g} Hz. "
+        "Choose a target in that "
         "range, or another parameter.",
         model.notes.source,
     )
@@ -238,10 +240,12 @@ def _doubts(jacobian: Floats, names: list[str]) -> list[str]:
     ]
     if len(involved) == 1:
         return [
-            f"These frequencies hardly depend on {involved[0]}, so its value is not reliable. Measure other modes."
+            f"These frequencies hardly depend on {involved[0]}, so its value is not reliable. "
+            "Measure other modes."
         ]
     return [
-        f"These frequencies cannot tell {listing(involved)} apart: other values would fit as well. Measure more modes, or fix one."
+        f"These frequencies cannot tell {listing(involved)} apart: "
+        "other values would fit as well. Measure more modes, or fix one."
     ] * bool(involved)
 
 
@@ -311,6 +315,7 @@ def fit(front: Any, names: Sequence[str], measured: Any) -> Tuning:
         warnings.append("The fit did not settle. Start from other values, or fit fewer parameters.")
     if (worst := np.abs(found.fun).max()) > 0.02:
         warnings.append(
-            f"A residual of {worst:.1%} remains. Check the modes' numbers, the starting values and the model."
+            f"A residual of {worst:.1%} remains. Check the modes' numbers, "
+            "the starting values and the model."
         )
     return _result(front, parameters, values(found.x), numbers, target, warnings)

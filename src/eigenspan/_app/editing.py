@@ -88,7 +88,7 @@ def columns(description: Any) -> dict[str, Any]:
 
 
 def for_tables(description: Any, model: Model | None) -> Any:
-    """With keys spelt as the schema does, and values as typed unless they lean on [units] or a file."""
+    """With the schema's keys, and values as typed unless they lean on [units] or a file."""
     typed = tidied(description, _schema(description), (), [])
     spectrum = typed.get("response_spectrum")
     leans = "units" in typed or (isinstance(spectrum, dict) and "file" in spectrum)

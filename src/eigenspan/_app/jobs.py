@@ -67,7 +67,8 @@ class Jobs:
                 raise outcome[0]
         except TimeoutError:
             raise ModelError(
-                f"This took over {seconds:g} s, and was stopped. Ask for fewer modes, or use the command line."
+                f"This took over {seconds:g} s, and was stopped. Ask for fewer modes, "
+                "or use the command line."
             ) from None
         finally:
             if self._latest.get(page) is job:

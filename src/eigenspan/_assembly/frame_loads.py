@@ -111,7 +111,8 @@ def frame_loading(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> FrameL
 def unresisted(assembly: FrameAssembly, error: UnresistedError) -> ModelError:
     nodes = moving_nodes(assembly, error.args[0][None])
     return ModelError(
-        f"The loads drive a motion of {nodes} that nothing resists. Add a support, or balance them.",
+        f"The loads drive a motion of {nodes} that nothing resists. Add a support, "
+        "or balance them.",
         assembly.model.notes.source,
     )
 

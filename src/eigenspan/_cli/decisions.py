@@ -124,7 +124,8 @@ def tune(
         found = model.fit(parameter, _by_mode(measured))
     else:
         raise ModelError(
-            "Give one --parameter with --target (and --mode, --within), or any number with --measured."
+            "Give one --parameter with --target (and --mode, --within), "
+            "or any number with --measured."
         )
     if save is not None:
         found.model.save(save)
@@ -167,7 +168,8 @@ def sweep(
         list[str] | None,
         typer.Option(
             metavar="NAME=LAW",
-            help='Such as "segments[1].E=normal(33 GPa, 8 %)"; or lognormal, uniform, triangular. Repeatable.',
+            help='Such as "segments[1].E=normal(33 GPa, 8 %)"; or lognormal, uniform, '
+            "triangular. Repeatable.",
         ),
     ] = None,
     samples: Annotated[int | None, typer.Option(help="For --random. [default: 1000]")] = None,

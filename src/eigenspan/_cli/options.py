@@ -62,7 +62,8 @@ def _evenly_spaced(text: str, flag: str) -> list[Any]:
             raise ValueError
     except ValueError:
         raise ModelError(
-            f"{flag}: {shown(text)} is no range. Write FROM:TO:COUNT, such as 20m:30m:11, with one unit."
+            f"{flag}: {shown(text)} is no range. Write FROM:TO:COUNT, such as 20m:30m:11, "
+            "with one unit."
         ) from None
     values = [float(f"{start + (stop - start) * step / (count - 1):.15g}") for step in range(count)]
     return [f"{value!r} {last_unit}" for value in values] if last_unit else values

@@ -14,7 +14,8 @@ Method = Annotated[
     str,
     typer.Option(
         metavar="NAME",
-        help="three-slope, effective-stiffness, moment-distribution or three-moments on rigid supports; "
+        help="three-slope, effective-stiffness, "
+        "moment-distribution or three-moments on rigid supports; "
         "two-parameter on flexible ones; permanent-unknowns or single-bay for frames.",
     ),
 ]
@@ -58,7 +59,8 @@ def table(
         str,
         typer.Argument(
             metavar="NAME",
-            help="bar-constants, bar-deflections, plate-constants, support-rigidity, classical-ends, "
+            help="bar-constants, bar-deflections, plate-constants, support-rigidity, "
+            "classical-ends, "
             "point-mass-periods, dunkerley-errors or ground-shaking.",
         ),
     ],

@@ -96,7 +96,8 @@ def plot(
         str,
         typer.Option(
             metavar="VIEW",
-            help="model, modes, a force such as moment or shear, mass, buckling, load, response, spectrum, bands, checks, sensitivity or residual.",
+            help="model, modes, a force such as moment or shear, mass, buckling, load, response, "
+            "spectrum, bands, checks, sensitivity or residual.",
         ),
     ] = "modes",
     n: Annotated[int | None, typer.Option("-n", help="How many modes.")] = None,

@@ -21,7 +21,7 @@ _LOG_SECONDS = 5.0
 
 
 class CheckFailedError(Exception):
-    """A check that the user asked for has failed. Its argument is the output, still to be printed."""
+    """A check has failed. Its argument is the output, still to be printed."""
 
 
 def tell(message: str) -> None:

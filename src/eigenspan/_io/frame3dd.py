@@ -191,7 +191,8 @@ def read_frame3dd(text: str, warnings: list[str]) -> dict[str, Any]:
         ends = [f"{first:.0f}", f"{second:.0f}"]
         if not nodes.keys() >= {*ends} or first % 1 or second % 1:
             raise ModelError(
-                f"member {name} joins {shown(first)} and {shown(second)}, which are not both nodes. Correct it."
+                f"member {name} joins {shown(first)} and {shown(second)}, "
+                "which are not both nodes. Correct it."
             )
         frames[name] = _axes(nodes[ends[0]], nodes[ends[1]], roll)
         members[name] = {
@@ -217,12 +218,14 @@ def read_frame3dd(text: str, warnings: list[str]) -> dict[str, Any]:
     loads = _preload(case, members, frames, left_out) if is_preloaded and cases else []
     if unused := cases - bool(is_preloaded and cases):
         left_out.append(
-            f"{unused} static load case{'s' * (unused > 1)} that do{'es' * (unused == 1)} not preload the modes"
+            f"{unused} static load case{'s' * (unused > 1)} that do{'es' * (unused == 1)} not "
+            "preload the modes"
         )
     left_out.append("its settings for modes, animation and condensation")
     warnings.append(f"Not carried over from Frame3DD: {'; '.join(left_out)}.")
     warnings.append(
-        "Frame3DD's numbers are taken as they stand, so results are in its units, whatever their labels say."
+        "Frame3DD's numbers are taken as they stand, so results are in its units, "
+        "whatever their labels say."
     )
     fixed = {
         node: [name for name, flag in zip(FREEDOMS, flags, strict=True) if flag]

@@ -108,7 +108,8 @@ def read_pynite(
         raise ModelError(f"{shown(model)} is not a Pynite model. Give an FEModel3D.")
     if mass_combo is not None and mass_combo not in model.load_combos:
         raise ModelError(
-            f"mass_combo: {shown(mass_combo)} is not in the model. {suggestion(mass_combo, model.load_combos)}"
+            f"mass_combo: {shown(mass_combo)} is not in the model. "
+            f"{suggestion(mass_combo, model.load_combos)}"
         )
     factors = {} if mass_combo is None else model.load_combos[mass_combo].factors
     left_out: _LeftOut = defaultdict(list)
@@ -143,7 +144,8 @@ def read_pynite(
     if lost:
         warnings.append(f"Not carried over from Pynite: {'; '.join(lost)}.")
     warnings.append(
-        f"Pynite's axes and numbers are taken as they stand, and members weigh rho × A / {gravity:g}. "
+        "Pynite's axes and numbers are taken as they stand, "
+        f"and members weigh rho × A / {gravity:g}. "
         'Here "vertical" and self_weight mean along z.'
     )
     nodes = dict(zip(names, points.tolist(), strict=True))

@@ -26,7 +26,7 @@ def json_text(data: dict[str, Any]) -> str:
 def save_result(
     path: Path, data: Callable[[], dict[str, Any]], tables: Callable[[], dict[str, Table]]
 ) -> None:
-    """A workbook has a sheet for each table. CSV holds one: the last, which is the most detailed."""
+    """A workbook has a sheet for each table. CSV holds the last, which is the most detailed."""
     check_ending(path)
     if path.suffix.lower() == ".json":
         write_atomically(path, json_text(data()) + "\n")

@@ -118,7 +118,8 @@ def _header(
             if name not in REMARKS | _ROW_LABELS:
                 known = [".".join(path) for path, _ in columns.values()]
                 refuse(
-                    f"the column {shown(cell)} is not known. {suggestion(title.name, known)} Head remarks 'notes'."
+                    f"the column {shown(cell)} is not known. "
+                    f"{suggestion(title.name, known)} Head remarks 'notes'."
                 )
             name = ""
         elif any(name == other for other, _ in found.values()):
@@ -152,7 +153,8 @@ def read_table(grid: Grid, sheet: str, columns: Columns) -> Table:
                 continue
             if index not in header:
                 refuse(
-                    f"{shown(cell)} is in a column with no heading. Check for a stray delimiter, or a decimal comma."
+                    f"{shown(cell)} is in a column with no heading. Check for a stray delimiter, "
+                    "or a decimal comma."
                 )
                 continue
             name, unit = header[index]

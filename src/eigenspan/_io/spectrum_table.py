@@ -48,7 +48,8 @@ def spectrum_columns(grid: Grid, warnings: list[str]) -> dict[str, list[Any]]:
     for number, cells in rows:
         if sum(cell is not None for cell in cells) != 2 or len(cells) != width:
             raise ModelError(
-                f"row {number}: {shown(list(cells))} is not one period and one acceleration. Give two values."
+                f"row {number}: {shown(list(cells))} is not one period and one acceleration. "
+                "Give two values."
             )
         for values, (index, column) in zip(table.values(), columns, strict=True):
             try:
@@ -57,7 +58,8 @@ def spectrum_columns(grid: Grid, warnings: list[str]) -> dict[str, list[Any]]:
                 raise ModelError(f"row {number}: {error}") from None
     if any(isinstance(value, float | int) and value for value in table["accelerations"]):
         warnings.append(
-            'The spectrum has no unit, so it is read in m/s². For g, head its column "acceleration [g]".'
+            "The spectrum has no unit, so it is read in m/s². For g, "
+            'head its column "acceleration [g]".'
         )
     return table
 

@@ -42,7 +42,10 @@ def _values(sheet: Any, with_formulas: Any, budget: list[int]) -> list[list[Any]
             if cell.data_type == "e" or isinstance(
                 cell.value, datetime.date | datetime.time | datetime.timedelta
             ):
-                problem = f"holds {cell.value}, which is an error or a date. Type the value again, as text if need be."
+                problem = (
+                    f"holds {cell.value}, which is an error or a date. Type the value again, "
+                    "as text if need be."
+                )
             elif source.data_type == "f" and cell.value is None and cell.data_type == "n":
                 problem = (
                     "is a formula with no saved result. Open the file in a spreadsheet and save it."
@@ -104,7 +107,7 @@ def _cell(sheet: Any, value: Any, is_heading: bool) -> Any:
     if isinstance(value, str) and len(value) > _LONGEST_CELL:
         raise ModelError(f"{shown(value)} is too long for a workbook's cell. Use another format.")
     try:
-        # openpyxl would keep only 16 digits of a number, and take text that starts "=" as a formula.
+        # openpyxl would keep only 16 digits, and take text that starts "=" as a formula.
         cell = WriteOnlyCell(sheet, repr(float(value)) if isinstance(value, float) else value)
     except IllegalCharacterError:
         raise ModelError(

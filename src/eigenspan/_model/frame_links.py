@@ -131,5 +131,6 @@ def warn_of_gaps(
             if frozenset((image.get(a), image.get(b))) in present:
                 findings.warn(
                     (),
-                    f"Member {shown(name)} has its image in the model too, so every bay has two of it.",
+                    f"Member {shown(name)} has its image in the model too, "
+                    "so every bay has two of it.",
                 )

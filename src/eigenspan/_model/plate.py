@@ -144,7 +144,10 @@ def read_plate(data: Mapping[str, Any], source: str | None) -> PlateModel:
         check_line_loads(description, ("x", "y"), "pressure", line.length, findings)
         for number, keys in enumerate(description.get("harmonic_loads", ())):
             if abs(keys.get("y", 0.0) - 0.5 * width) > 0.5 * width:
-                message = f"{shown(keys['y'])} m is off the plate. Give a position from 0 to {shown(width)} m."
+                message = (
+                    f"{shown(keys['y'])} m is off the plate. "
+                    f"Give a position from 0 to {shown(width)} m."
+                )
                 findings.refuse(("harmonic_loads", number, "y"), message)
         check_dynamics(description, ("uz",), findings)
         notes = findings.notes(

@@ -83,6 +83,8 @@ def likely_slip(keys: Mapping[str, Any]) -> str | None:
     ):
         return None
     return (
-        f"has E = {shown(modulus)} Pa and a density of {density:.6g} kg/m3, so sound would travel at "
-        f'{math.sqrt(modulus / density):.3g} m/s in it. {cause} Write each value with its unit, such as "210 GPa".'
+        f"has E = {shown(modulus)} Pa and a density of {density:.6g} kg/m3, "
+        "so sound would travel at "
+        f"{math.sqrt(modulus / density):.3g} m/s in it. {cause} Write each value with its unit, "
+        'such as "210 GPa".'
     )

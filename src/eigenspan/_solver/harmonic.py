@@ -114,7 +114,7 @@ class Harmonic:
         return [Term(self._direct(s), _mixtures(s))]
 
     def _remainder_points(self, s: Floats, roots: Floats) -> tuple[Integers, Floats, Floats]:
-        """Where the undamped remainder is solved: for which frequency, at what s, with what weight."""
+        """Where the undamped remainder is solved: for which frequency, at what s and weight."""
         near = nearest_gap(s, roots) < _CANCELLING
         steps = np.linspace(2.0, 12.0, 41)[:, None] * _CANCELLING * _SIDESTEPS
         sides = s[near, None, None] * (1.0 + steps)

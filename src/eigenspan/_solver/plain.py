@@ -98,13 +98,13 @@ class PlainSystem:
         return self.columns @ (blocks @ self.rows)
 
     def forces(self, blocks: Any, vectors: Floats) -> Floats:
-        """K times columns, by way of the deformations, which keeps a stiff member's rounding out."""
+        """K times columns, through the deformations, to keep a stiff member's rounding out."""
         return np.asarray(self.columns @ (blocks @ (self.rows @ vectors)))
 
     def count(self, trial: Trial, probes: Floats) -> int | None:
         """The count, or None if the factors fail to recover the probes from their own forces.
 
-        The probes should include the modes nearest the trial, whose signs rounding would flip first.
+        The probes should include the modes nearest the trial, whose signs rounding flips first.
         """
         entries, clamped = self.entries(trial)
         blocks = self.blocks(entries)

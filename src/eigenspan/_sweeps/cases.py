@@ -74,7 +74,8 @@ def _samples(parameter: Parameter, spec: Any, count: int, generator: np.random.G
         if limits == sorted(limits) and limits[0] < limits[-1]:
             return getattr(generator, kind)(*limits, count)
     raise ModelError(
-        f"{parameter.name}: {shown(spec)} has its values out of order or of the wrong sign. Write {kind}({_FORMS[kind]})."
+        f"{parameter.name}: {shown(spec)} has its values out of order or of the wrong sign. "
+        f"Write {kind}({_FORMS[kind]})."
     )
 
 
@@ -101,7 +102,8 @@ def _from_file(model: Any, path: Path) -> dict[str, list[Any]]:
     for number, cells in grid.rows[1:]:
         if len(cells) != len(columns) or len(columns) < len(headings) or None in cells:
             raise ModelError(
-                f"row {number}: does not have one value for each of {len(headings)} different parameters.",
+                f"row {number}: does not have one value for each of {len(headings)} different "
+                "parameters.",
                 str(path),
             )
         for (name, unit), is_number, cell in zip(headings, numeric, cells, strict=True):

@@ -45,7 +45,8 @@ class Journal:
                 done[int(case) - 1] = [float(cell or "nan") for cell in hertz], error, warning
         except (ValueError, csv.Error):
             raise ModelError(
-                "is damaged, or belongs to a different sweep. Delete it to start again, or write to another file.",
+                "is damaged, or belongs to a different sweep. Delete it to start again, "
+                "or write to another file.",
                 str(self.path),
             ) from None
         write_atomically(self.path, whole)

@@ -89,7 +89,8 @@ class Sweep(Result):
         inside = np.any((hertz >= lower) & (hertz <= upper), axis=1)
         if mode is None and np.any(~inside & (hertz[:, -1] < lower)):
             raise ModelError(
-                f"Modes above number {hertz.shape[1]} could lie in that band. Sweep more modes, or name one."
+                f"Modes above number {hertz.shape[1]} could lie in that band. Sweep more modes, "
+                "or name one."
             )
         return float(inside.mean()) if len(inside) else math.nan
 

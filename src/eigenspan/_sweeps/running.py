@@ -112,7 +112,8 @@ def _outcomes(
         yield from _shared_out(pool, jobs, 3 * workers)
     except BrokenExecutor:
         raise ModelError(
-            "A worker process was killed, perhaps for memory. Run the sweep again, with fewer workers."
+            "A worker process was killed, perhaps for memory. Run the sweep again, "
+            "with fewer workers."
         ) from None
     finally:
         pool.shutdown(kill_workers=True)

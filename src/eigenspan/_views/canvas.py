@@ -77,6 +77,7 @@ class Layer(NamedTuple):
     dash: str = "solid"
     marker: str = ""  # a symbol, in place of lines
     text: Sequence[str] = ()  # words, in place of lines
+    text_side: str = "top center"
     filled: bool = False
     moves: Floats | None = None  # by point; it is drawn displaced by this
 
@@ -102,7 +103,8 @@ class Layer(NamedTuple):
                 "mode": "text",
                 "text": [*map(label, self.text)],
                 "textfont": font,
-                "textposition": "top center",
+                "textposition": self.text_side,
+                **({"cliponaxis": False} if dimensions == 2 else {}),
             }
         if self.marker:
             edge, is_open = {"color": self.colour, "width": 1.5}, self.marker == "circle"
@@ -164,7 +166,7 @@ class Canvas:
         self, title: str, panels: int = 1, columns: int = 1, panel_height: int = 380
     ) -> None:
         self._columns, self._rows, self._count = columns, math.ceil(panels / columns), 0
-        self._gap = min(0.45, 80.0 / panel_height) if self._rows > 1 else 0.0
+        self._gap = min(0.45, 90.0 / panel_height) if self._rows > 1 else 0.0
         self.layout: dict[str, Any] = {
             "title": {
                 "text": label(title),
@@ -290,7 +292,8 @@ class Canvas:
         """The whole figure as one view that can be turned."""
         box = bounds(layers)
         spans = np.ptp(box, axis=0)
-        self.layout["margin"] = {"l": 0, "r": 0, "t": 60, "b": 0}
+        distance = 1.75 + 1.1 * spans[2] / np.linalg.norm(spans)
+        self.layout["margin"] = {"l": 0, "r": 20, "t": 60, "b": 0}
         self.layout["scene"] = {
             **{
                 f"{axis}axis": {
@@ -307,6 +310,9 @@ class Canvas:
             "aspectratio": dict(
                 zip("xyz", (1.75 * spans / np.linalg.norm(spans)).tolist(), strict=True)
             ),
-            "camera": {"eye": dict(zip("xyz", (2.2 * _EYE).tolist(), strict=True))},
+            "camera": {
+                "eye": dict(zip("xyz", (distance * _EYE).tolist(), strict=True)),
+                "center": {"x": 0.0, "y": 0.0, "z": -0.15},  # leaves room for the labels below
+            },
         }
         self.figure["data"] += [layer.trace(3) for layer in layers]

@@ -135,7 +135,7 @@ def response(
             drawn = (
                 np.degrees(np.angle(complex_values + 0.0)) if is_phase else np.abs(complex_values)
             )
-            jumps = np.flatnonzero(np.abs(np.diff(drawn)) > 270.0) + 1 if is_phase else []
+            jumps = np.flatnonzero(is_phase & (np.abs(np.diff(drawn)) > 270.0)) + 1
             name = "" if is_phase else one.name
             canvas.curve(
                 np.insert(hertz, jumps, np.nan),

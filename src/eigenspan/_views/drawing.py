@@ -203,17 +203,27 @@ class Sketch:
             ]
             return [Layer(at, BLUE, text=words)] * (len(words) <= 12)
         named = [index for index, keys in enumerate(description["members"]) if "name" in keys]
-        middles = geometry.points[geometry.ends[named]].mean(axis=1)
-        lift = 0.35 * self.unit * -self._down
+        ends = geometry.points[geometry.ends[named]]
+        spans = np.abs(ends[:, 1] - ends[:, 0])
+        is_upright = spans[:, geometry.up] > 0.5 * np.linalg.norm(spans, axis=1)
+        lift, aside = 0.35 * self.unit * -self._down, 0.5 * self.unit * np.eye(3)[0]
         nodes = Layer(
-            geometry.points + lift + 0.9 * self.unit * np.eye(3)[0], INK, text=list(geometry.nodes)
+            geometry.points + lift + aside, INK, text=list(geometry.nodes), text_side="top right"
         )
-        members = Layer(
-            middles + lift, BLUE, text=[geometry.member_names[index] for index in named]
-        )
-        return [nodes] * (len(geometry.nodes) <= _MOST_NAMES) + [members] * (
-            len(named) <= _MOST_NAMES // 4
-        )
+        members = [
+            Layer(
+                ends[chosen].mean(axis=1) + shift,
+                BLUE,
+                text=[geometry.member_names[index] for index in np.array(named)[chosen]],
+                text_side=side,
+            )
+            for chosen, shift, side in (
+                (is_upright, 2.0 * aside, "middle right"),
+                (~is_upright, -lift, "bottom center"),
+            )
+            if chosen.any() and len(named) <= _MOST_NAMES // 4
+        ]
+        return [nodes] * (len(geometry.nodes) <= _MOST_NAMES) + members
 
     def layers(self) -> list[Layer]:
         layers = [

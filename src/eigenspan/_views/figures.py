@@ -118,6 +118,7 @@ def _with_frames(figure: Figure) -> Figure:
         "xanchor": "right",
         "y": 1,
         "yanchor": "bottom",
+        "pad": {"b": 24},  # clear of a panel's heading
         "showactive": False,
     }
     return {**figure, "layout": {**figure["layout"], "updatemenus": [menu]}, "frames": frames}

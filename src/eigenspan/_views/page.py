@@ -8,7 +8,10 @@ from typing import Any
 ASSETS = resources.files("eigenspan._views") / "assets"
 
 # Nothing may be fetched. Plotly needs inline styles, and compiles its 3D shaders by eval.
-_POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
+)
 
 
 def plotly_script() -> str:
@@ -31,7 +34,8 @@ def page(title: str, body: str) -> str:
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n<link rel="icon" href="data:,">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n<link rel="icon" '
+        'href="data:,">\n'
         f"<title>{html.escape(title)}</title>\n<style>{style}</style>\n</head>\n"
         f'<body>\n<main class="page">\n{body}\n</main>\n'
         f"<script>{plotly_script()}</script>\n<script>{motion}\n{start}</script>\n</body>\n</html>\n"

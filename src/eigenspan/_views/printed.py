@@ -16,6 +16,7 @@ from eigenspan._views.canvas import DIVERGING, GREY, GRID, INK, PROJECTION
 
 _WIDTH, _PIXELS_PER_INCH, _POINT = 900, 100, 0.72
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
+_OPPOSITE = {"top": "bottom", "bottom": "top", "right": "left"}
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "x": "X"}
 _COLOURS = LinearSegmentedColormap.from_list("diverging", [str(colour) for _, colour in DIVERGING])
 _STYLE = {
@@ -49,9 +50,11 @@ def _scatter(axes: Any, trace: dict[str, Any], x: Any, y: Any) -> None:
     name = f" {html.unescape(trace['name'])}" if trace.get("showlegend") else None
     thinner = 0.5 if trace["type"] == "scatter3d" else 1.0
     if trace["mode"] == "text":
-        colour, raised = trace.get("textfont", {}).get("color", INK), "textposition" in trace
+        colour = trace.get("textfont", {}).get("color", INK)
+        up, _, across = trace.get("textposition", "middle center").partition(" ")
+        aligned = {"va": _OPPOSITE.get(up, "center"), "ha": _OPPOSITE.get(across, "center")}
         for at in zip(x, y, map(html.unescape, trace["text"]), strict=True):
-            axes.text(*at, color=colour, ha="center", va="bottom" if raised else "center", size=8)
+            axes.text(*at, color=colour, size=8, **aligned)
     elif trace["mode"] == "markers":
         marker = trace["marker"]
         edge = marker.get("line", {}).get("color", marker["color"])
@@ -131,7 +134,10 @@ def _trace(axes: Any, trace: dict[str, Any], bars: list[dict[str, Any]]) -> None
 def _dress(axes: Any, name: str, axis: dict[str, Any]) -> None:
     side, is_log = getattr(axes, f"{name}axis"), axis.get("type") == "log"
     side.set_label_text(html.unescape(axis.get("title", {}).get("text", "")))
-    axes.set(**{f"{name}scale": "log"} if is_log else {})
+    if is_log:
+        axes.set(**{f"{name}scale": "log"})
+        side.set_major_formatter("{x:g}")  # the usual one writes TeX, which is turned off
+        side.set_minor_formatter(matplotlib.ticker.NullFormatter())
     if "range" in axis:
         axes.set(**{f"{name}lim": 10.0 ** np.array(axis["range"]) if is_log else axis["range"]})
     elif axis.get("rangemode") == "tozero":

@@ -20,6 +20,7 @@ from eigenspan._model.frame import FrameModel
 from eigenspan._model.plate import PlateModel
 from eigenspan._tables import Column, Table
 from eigenspan._views import charts
+from eigenspan._views.canvas import label
 from eigenspan._views.display import Display
 from eigenspan._views.figures import figure_of, shapes_of
 from eigenspan._views.page import figure_block, page
@@ -34,7 +35,8 @@ def _paragraph(text: str) -> str:
 
 
 def _items(texts: list[str], style: str = "") -> str:
-    return f'<ul class="{style}">{"".join(f"<li>{html.escape(plain(text))}</li>" for text in texts)}</ul>'
+    items = "".join(f"<li>{html.escape(plain(text))}</li>" for text in texts)
+    return f'<ul class="{style}">{items}</ul>'
 
 
 def _assumptions(model: Any) -> list[str]:
@@ -51,7 +53,8 @@ def _assumptions(model: Any) -> list[str]:
         theory,
     ]
     found.append(
-        "Natural frequencies are undamped, and include the effect of any axial force or static load."
+        "Natural frequencies are undamped, "
+        "and include the effect of any axial force or static load."
     )
     if description["kind"] == "beam":
         found.append("Bending in one plane alone: no axial, sideways or torsional modes.")
@@ -106,11 +109,11 @@ def _properties(model: Any) -> Table:
             else ["EI\nN m2"]
         ),
     ]
-    rows = [(listing(members, 3), *values) for values, members in groups.items()]
+    grouped = [(listing(members, 3), *values) for values, members in groups.items()]
     table = Table.of_rows(
         "Members as solved (a taper at its middle)",
         [("", "Members", ""), *(("", top, ".6g") for top in tops)],
-        rows,
+        grouped,
     )
     return table._replace(
         columns=[column for column in table.columns if column.values[0] != np.inf]
@@ -161,11 +164,8 @@ class _Report:
 
     def _figure(self, figure: dict[str, Any]) -> str:
         title = figure["layout"]["title"]
-        title["text"] = (
-            title["text"]
-            .removeprefix(html.escape(self._front.title, quote=False))
-            .removeprefix(": ")
-        )
+        own = html.unescape(title["text"]).removeprefix(plain(self._front.title)).removeprefix(": ")
+        title["text"] = label(own[:1].upper() + own[1:])
         return figure_block([figure])
 
     def model(self) -> str:
@@ -180,7 +180,8 @@ class _Report:
         limit = float(modes.frequency[-1]) * (1.0 + 1e-6) or 1e-12
         count = self._front.count(limit)
         proof = (
-            f"The Wittrick-Williams count of natural frequencies below {limit:.8g} Hz is {count}, and {len(modes)} are listed"
+            f"The Wittrick-Williams count of natural frequencies below {limit:.8g} Hz is {count}, "
+            f"and {len(modes)} are listed"
             + (
                 ", so none is missing."
                 if count == len(modes)
@@ -189,11 +190,11 @@ class _Report:
         )
         shapes, shown = shapes_of(modes, self._display), range(min(len(modes), MOST_ON_A_SHEET))
         names = [f"Mode {index + 1}: {modes.frequency[index]:.4g} Hz" for index in shown]
-        animated = f'<div class="screen-only">{figure_block([shapes.one(index) for index in shown], names)}</div>'
+        animated = figure_block([shapes.one(index) for index in shown], names)
         return (
             self._result(modes)
             + _paragraph(proof)
-            + animated
+            + f'<div class="screen-only">{animated}</div>'
             + self._figure(shapes.sheet())
             + self._figure(charts.effective_mass(modes))
         )
@@ -249,7 +250,10 @@ def report_page(front: Any, n: Any, units: str) -> str:
         parts.append(f"<section><h2>{title}</h2>{content}</section>")
     digest = hashlib.sha256(json.dumps(front.to_dict(), sort_keys=True).encode()).hexdigest()
     title, source = front.title or f"{front.kind.capitalize()} model", front._model.notes.source
-    origin = f"eigenspan {eigenspan.__version__}. {f'From {Path(source).name}. ' if source else ''}SHA-256 of the model in SI: {digest}"
+    origin = (
+        f"eigenspan {eigenspan.__version__}. "
+        f"{f'From {Path(source).name}. ' if source else ''}SHA-256 of the model in SI: {digest}"
+    )
     warnings = list(dict.fromkeys(report.warnings))
     head = f'<h1>{html.escape(plain(title))}</h1><div class="origin">{_paragraph(origin)}</div>'
     head += (

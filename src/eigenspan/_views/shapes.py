@@ -186,8 +186,8 @@ class Shapes:
 
     def _sheet_canvas(self, title: str, layers: list[Layer], count: int) -> Canvas:
         aspect = _aspect(layers)
-        columns = min(count, 2 if aspect < 0.55 else 3 if aspect < 1.4 else 5)
-        height = int(np.clip(aspect * 850 / (columns + 0.2), 60, 300)) + 80 * (count > columns)
+        columns = min(count, 2 if aspect < 0.55 else 3)
+        height = int(np.clip(aspect * 850 / (columns + 0.2), 60, 300)) + 90 * (count > columns)
         return Canvas(title, count, columns, height)
 
     def _on_paper(self, layers: list[Layer]) -> tuple[list[Layer], list[str]]:
@@ -284,7 +284,8 @@ class Shapes:
             )
             values = size * np.nan_to_num(self._fields._member_forces(force, *self._lines[:2]))
         headings = [
-            f"{self._captions[i].split(',')[0]}: up to {display.quantity(np.abs(values[i]).max(), si, '.3g')}"
+            f"{self._captions[i].split(',')[0]}: "
+            f"up to {display.quantity(np.abs(values[i]).max(), si, '.3g')}"
             for i in indices
         ]
         if self._is_plate:

@@ -140,7 +140,10 @@ class HandRoots(Result):
             Column("frequency_hz", "This method\nHz", self._found.tolist(), "#.10g"),
             Column("exact_hz", "The count\nHz", self._exact.tolist(), "#.10g"),
         ]
-        missed = f"It misses mode{'s' * (len(self.missed) > 1)} {listing(self.missed)}: it cannot see {METHODS[self.method].blind_to}."
+        missed = (
+            f"It misses mode{'s' * (len(self.missed) > 1)} {listing(self.missed)}: "
+            f"it cannot see {METHODS[self.method].blind_to}."
+        )
         return Table(
             f"Roots by the {self.method} method",
             columns,
@@ -180,7 +183,8 @@ class HandMethod:
             yield
         except _scope.OutOfScopeError as error:
             raise ModelError(
-                f"The {self.method} method cannot take {error}. Use another method, or the exact solver.",
+                f"The {self.method} method cannot take {error}. Use another method, "
+                "or the exact solver.",
                 self._model.notes.source,
             ) from None
 

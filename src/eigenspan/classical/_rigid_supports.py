@@ -63,7 +63,8 @@ def three_moments(row: Row, cycle: Cycle) -> Working:
     for joint in row.joints[1:-1]:
         if joint.rotational_stiffness or joint.rotary_inertia:
             refuse(
-                f"the rotational spring or inertia at x = {shown(joint.x)} m, where the moment jumps"
+                f"the rotational spring or inertia at x = {shown(joint.x)} m, "
+                "where the moment jumps"
             )
     K, kK, R = _near_and_far(row, cycle)
     F = [near / (near**2 - far**2) for near, far in zip(K, kK, strict=True)]

@@ -227,7 +227,7 @@ def _read_table(case: str, parameter: float, mode: int, alpha: float | None) -> 
 def tabulated_rigidity(
     case: str, parameter: float, mode: int = 1, *, alpha: float | None = None
 ) -> TabulatedRigidity:
-    """q as the thesis finds it: linearly between rows and tables, or above 0.8 by 1 - 0.2 λ₀.₈/λ."""
+    """The thesis's q: linear between rows and tables, or above 0.8 by 1 - 0.2 λ₀.₈/λ."""
     beam, exact = _beam(case, mode, alpha), support_rigidity(case, parameter, mode, alpha=alpha)
     parameter = quantity("parameter", parameter, POSITIVE)
     if alpha is None:
