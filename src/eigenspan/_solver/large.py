@@ -1,5 +1,7 @@
 """Large structures: roots by projection, certified by the count, with bracketing behind it."""
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,6 +34,7 @@ class _Found(NamedTuple):
     vectors: Floats
     base: "Base"
     settled: Settled
+    count: int  # of the roots below a point in the gap
 
 
 class LargeEigenproblem:
@@ -99,11 +102,8 @@ class LargeEigenproblem:
                     subspace = projection.Subspace(base, powers)
                     subspace.extend(vectors, bounds / top)
                     tolerance = projection.SHAPE_TOLERANCE if shapes else projection.ROOT_TOLERANCE
-                    tags, vectors = subspace.converge(wanted, tracked, tolerance)
-                    order = np.argsort(tags, kind="stable")
-                    values = tags[order] * top - base.shift
-                    values[: len(settled.free)] = 0.0
-                    return _Found(values, vectors[:, order], base, settled)
+                    rounds = subspace.rounds(wanted, tracked, tolerance)
+                    return self._counted(rounds, top, base, settled)
                 coarse = np.bincount(pieces.parent, misfit) > 0
                 ceiling *= (
                     4.0 if np.any(misfit & (settled.system.elements["profile"] != UNIFORM)) else 1.0
@@ -111,6 +111,26 @@ class LargeEigenproblem:
             parts[coarse] *= 2
             prepared = self._prepare(ceiling, parts)
         return None
+
+    def _counted(
+        self, rounds: Iterator[tuple[Floats, Floats]], top: float, base: "Base", settled: Settled
+    ) -> _Found:
+        """The last round, and the count in its gap, which starts early as gaps seldom move."""
+        early = None
+        with ThreadPoolExecutor(1) as pool:
+            for tags, vectors in rounds:
+                order = np.argsort(tags, kind="stable")
+                values = tags[order] * top - base.shift
+                values[: len(settled.free)] = 0.0
+                middle, probes = float(np.mean(values[-2:])), vectors[:, order[-2:]]
+                early = early or (middle, base.plain.count_later(Trial(middle), probes, pool))
+            assert early is not None
+            is_in_gap = abs(early[0] - middle) < 0.25 * (values[-1] - values[-2])
+            count = early[1].result() if is_in_gap else None
+            if count is None:
+                count = base.plain.count_later(Trial(middle), probes, pool).result()
+        count = self.count(middle) if count is None else count
+        return _Found(values, vectors[:, order], base, settled, count)
 
     def _certified(self, wanted: int, *, shapes: bool = False) -> _Found | None:
         from eigenspan._solver.plain import one_blas_thread
@@ -130,14 +150,9 @@ class LargeEigenproblem:
             except (NotProjectableError, np.linalg.LinAlgError):
                 tracked += 8 + tracked // 2  # the gap may lie beyond a large repeated root
                 continue
-            if found is None:
-                return None
-            s = float(0.5 * (found.values[-2] + found.values[-1]))
-            count = found.base.plain.count(Trial(s), found.vectors[:, -2:])
-            count = self.count(s) if count is None else count
-            if count == len(found.values) - 1:
+            if found is None or found.count == len(found.values) - 1:
                 return found
-            tracked = min(max(tracked, count) + 8, 2 * _MOST_PROJECTED)
+            tracked = min(max(tracked, found.count) + 8, 2 * _MOST_PROJECTED)
         return None
 
     def count(self, s: float) -> int:

@@ -1,6 +1,7 @@
 """A system in plain double precision, on SciPy's sparse matrices: quick, but to be checked."""
 
 import functools
+from concurrent.futures import Executor, Future
 from typing import Any
 
 import numpy as np
@@ -101,12 +102,15 @@ class PlainSystem:
         """K times columns, through the deformations, to keep a stiff member's rounding out."""
         return np.asarray(self.columns @ (blocks @ (self.rows @ vectors)))
 
-    def count(self, trial: Trial, probes: Floats) -> int | None:
+    def count_later(self, trial: Trial, probes: Floats, pool: Executor) -> Future[int | None]:
         """The count, or None if the factors fail to recover the probes from their own forces.
 
         The probes should include the modes nearest the trial, whose signs rounding flips first.
+        SuperLU's factors leak unless they die in the thread that made them, so none is returned.
         """
-        entries, clamped = self.entries(trial)
+        return pool.submit(self._count, *self.entries(trial), probes)
+
+    def _count(self, entries: Floats, clamped: float, probes: Floats) -> int | None:
         blocks = self.blocks(entries)
         try:
             factors = Factors(self.assembled(blocks))

@@ -6,6 +6,7 @@ adds K₀⁻¹ × residual for each mode that has not settled. Nothing here is t
 agrees with it.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -187,8 +188,10 @@ class Subspace:
         self._projected = mix.T @ self._projected @ mix
         self._mix, self._tags = np.eye(keep), self._tags[:keep]
 
-    def converge(self, wanted: int, tracked: int, tolerance: float) -> tuple[Floats, Floats]:
-        """Values of t and their vectors: all those below a gap, then the first above it."""
+    def rounds(
+        self, wanted: int, tracked: int, tolerance: float
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """Ever better values of t and their vectors: all below a gap, then the first above it."""
         worst_before = np.inf
         for _ in range(_ROUNDS):
             for _ in range(2):
@@ -198,6 +201,7 @@ class Subspace:
             if tags[-1] > 1.0 or tags[-1] < tags[-2] * (1.0 + 1e-6):
                 break
             vectors = self._basis @ mix
+            yield tags, vectors
             weights = tags ** np.arange(1, len(self._projected))[:, None]
             residual = self._stressed @ mix + np.einsum(
                 "jnk,jk->nk", self._power_forces(vectors), weights
@@ -210,7 +214,7 @@ class Subspace:
             worst = errors[:-1].max()
             report("Finding modes", min(int(np.sum(~unsettled[:-1])), wanted), wanted)
             if not unsettled.any() or ROOT_TOLERANCE > worst > 0.9 * worst_before:
-                return tags, vectors
+                return
             worst_before = worst
             if len(self._tags) > 5 * tracked:
                 self._restart(2 * tracked)

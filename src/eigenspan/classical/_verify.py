@@ -47,7 +47,7 @@ class Verification(Result):
         }
 
     def _summary(self) -> Table:
-        styles = ("", "d", "", "g", ".6g", "+.2%", "")
+        styles = ("", "d", "", "g", ".6g", "+z.2%", "")
         fields = zip(_Row._fields, zip(*self._rows, strict=True), styles, strict=True)
         columns = [Column(key, key.capitalize(), values, style) for key, values, style in fields]
         misses = sum(row.verdict == "MISS" for row in self._rows)

@@ -15,7 +15,7 @@ from eigenspan._members.jit import inner, kernel
 from eigenspan._members.series import Scratch
 from eigenspan._solver.kernels.factor import Layout, Pattern, Work, count_below
 
-TOLERANCE = 2e-13  # relative, in s; a closed bracket is at most 2.5 of these wide
+TOLERANCE = 7e-14  # relative, in s; a closed bracket is at most 2.5 of these wide
 
 # A bracket is a table of points. Rows: its two ends, its last three trials (newest last), and
 # its last two step lengths. Columns: s, the count there, and log |determinant|.
@@ -52,23 +52,35 @@ def _value(bracket: Floats, row: int) -> float:
 
 
 @inner
+def _wave_number(s: float) -> float:
+    return math.sqrt(math.sqrt(s))
+
+
+@inner
 def _middle(low: float, high: float) -> float:
     """Halve the bracket in wave number, which spaces roots evenly."""
     if low == 0.0:
         return high / 16.0
-    mean = 0.5 * (math.sqrt(math.sqrt(low)) + math.sqrt(math.sqrt(high)))
+    mean = 0.5 * (_wave_number(low) + _wave_number(high))
     return (mean * mean) * (mean * mean)
 
 
 @inner
 def _next_trial(bracket: Floats) -> float:
-    """The zero of a ratio of linear functions through the last three trials, if it is safe."""
+    """Muller's step, if it is safe: the rising zero of a parabola through the last three trials.
+
+    Against wave number the determinant is nearly a sine, so the parabola is drawn in that.
+    """
     low, high = bracket[LOW, AT], bracket[HIGH, AT]
     newest = bracket[_NEWEST, AT]
     f0, f1, f2 = _value(bracket, _OLDEST), _value(bracket, _MIDDLE), _value(bracket, _NEWEST)
-    u0 = (bracket[_OLDEST, AT] - newest) / (f0 - f2)
-    u1 = (bracket[_MIDDLE, AT] - newest) / (f1 - f2)
-    trial = newest - f2 * (f0 * u1 - f1 * u0) / (f0 - f1)
+    x0, x1 = _wave_number(bracket[_OLDEST, AT]), _wave_number(bracket[_MIDDLE, AT])
+    x2 = _wave_number(newest)
+    chord = (f2 - f1) / (x2 - x1)
+    curve = (chord - (f1 - f0) / (x1 - x0)) / (x2 - x0)
+    slope = chord + curve * (x2 - x1)
+    zero = x2 - 2.0 * f2 / (slope + math.sqrt(slope * slope - 4.0 * curve * f2))
+    trial = (zero * zero) * (zero * zero)
     step, least = abs(trial - newest), TOLERANCE * high
     if low - least < trial < high + least and step < 0.5 * bracket[_STEPS, 0] and low > 0.0:
         least = TOLERANCE * max(trial, low)

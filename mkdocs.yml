@@ -1,0 +1,30 @@
+site_name: eigenspan
+site_description: Exact vibration, buckling and response of beams, frames and plates
+theme:
+  name: readthedocs
+  highlightjs: false
+validation:
+  omitted_files: warn
+  anchors: warn
+nav:
+  - Home: index.md
+  - Tutorial: tutorial.md
+  - How to:
+      - Model a frame or a plate: how-to/frames-and-plates.md
+      - Find buckling loads: how-to/buckling.md
+      - Find a forced response: how-to/response.md
+      - Check, tune and sweep: how-to/decisions.md
+      - Draw, report and use the app: how-to/pictures.md
+      - Use spreadsheets and other programs: how-to/files.md
+      - Work the papers' methods: how-to/classical.md
+  - Reference:
+      - Model format: format.md
+      - Python: api.md
+      - Command line: commands.md
+      - Limits: limits.md
+  - Background:
+      - Theory: theory.md
+      - Validation: validation.md
+      - Performance: performance.md
+      - Architecture: architecture.md
+      - Contributing: contributing.md
