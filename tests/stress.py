@@ -3,6 +3,7 @@
 The test suite runs a sample of the same models.
 """
 
+import contextlib
 import sys
 import warnings
 from collections import Counter
@@ -20,6 +21,12 @@ import eigenspan as es
 KINDS = ("beam", "frame", "beam", "frame", "plate")
 
 
+def is_almost_a_mechanism(model):
+    with contextlib.suppress(es.ModelError):
+        return any("almost a mechanism" in text for text in es.from_dict(model).modes(1).warnings)
+    return False
+
+
 def outcome(seed):
     kind, spread = KINDS[seed % len(KINDS)], 1 + seed % 3
     if kind == "plate":
@@ -35,7 +42,9 @@ def outcome(seed):
 
     warnings.simplefilter("ignore", es.ModelWarning)
     try:
-        if (modes := solved_or_buckled(model, count)) is None:
+        if is_almost_a_mechanism(model):
+            return kind, "warned of"
+        if (modes := solved_or_buckled(model, count, tolerance=1e-10)) is None:
             return kind, "buckled"
         assert np.isfinite(modes.normalised("peak").modal_mass).all()
         assert all(share[-1] < 1 + 1e-9 for share in modes.cumulative_mass_share.values())

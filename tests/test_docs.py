@@ -54,5 +54,5 @@ def test_every_command_is_listed():
 
 
 def test_every_public_name_is_listed():
-    names = {name.rpartition(".")[2] for name in public_objects() if "classical." not in name}
+    names = {re.findall(r"\w+", name)[-1] for name in public_objects() if "classical." not in name}
     assert (names | set(classical.__all__)) - quoted_words("api.md") == set()

@@ -188,7 +188,7 @@ def test_results_in_spreadsheets_keep_names_as_text(run):
     model.modes(2).save("out.json")
     assert len(json.loads(Path("out.json").read_text())["modes"]) == 2
     model.save("portal.xlsx")
-    assert "model file itself" in run("modes", "portal.xlsx", "-o", "portal.xlsx", status=2).stderr
+    assert "is an input" in run("modes", "portal.xlsx", "-o", "portal.xlsx", status=2).stderr
 
 
 @pytest.mark.parametrize("kind", ["beam", "frame", "space-frame", "plate"])

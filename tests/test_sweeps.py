@@ -40,7 +40,7 @@ def test_a_grid_with_a_failing_case(run):
         "sweep",
         "beam.toml",
         "--grid",
-        f"{E}=-1,4 Pa",
+        f"{E}=-1 Pa,4 Pa",
         "--grid",
         "segments[1].length=1:2m:3",
         "-n",

@@ -1,12 +1,12 @@
 """Waves along an endless frame: frequencies at any phase shift between bays, and pass bands."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from eigenspan._analysis.endless import PHASES, extreme, refuse_if_buckled
 from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
@@ -20,9 +20,7 @@ from eigenspan._model.frame import FrameModel
 from eigenspan._progress import report
 from eigenspan._tables import Column, Table
 
-_SAMPLES = np.linspace(0.0, math.pi, 37)
 _JUST_OFF = 1e-6  # frequencies are even in the phase, so this changes them by about 1e-12
-_TOUCHING = 1e-9
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -82,20 +80,6 @@ class Bands(Result):
         return Table("", columns)
 
 
-def _extreme(
-    branch: Callable[[float], float], phases: Floats, values: Floats, sign: float
-) -> float:
-    """The least of sign × the branch. Its ends are stationary; between them it is refined."""
-    from scipy.optimize import minimize_scalar
-
-    best = int(np.argmin(sign * values))
-    if best in (0, len(phases) - 1) or np.ptp(values) <= _TOUCHING * values.max():
-        return float(values[best])
-    bounds = phases[best - 1], phases[best + 1]
-    found = minimize_scalar(lambda x: sign * branch(x), bounds=bounds, options={"xatol": 1e-10})
-    return sign * min(float(found.fun), sign * float(values[best]))
-
-
 def _merged(ranges: list[tuple[float, float]]) -> Floats:
     bands: list[list[float]] = []
     for lower, upper in sorted(ranges):
@@ -114,10 +98,11 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
         )
     n = whole_number("n", n, 10_000)
     asked = (
-        _SAMPLES
+        PHASES
         if phases is None
         else quantities("phases", phases, Quantity(units.ANGLE, "any")).ravel()
     )
+    refuse_if_buckled(model)
     preloads = static_preloads(model)
 
     def hertz(phase: float, count: int) -> Floats:
@@ -132,7 +117,7 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
         return np.sqrt(roots) / (2.0 * math.pi)
 
     # A rigid chain of bays can slide only all in phase, or all opposed: those roots stand alone.
-    samples, ranges = _SAMPLES.copy(), []
+    samples, ranges = PHASES.copy(), []
     usual = assemble_frame(model, preloads, 1.0).structure.size
     for end, inward in ((0, _JUST_OFF), (-1, -_JUST_OFF)):
         if assemble_frame(model, preloads, samples[end]).structure.size != usual:
@@ -145,7 +130,7 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
             return float(hertz(phase, count)[-1])
 
         ranges.append(
-            (_extreme(branch, samples, values, 1.0), _extreme(branch, samples, values, -1.0))
+            (extreme(branch, samples, values, 1.0), extreme(branch, samples, values, -1.0))
         )
         report("Finding band edges", index + 1, n)
     known = dict(zip(samples.tolist(), table, strict=True))

@@ -9,7 +9,7 @@ from eigenspan._analysis.modes import Modes
 from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import Request
 from eigenspan._analysis.shear_warning import shear_warning
-from eigenspan._analysis.spectrum import answer
+from eigenspan._analysis.spectrum import answer, near_mechanism
 from eigenspan._arrays import Floats, Integers
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.line import Chain
@@ -22,6 +22,8 @@ from eigenspan._tables import Column, Table
 IDLE_MECHANISM = (
     "A massless part can move freely. That motion is no mode, and the shapes hold it still."
 )
+
+_SLIVER = 1e-4
 
 
 class BeamModes(Modes, BeamFields):
@@ -74,6 +76,8 @@ def beam_modes(model: BeamModel, request: Request) -> BeamModes:
         (model.sections[index] for index in model.line.segments), model.line.lengths, strict=True
     )
     warnings += shear_warning(stretches, model.line.length, spectrum)
+    if min(model.line.lengths) < _SLIVER * max(model.line.lengths):  # a beam's only short levers
+        warnings += near_mechanism(problem.settled)
     if len(problem.settled.idle):
         warnings += (IDLE_MECHANISM,)
     return BeamModes(model, spectrum, model.notes.warnings + warnings)

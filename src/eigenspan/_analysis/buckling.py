@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from eigenspan._analysis.beam_fields import BeamFields, line_peaks
+from eigenspan._analysis.endless import weaker_phase
 from eigenspan._analysis.frame_fields import FrameFields, frame_peaks, member_index
 from eigenspan._analysis.frame_modes import NO_LATERAL_TORSIONAL
 from eigenspan._analysis.plate_fields import PlateFields
@@ -202,6 +203,7 @@ def buckling(model: AnyModel, n: Any) -> Buckling:
     structure = assemble(model).structure
     spectrum = buckling_problem(model, structure).lowest(whole_number("n", n))
     warnings = model.notes.warnings + cut_through(spectrum)
+    warnings += weaker_phase(model, float(spectrum.values[0]))
     if spectrum.values[-1] >= (limit := shear_limit(structure)):
         warnings += (
             f"At a factor of {limit:.6g} compression equals a shear rigidity GA: "

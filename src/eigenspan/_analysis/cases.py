@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from eigenspan._analysis.beam_fields import BeamFields, sprung_motion
+from eigenspan._analysis.endless import refuse_if_buckled
 from eigenspan._analysis.frame_fields import FrameFields, node_index, rider_table
 from eigenspan._analysis.requests import choice, positions
 from eigenspan._arrays import Array, Floats, Integers
@@ -164,7 +165,8 @@ def loaded(model: BeamModel | FrameModel) -> Loaded:
     if isinstance(model, BeamModel):
         chain = assemble_beam(model)
         message = (
-            "The loads drive a motion that nothing resists. Add a support, or start above 0 Hz."
+            "The loads drive a motion that nothing resists. "
+            "Add a support or, for a harmonic response, start above 0 Hz."
         )
         return Loaded(
             chain.structure,
@@ -173,6 +175,7 @@ def loaded(model: BeamModel | FrameModel) -> Loaded:
             partial(BeamCases, model, chain),
             lambda _: ModelError(message, model.notes.source),
         )
+    refuse_if_buckled(model)
     assembly = preloaded_frame(model)
     loads = frame_loading(assembly, model.harmonic_loads)
     return Loaded(

@@ -38,9 +38,8 @@ def _kept_modes(
     if wanted < needed or wanted > MOST_KEPT_MODES:
         raise ModelError(
             f"A damping ratio needs at least the {needed:,} modes near or below the highest "
-            "frequency, "
-            f"and takes {MOST_KEPT_MODES:,} at most; {wanted:,} will not do. Change the number of "
-            "modes or the frequencies, or use a loss_factor.",
+            f"frequency, and takes {MOST_KEPT_MODES:,} at most; {wanted:,} will not do. Change "
+            "the number of modes or the frequencies, or use a loss_factor.",
             model.notes.source,
         )
     values = problem.lowest(wanted).completed()

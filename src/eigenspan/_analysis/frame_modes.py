@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from eigenspan._analysis.endless import refuse_if_buckled
 from eigenspan._analysis.frame_fields import (
     FrameFields,
     frame_peaks,
@@ -15,7 +16,7 @@ from eigenspan._analysis.modes import Modes
 from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import Request
 from eigenspan._analysis.shear_warning import shear_warning
-from eigenspan._analysis.spectrum import answer
+from eigenspan._analysis.spectrum import answer, near_mechanism
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._assembly.frame_loads import moving_nodes, preloaded_frame
@@ -30,7 +31,6 @@ from eigenspan._solver.normalise import Shapes, normalise
 from eigenspan._tables import Column
 
 NO_LATERAL_TORSIONAL = "Lateral-torsional and torsional buckling are not covered."
-_LEAST_LEVER = 1e-6
 _NEARLY_REDUNDANT = 1e-3
 
 
@@ -89,12 +89,7 @@ def kinematic_warnings(assembly: FrameAssembly, settled: Settled) -> tuple[str, 
         warnings.append(
             f"A massless mechanism moves {nodes}. It is no mode, and the shapes hold it still."
         )
-    if (lever := settled.lever()) < _LEAST_LEVER:
-        warnings.append(
-            "The frame is almost a mechanism: "
-            f"a lever of about {lever:.0e} of its size is all that "
-            "holds it, so its lowest frequencies hang on the last digits of its coordinates."
-        )
+    warnings += near_mechanism(settled)
     if model.inextensible:
         novelty = assembly.reduction.novelty[: len(model.sections)]
         weak = np.flatnonzero((novelty > 0.0) & (novelty < _NEARLY_REDUNDANT))
@@ -108,6 +103,7 @@ def kinematic_warnings(assembly: FrameAssembly, settled: Settled) -> tuple[str, 
 
 
 def frame_modes(model: FrameModel, request: Request) -> FrameModes:
+    refuse_if_buckled(model)
     assembly = preloaded_frame(model)
     problem = vibration_problem(model, assembly.structure)
     spectrum, warnings = answer(problem, request, model.notes)

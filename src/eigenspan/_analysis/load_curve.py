@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from eigenspan._analysis.endless import weaker_phase
 from eigenspan._analysis.problems import AnyModel, assemble, buckling_problem, vibration_problem
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
@@ -85,6 +86,5 @@ def load_curve(model: AnyModel, n: Any, factors: Any) -> LoadCurve:
         report("Raising the load", len(rows), len(asked))
     count = min(map(len, rows), default=n)
     frequency = np.reshape([row[:count] for row in rows], (len(asked), count))
-    return LoadCurve(
-        model.description.get("title", ""), asked, frequency, critical, model.notes.warnings
-    )
+    warnings = model.notes.warnings + weaker_phase(model, critical)
+    return LoadCurve(model.description.get("title", ""), asked, frequency, critical, warnings)

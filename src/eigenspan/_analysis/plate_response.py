@@ -1,5 +1,6 @@
 """A plate's harmonic response: a sum over half waves, taken as far as each question needs."""
 
+import math
 from functools import cached_property
 from typing import Literal
 
@@ -24,6 +25,7 @@ from eigenspan._solver.strips import strip
 
 MOST_TERMS = 5_000
 _NODES = chebpts1(5)
+_FADED_LENGTHS = (64, 128, 256, 512, 1024, 2048, 4096)
 _WINDOW = 12  # a load's sine can be small for several terms in a row
 
 
@@ -78,7 +80,11 @@ class PlateResponse(Response):
             self._terms(half_waves)
 
     def _series(self, x: ArrayLike, y: ArrayLike, quantity: str) -> Complexes:
-        """Terms fall at least as 1/m³, so all that follow term m add up to m/2 of it at most."""
+        """Terms that fall as 1/m³ or faster add up, after term m, to m/2 of it at most.
+
+        In line with a point force a moment's terms fall as 1/m, but oscillate. Sums that fade out
+        smoothly then converge fast, and one is taken once it agrees with that of half its length.
+        """
         model, first_quiet = self._model, self._dynamic_waves() + _WINDOW
         along, side = plate_points(model, x, y)
         distinct, index = np.unique(along.ravel(), return_inverse=True)
@@ -87,6 +93,7 @@ class PlateResponse(Response):
         )
         points = np.concatenate((distinct, middles))
         total = np.zeros((len(self), along.size), np.complex128)
+        faded = {length: np.zeros_like(total) for length in _FADED_LENGTHS}
         recent, size = (
             np.zeros((_WINDOW, len(self), len(points))),
             np.zeros((len(self), len(points))),
@@ -94,12 +101,15 @@ class PlateResponse(Response):
         for half_waves in range(1, MOST_TERMS + 1):
             terms = self._terms(half_waves)
             amplitude = sum(
-                term.combine(strip_amplitude(model, term.motion, points, quantity))
-                for term in terms
+                part.combine(strip_amplitude(model, part.motion, points, quantity))
+                for part in terms
             )
-            total += np.asarray(amplitude)[:, index] * across(
+            term = np.asarray(amplitude)[:, index] * across(
                 model, half_waves, side.ravel(), quantity
             )
+            total += term
+            for length, partial in faded.items():
+                partial += math.exp(-36.0 * (half_waves / length) ** 8) * term
             recent[half_waves % _WINDOW] = np.abs(amplitude)
             size += np.abs(amplitude)
             # On a support the values are only rounding, so judge those by the rest of the plate.
@@ -107,15 +117,18 @@ class PlateResponse(Response):
                 size, 1e-8 * size.max(axis=1, keepdims=True)
             )
             settled = (0.5 * half_waves * recent.max(axis=0) <= allowed)[:, : len(distinct)].all()
+            if half_waves in _FADED_LENGTHS[1:] and half_waves >= 4 * first_quiet and not settled:
+                change = np.abs(faded[half_waves] - faded[half_waves // 2])
+                if settled := (change <= 0.1 * allowed[:, index]).all():
+                    total = faded[half_waves]
             if half_waves >= first_quiet and settled:
                 report("Summing half waves", 1, 1)
                 return total.reshape(len(self), *along.shape)
             report("Summing half waves", half_waves, MOST_TERMS + 1)
         raise ModelError(
             f"The sum over half waves is not within {self._settings.tolerance:g} after "
-            f"{MOST_TERMS:,} "
-            "terms. Moments are infinite under a point force, and converge slowly in line with it: "
-            "move x away from the load's, or give a larger tolerance.",
+            f"{MOST_TERMS:,} terms. Moments are infinite under a point force: move away from it, "
+            "or give a larger tolerance.",
             model.notes.source,
         )
 

@@ -45,12 +45,17 @@ def _frame_probe(
     on_member = bool(member) and target not in model.geometry.nodes
     turns = direction.startswith("r")
     if direction in force_names(model) and on_member:
-        choice("quantity", quantity, ("displacement", "force"))
+        if quantity not in ("displacement", direction):
+            raise ModelError(f"{shown(place)} is a force, so it has no {quantity}. Keep one.")
         return (
             direction,
             "N m" if direction.startswith(("moment", "torque")) else "N",
             "member_force",
             (member, x, direction),
+        )
+    if quantity in force_names(model):
+        raise ModelError(
+            f"quantity: for a frame's {quantity}, write the place MEMBER@X:{quantity}."
         )
     if choice("quantity", quantity, MOTIONS if on_member else (*MOTIONS, "reaction")) == "reaction":
         return quantity, "N m" if turns else "N", quantity, (target, direction)
@@ -106,7 +111,7 @@ def usual_places(model: Any) -> list[str]:
             )
             x = 0.5 * geometry.lengths[load.member or 0] if load.x is None else load.x
             target = (
-                f"{(load.member or 0) + 1}@{x:.12g}"
+                f"{geometry.reference(load.member or 0)}@{x:.12g}"
                 if load.node is None
                 else list(geometry.nodes)[load.node]
             )

@@ -62,7 +62,11 @@ def vibration_problem(model: AnyModel, structure: Structure) -> Any:
         )
     except UnstableError:
         factor = buckling_problem(model, structure).lowest(1).values[0]
-    raise ModelError(
+    raise buckled(model, factor)
+
+
+def buckled(model: AnyModel, factor: float) -> ModelError:
+    return ModelError(
         f"The preload is {1.0 / factor:.6g} times the buckling load, so the structure has "
         f"buckled and has no natural frequencies. Scale the forces by less than {factor:.6g}, "
         "or stiffen the structure.",

@@ -1,5 +1,6 @@
 """Check the arguments of a request, and explain a model that cannot answer it."""
 
+import contextlib
 import math
 import numbers
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model import units
 from eigenspan._model.fields import Quantity, Reading
+from eigenspan._model.numbers import split_number
 
 MOST_MODES = 1_000_000
 DEFAULT_MODES = 10
@@ -32,6 +34,19 @@ def quantities(name: str, values: Any, field: Quantity) -> Floats:
         return values.astype(np.float64)
     given = np.array(values, dtype=object)
     return np.reshape([quantity(name, value, field) for value in given.flat], given.shape)
+
+
+def units_on_all_or_none(name: str, words: list[str]) -> list[str]:
+    """In "1, 2, 3 t" the first two would be in kg, which nobody means."""
+    bare, has_unit = [], False
+    for word in words:
+        with contextlib.suppress(ValueError):  # it may be a name; if not, its reader will say
+            value, unit = split_number(word)
+            bare += [word] * bool(value and not unit)
+            has_unit |= bool(value) and unit not in ("", "%")
+    if bare and has_unit:
+        raise ModelError(f"{name}: {shown(bare[0])} has no unit, but others do. Give each its own.")
+    return words
 
 
 def hertz(name: str, value: Any) -> float:
@@ -90,7 +105,5 @@ def mode_request(n: Any, below: Any, between: Any) -> Request:
         return Request(DEFAULT_MODES if n is None else whole_number("n", n))
     band = quantities("between", between, Quantity(units.FREQUENCY, "not negative"))
     if band.shape != (2,) or band[0] >= band[1]:
-        raise ModelError(
-            f"between: {shown(between)} is no band. Give two frequencies, lower first."
-        )
+        raise ModelError(f"{shown(between)} is no band. Give two frequencies, lower first.")
     return Request(None, omega_squared(float(band[0])), omega_squared(float(band[1])))

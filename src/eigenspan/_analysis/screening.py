@@ -181,6 +181,12 @@ def screen(model: AnyModel) -> Screening:
             "or add checks to the model.",
             model.notes.source,
         )
+    if model.description.get("periodic"):
+        raise ModelError(
+            "An endless frame resonates anywhere in its pass bands, so a count of its in-phase "
+            "modes proves nothing. Use bands instead.",
+            model.notes.source,
+        )
     problem = vibration_problem(model, assemble(model).structure)
     limits = [(omega_squared(band.lower), omega_squared(band.upper)) for band in wanted]
     counts = [[count_below(problem, s, model.notes) for s in pair] for pair in limits]

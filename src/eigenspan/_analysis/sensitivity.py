@@ -238,17 +238,6 @@ def _step(model: AnyModel, parameter: Parameter) -> float:
     return step
 
 
-def _with_axes_fixed(model: AnyModel) -> AnyModel:
-    """A vertical member's default axes would jump as soon as it leant."""
-    if not isinstance(model, FrameModel) or not model.geometry.in_space:
-        return model
-    members = [
-        {"z_axis": axes[2].tolist(), **keys}
-        for keys, axes in zip(model.description["members"], model.geometry.axes, strict=True)
-    ]
-    return model._replace(description={**model.description, "members": members})
-
-
 def _rates(model: AnyModel, families: list[_Family], parameter: Parameter) -> list[Floats]:
     if parameter.is_position and parameter.places[0][0] in ("supports", "masses", "hinges"):
         return [family.sliding(parameter) for family in families]
@@ -289,7 +278,7 @@ def sensitivities(model: AnyModel, n: Any, names: Sequence[str] | None) -> Sensi
         modes = find_modes(model, Request(n + modes._spectrum.cut_off))
     warnings, fixed, families = (
         list(modes._model_warnings()),
-        _with_axes_fixed(model),
+        model,
         list(_families(modes)),
     )
     if names is not None:

@@ -62,6 +62,5 @@ def shear_warning(
     first = spectrum.skipped + 1 + bisect_left(spectrum.values.tolist(), True, key=noticeable)
     return (
         f"From mode {first} on, bending waves are short enough for shear and rotary inertia to "
-        "lower "
-        f"the frequencies by over {_NOTICEABLE:.0%}. {remedy}",
+        f"lower the frequencies by over {_NOTICEABLE:.0%}. {remedy}",
     )

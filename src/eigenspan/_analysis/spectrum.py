@@ -7,7 +7,10 @@ from eigenspan._analysis.requests import MOST_MODES, Request
 from eigenspan._errors import ModelError
 from eigenspan._model.validation import Notes
 from eigenspan._solver.kernels.factor import UNCOUNTABLE
+from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.roots import Spectrum
+
+_LEAST_LEVER = 1e-6
 
 ABOUT_THE_LIST = ("Only ", "Mode ")  # how the warnings below start
 
@@ -63,4 +66,13 @@ def cut_through(spectrum: Spectrum) -> tuple[str, ...]:
     return (
         f"Mode {found} is a repeated root that the list cuts through: "
         f"ask for {found + spectrum.cut_off} modes to get all of it.",
+    )
+
+
+def near_mechanism(settled: Settled) -> tuple[str, ...]:
+    if (lever := settled.lever()) >= _LEAST_LEVER:
+        return ()
+    return (
+        f"The model is almost a mechanism: a lever of about {lever:.0e} of its size is all that "
+        "holds it, so its lowest frequencies hang on the last digits of its coordinates.",
     )

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from eigenspan._analysis.find_modes import find_modes
+from eigenspan._analysis.problems import within_reach
 from eigenspan._analysis.requests import Request, quantity, whole_number
 from eigenspan._analysis.result import ByName, Result
 from eigenspan._analysis.sensitivity import model_size, sensitivities
@@ -80,9 +81,8 @@ def _hertz(
 ) -> Floats:
     """NaN where the model has no such mode, or is not valid: buckled, say."""
     try:
-        found = find_modes(
-            changed_model(model, parameters, values), Request(int(numbers.max()))
-        ).frequency
+        with within_reach(variant := changed_model(model, parameters, values)):
+            found = find_modes(variant, Request(int(numbers.max()))).frequency
     except ModelError:
         found = np.zeros(0)
     return np.pad(found, (0, numbers.max() - len(found)), constant_values=np.nan)[numbers - 1]
@@ -223,11 +223,9 @@ def tune(front: Any, name: str, target: Any, mode: Any, within: Any) -> Tuning:
         )  # to say why
         raise ModelError(f"The model has no mode {mode}. Ask for a lower one.", model.notes.source)
     raise ModelError(
-        f"Mode {mode} cannot reach {wanted:.6g} Hz by {name}. "
-        f"From {min(valid):.4g} to {max(valid):.4g} "
-        f"{parameter.unit} it covers {min(valid.values()):.6g} to {max(valid.values()):.6g} Hz. "
-        "Choose a target in that "
-        "range, or another parameter.",
+        f"Mode {mode} cannot reach {wanted:.6g} Hz by {name}. From {min(valid):.4g} to "
+        f"{max(valid):.4g} {parameter.unit} it covers {min(valid.values()):.6g} to "
+        f"{max(valid.values()):.6g} Hz. Choose a target in that range, or another parameter.",
         model.notes.source,
     )
 

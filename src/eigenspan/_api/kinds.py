@@ -77,12 +77,11 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         }
         keys = dict(self._model.description.get("response_spectrum", {}))
         keys.update({key: value for key, value in given.items() if value is not None})
-        source, warnings = self._model.notes.source, list(self.warnings)
+        warnings: list[str] = []
         if isinstance(table, str | os.PathLike):
             from eigenspan._io.spectrum_table import read_spectrum
 
             keys.update(read_spectrum(Path(table), warnings))
-            source = os.fspath(table)
         elif table is not None:
             pairs = np.array(table, dtype=object)
             if pairs.ndim != 2 or pairs.shape[1] != 2:
@@ -90,10 +89,8 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
                     "table: must be pairs of period and acceleration, or a file's name."
                 )
             keys.update(periods=pairs[:, 0].tolist(), accelerations=pairs[:, 1].tolist())
-        model = self._made(
-            {**self._model.description, "response_spectrum": keys}, source, None, warnings
-        )
-        return cast(_SpectrumT, self._run(lambda: spectrum_response(model._model)))
+        model = self._given("response_spectrum", keys, warnings)
+        return cast(_SpectrumT, self._run(lambda: spectrum_response(model)))
 
 
 class Beam(_BarModel["BeamResponse", "BeamSpectrumResponse", "BeamModes", "BeamBuckling"]):

@@ -10,7 +10,7 @@ from typing_extensions import TypeVar
 
 from eigenspan._analysis import requests
 from eigenspan._analysis.result import Result, warn
-from eigenspan._errors import ModelError, shown
+from eigenspan._errors import ModelError, Problem, problems_of, shown
 from eigenspan._io import formats
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._model.validation import FORMAT
@@ -192,7 +192,9 @@ class Model(Generic[ModesT, BucklingT]):
         """The same model with some numbers changed. Lists count from 1, and [*] is every item."""
         parameters = [Parameter.named(self._model, name) for name in values]
         given = [one.in_si(value) for one, value in zip(parameters, values.values(), strict=True)]
-        return self._holding(changed_model(self._model, parameters, given))
+        changed = self._holding(changed_model(self._model, parameters, given))
+        warn(tuple(message for message in changed.warnings if message not in self.warnings))
+        return changed
 
     def check(
         self,
@@ -214,14 +216,7 @@ class Model(Generic[ModesT, BucklingT]):
         given = {"speed": speed, "speed_to": speed_to, "margin": margin, "harmonics": harmonics}
         given_too = {"avoid": avoid, "minimum": minimum, "direction": direction}
         keys = {key: value for key, value in {**given, **given_too}.items() if value is not None}
-        model = self._model
-        if keys:
-            model = self._made(
-                {**model.description, "checks": [keys]},
-                model.notes.source,
-                None,
-                list(self.warnings),
-            )._model
+        model = self._given("checks", [keys]) if keys else self._model
         return self._run(lambda: screen(model))
 
     def sensitivities(self, n: int = 3, parameters: Sequence[str] | None = None) -> "Sensitivities":
@@ -275,6 +270,20 @@ class Model(Generic[ModesT, BucklingT]):
         planned = plan_cases(self._model, grid, cases, random, samples, seed)
         target = None if path is None else Path(path)
         return self._run(lambda: run_sweep(self._model, planned, n, target, workers, client))
+
+    def _given(self, key: str, value: Any, warnings: Sequence[str] = ()) -> Any:
+        """The model with one key made from arguments, whose faults are not its file's."""
+        description = {**self._model.description, key: value}
+        try:
+            model = self._made(description, None, None, [*self.warnings, *warnings])._model
+        except ModelError as error:
+            skipped = 1 + isinstance(value, list)
+            problems = [
+                Problem(place[skipped:] or ("The request",), message)
+                for place, message in problems_of(error)
+            ]
+            raise ModelError(problems) from None
+        return model._replace(notes=model.notes._replace(source=self._model.notes.source))
 
     def _find_modes(self, request: requests.Request) -> ModesT:
         from eigenspan._analysis.find_modes import find_modes

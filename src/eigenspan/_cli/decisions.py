@@ -12,6 +12,7 @@ from eigenspan._cli import options
 from eigenspan._cli.files import Force, refuse_to_replace
 from eigenspan._cli.running import CheckFailedError, tell
 from eigenspan._errors import ModelError, shown
+from eigenspan._io.files import files_read
 from eigenspan._tables import Column, Table
 
 _NAMING = "Such as sections.girder.I or supports[2].stiffness. Repeatable."
@@ -54,7 +55,7 @@ def check(
     With no option, it runs the checks stored in the model. This is not code compliance.
     """
     output = options.Output(as_json, as_csv, to_file, file)
-    found = eigenspan.load(file).check(
+    found = options.load(file, speed, avoid, minimum).check(
         speed=speed,
         speed_to=speed_to,
         margin=margin,
@@ -115,8 +116,11 @@ def tune(
     to_file: options.ResultFile = None,
 ) -> str:
     """Find the parameter that gives a target frequency, or fit several to measured ones."""
-    output, model = options.Output(as_json, as_csv, to_file, file), eigenspan.load(file)
+    output = options.Output(as_json, as_csv, to_file, file)
+    model = options.load(file, target, within, measured)
     if save is not None:
+        if to_file is not None and to_file.resolve() == save.resolve():
+            raise ModelError("is given for both --save and --output. Use two files.", str(save))
         refuse_to_replace(save, force)
     if target is not None and len(parameter) == 1 and not measured:
         found = model.tune(parameter[0], target, mode=1 if mode is None else mode, within=within)
@@ -205,8 +209,8 @@ def sweep(
     from eigenspan._analysis.requests import mode_request
     from eigenspan._views.export import check_picture_ending, save_plot
 
-    output, model = options.Output(as_json, as_csv, None), eigenspan.load(file)
-    for source in filter(None, (file, cases)):
+    output, model = options.Output(as_json, as_csv, None), options.load(file, grid, cases, random)
+    for source in filter(None, (*files_read.get(), cases)):
         options.refuse_same_file(source, to_file)
     if band is not None:
         mode_request(None, None, band)

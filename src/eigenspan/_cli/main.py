@@ -9,6 +9,7 @@ import typer
 
 import eigenspan
 from eigenspan._cli import decisions, files, forced, modes, papers, pictures, stability
+from eigenspan._cli.options import EachOptionOnce
 from eigenspan._cli.running import command
 
 app = typer.Typer(
@@ -65,7 +66,7 @@ for _work in (
     papers.rigidity,
     papers.verify,
 ):
-    app.command()(command(_work))
+    app.command(cls=EachOptionOnce)(command(_work))
 
 
 def main() -> None:

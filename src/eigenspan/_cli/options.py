@@ -1,14 +1,19 @@
 """Arguments that several commands share, and how results are put out."""
 
+import warnings
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
+import eigenspan
 from eigenspan._cli.running import tell
-from eigenspan._errors import ModelError, shown
+from eigenspan._errors import ModelError, ModelWarning, shown
 from eigenspan._io import results
+from eigenspan._io.files import files_read
 from eigenspan._tables import Table, records
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="The model file.")]
@@ -22,6 +27,30 @@ Stations = Annotated[
     typer.Option("--shapes", metavar="POINTS", help="List the shapes at this many even points."),
 ]
 _MOST_STATIONS = 100_000
+
+
+class EachOptionOnce(TyperCommand):
+    """Refuses a repeated option, of which Typer would silently keep the last."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = self.make_parser(ctx).parse_args(list(args))[2]
+        for option, times in Counter(given).items():
+            if times > 1 and not option.multiple:
+                ctx.fail(f"{option.opts[0]} is given {times} times. Give it once.")
+        return super().parse_args(ctx, args)
+
+
+def load(file: Path, *values: Any) -> Any:
+    """The model. `values` are the options whose bare numbers its own units might seem to cover."""
+    model = eigenspan.load(file)
+    if (units := model._model.notes.units) and any(values):
+        warnings.warn(
+            f"The model's units ({', '.join(units)}) hold in its file alone. Any bare number that "
+            "is given here is in SI or Hz.",
+            ModelWarning,
+            stacklevel=1,
+        )
+    return model
 
 
 def shape_tables(found: Any, stations: int | None) -> dict[str, Table]:
@@ -69,19 +98,23 @@ def _evenly_spaced(text: str, flag: str) -> list[Any]:
     return [f"{value!r} {last_unit}" for value in values] if last_unit else values
 
 
+def _listed(text: str, flag: str) -> list[str]:
+    from eigenspan._analysis.requests import units_on_all_or_none
+
+    return units_on_all_or_none(flag, [item.strip() for item in text.split(",")])
+
+
 def value_lists(given: list[str], flag: str) -> dict[str, list[Any]]:
     """From KEY=A,B,C or KEY=FROM:TO:COUNT."""
     return {
-        key: _evenly_spaced(text, flag)
-        if ":" in text
-        else [item.strip() for item in text.split(",")]
+        key: _evenly_spaced(text, flag) if ":" in text else _listed(text, flag)
         for key, text in assignments(given, flag).items()
     }
 
 
 def refuse_same_file(source: Path, target: Path | None) -> None:
     if target is not None and target.exists() and source.exists() and target.samefile(source):
-        raise ModelError("is the model file itself. Write to another file.", str(target))
+        raise ModelError("is an input of this command. Write to another file.", str(target))
 
 
 class Output:
@@ -107,6 +140,8 @@ class Output:
         self, data: Callable[[], dict[str, Any]], tables: Callable[[], dict[str, Table]]
     ) -> str:
         if self._file is not None:
+            for source in files_read.get([]):  # such as a spectrum's table
+                refuse_same_file(source, self._file)
             results.save_result(self._file, data, tables)
             tell(f"Wrote {str(self._file)!r}.")
             return ""

@@ -137,7 +137,7 @@ def plot(
     for flag in (flag for flag in given if flag not in takes):
         raise ModelError(f"{flag} does nothing with --show {show}. Leave it out.")
     check_picture_ending(target := to_file or Path(f"{file.stem}-{show}.html"))
-    eigenspan.save_plot(_figure(eigenspan.load(file), show, given, units), target)
+    eigenspan.save_plot(_figure(options.load(file, places, upper), show, given, units), target)
     tell(f"Wrote {str(target)!r}.")
 
 

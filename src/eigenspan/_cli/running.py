@@ -13,6 +13,7 @@ from typing import Any
 import typer
 
 from eigenspan._errors import ModelError, ModelWarning, plain
+from eigenspan._io.files import files_read
 from eigenspan._progress import listening
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -77,6 +78,7 @@ def command(work: Callable[..., str | None]) -> Callable[..., None]:
         finished = threading.Event()
 
         def attempt() -> None:
+            files_read.set([])
             try:
                 with listening(reporter):
                     outcome.append(work(*arguments, **keywords))

@@ -4,12 +4,15 @@ import codecs
 import os
 import secrets
 import shutil
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from eigenspan._errors import ModelError, Place, Problem, problems_of, source_of
 
 LARGEST_FILE = 64_000_000  # bytes
+
+files_read: ContextVar[list[Path]] = ContextVar("files_read")  # a command must not overwrite them
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,6 +41,7 @@ class ReadLog:
 
 
 def read_bytes(path: Path) -> bytes:
+    files_read.get([]).append(path)
     try:
         with path.open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > LARGEST_FILE

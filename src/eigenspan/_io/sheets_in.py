@@ -15,7 +15,9 @@ from eigenspan._model.fields import folded
 from eigenspan._model.schema import Name, Position
 from eigenspan._model.validation import keys_of
 
-REMARKS = frozenset(("note", "notes", "comment", "comments", "remarks", "help", "readme"))
+REMARKS = frozenset(
+    ("note", "notes", "comment", "comments", "remarks", "help", "readme", "read_me")
+)
 _ROW_LABELS = frozenset(("#", "no", "no.", "number", "id", "name", "span"))
 _SYNONYMS = {
     "nodes": dict.fromkeys(("node", "id"), "name"),

@@ -16,7 +16,8 @@ _NUMBER = re.compile(r"[+-]?[.,]?[0-9][0-9.,]*(e[+-]?[0-9]+)?\s*([a-z][\w/^²]*)
 
 def _columns(cells: Sequence[Any]) -> list[tuple[int, Heading]]:
     """The period's and the acceleration's, if this row is the header."""
-    named = [(index, heading(cell)) for index, cell in enumerate(cells)]
+    titles = (re.sub(r"/ ?g$", " [g]", str(cell or "")) for cell in cells)  # as in Sa/g
+    named = list(enumerate(map(heading, titles)))
     found = [
         [column for column in named if name.fullmatch(column[1].name)]
         for name in (_PERIOD, _ACCELERATION)
@@ -38,7 +39,9 @@ def spectrum_columns(grid: Grid, warnings: list[str]) -> dict[str, list[Any]]:
         rows = grid.rows
         if not rows or not _is_data(rows[0][1]):
             raise ModelError(
-                'has no header that names its columns. Start with "period [s], acceleration [g]".'
+                "has no header with one period and one acceleration: "
+                f"{shown(rows[0][1] if rows else '')}. "
+                'Start with "period [s], acceleration [g]".'
             )
         columns = [
             (index, Heading("", "")) for index, cell in enumerate(rows[0][1]) if cell is not None

@@ -22,6 +22,7 @@ LARGEST_EXPANSION = 200_000_000  # bytes
 MOST_CELLS = 20_000_000
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
+_LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number's format
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 
@@ -32,6 +33,14 @@ def _rows(sheet: Any, budget: list[int]) -> Iterator[list[Any]]:
         if budget[0] < 0:
             raise ModelError(f"has over {MOST_CELLS:,} cells. Delete the unused rows and columns.")
         yield list(row)
+
+
+def _as_shown(cell: Any) -> Any:
+    """A cell that shows 2% holds 0.02, which a column in percent would take as 0.02%."""
+    is_number = cell.data_type == "n" and cell.value is not None
+    if is_number and "%" in _LITERAL.sub("", cell.number_format or ""):
+        return f"{100 * cell.value:.14e} %"
+    return cell.value
 
 
 def _values(sheet: Any, with_formulas: Any, budget: list[int]) -> list[list[Any]]:
@@ -53,7 +62,7 @@ def _values(sheet: Any, with_formulas: Any, budget: list[int]) -> list[list[Any]
             else:
                 continue
             raise ModelError(f"sheet {shown(sheet.title)}, cell {source.coordinate}: {problem}")
-        rows.append([cell.value for cell in cells])
+        rows.append([_as_shown(cell) for cell in cells])
     return rows
 
 

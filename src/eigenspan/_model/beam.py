@@ -80,6 +80,9 @@ def read_beam(data: Mapping[str, Any], source: str | None) -> BeamModel:
             for number, keys in enumerate(description["segments"])
         ]
         line = read_line(description, "segments", findings)
+        if not findings.problems:
+            stretches = [sections[index] for index in line.segments]
+            reader.warn_of_proportions(stretches, line.lengths, line.length)
         check_line_loads(description, ("x",), "force_per_length", line.length, findings)
         check_dynamics(description, ("uy",), findings)
         notes = findings.notes(

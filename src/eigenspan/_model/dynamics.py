@@ -91,6 +91,9 @@ def check_dynamics(
         if len(damping) > 1:
             findings.refuse(("damping",), "has both loss_factor and ratio. Keep one.")
         _check_share(damping, "ratio", ("damping",), findings)
+        if (loss := damping.get("loss_factor", 0.0)) >= 1.0:
+            remedy = f'For a percentage write "{shown(loss)} %".'
+            findings.warn(("damping", "loss_factor"), f"{shown(loss)} is very high. {remedy}")
     if (ground := description.get("ground_motion")) is not None:
         place = ("ground_motion",)
         _check_direction(ground, place, directions, findings)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
@@ -115,7 +116,7 @@ class Text(_Field):
         if isinstance(value, str):
             if not value.isascii() and any("\ud800" <= c <= "\udfff" for c in value):
                 raise ValueError(f"{shown(value)} holds a broken character. Type it again.")
-            return value.strip()
+            return unicodedata.normalize("NFC", value.strip())  # é has two spellings
         if value is UNREADABLE:
             return ""
         if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e15:  # type: ignore[operator]
@@ -137,6 +138,7 @@ class Flag(_Field):
         if value is UNREADABLE:
             return False
         word = folded(value) if isinstance(value, str) else shown(value).lower()
+        word = word.removeprefix("np.").removesuffix("_")  # NumPy's booleans
         if word not in self._WORDS:
             raise ValueError(f"{shown(value)} is neither true nor false. Write one of those.")
         return self._WORDS[word]

@@ -73,8 +73,17 @@ def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
             for number, keys in enumerate(description.get("harmonic_loads", ()))
         ]
         check_dynamics(description, translation_names(geometry), findings)
+        if not description.get("sidesway", True) and (
+            harmonic or description.keys() & {"ground_motion", "response_spectrum"}
+        ):
+            findings.warn(
+                ("sidesway",),
+                "false holds every joint like a support, so forces leave at the nearest joint, and "
+                "do not reach the members and supports below. For those, remove it.",
+            )
         if not findings.problems and math.isfinite(geometry.points.sum()):
             warn_of_gaps(geometry, links, images, findings)
+            reader.warn_of_proportions(sections, geometry.lengths.tolist(), geometry.size)
         notes = findings.notes(
             source,
             has_mass=any(section.mass != 0.0 for section in sections)

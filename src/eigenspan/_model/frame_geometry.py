@@ -16,6 +16,7 @@ Vector: TypeAlias = tuple[float, float, float]
 
 UNKNOWN = -1
 _PARALLEL = 1e-6  # the sine of an angle
+_OUT_OF_PLUMB = 0.01
 _ROUNDING = 1e-14
 _FLAT_Z: Vector = (0.0, 0.0, 1.0)
 
@@ -37,6 +38,15 @@ class Geometry(NamedTuple):
 
     def node(self, name: str, place: Place, findings: Findings) -> int:
         return _node(self.nodes, name, place, findings)
+
+    def reference(self, member: int) -> str:
+        """Text that `member` reads as this one: its name, or a number that is nobody's name."""
+        name, number = self.member_names[member], str(member + 1)
+        if self.by_name.get(name) == member:
+            return name
+        while number in self.by_name:
+            number = f"0{number}"
+        return number
 
     def member(self, name: str) -> int:
         """By its name, or else its number from 1. Errors continue a sentence."""
@@ -61,11 +71,25 @@ def _cross(a: Sequence[float], b: Sequence[float]) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
+def is_vertical(x: Sequence[float]) -> bool:
+    return math.hypot(x[0], x[1]) <= _PARALLEL
+
+
 def _axes(
     x: Vector, toward: Sequence[float] | None, place: Place, findings: Findings
 ) -> list[float]:
     if toward is None:
-        toward = _FLAT_Z if math.hypot(x[0], x[1]) > _PARALLEL else (1.0, 0.0, 0.0)
+        toward = (1.0, 0.0, 0.0) if is_vertical(x) else _FLAT_Z
+        if (
+            toward is _FLAT_Z
+            and math.hypot(x[0], x[1]) < _OUT_OF_PLUMB
+            and abs(x[1]) > 0.05 * abs(x[0])
+        ):
+            findings.warn(
+                place,
+                "is almost vertical, so its section is turned toward its lean, and not along x "
+                "as a vertical one is. Give it a z_axis, or correct its coordinates.",
+            )
     if len(toward) != 3:
         findings.refuse((*place, "z_axis"), f"{shown(toward)} is no direction. Give [x, y, z].")
         return [math.nan] * 9

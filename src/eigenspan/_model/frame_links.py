@@ -1,6 +1,6 @@
 """What joins a frame's nodes besides members, and warnings about what is not joined."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -110,6 +110,11 @@ def warn_of_gaps(
         findings.warn(
             (), f"The frame is in {len(parts)} unconnected parts. Apart from the largest: {nodes}."
         )
+
+    pairs = Counter(map(frozenset, ends))
+    if twice := [sorted(pair) for pair, members in pairs.items() if members > 1]:
+        between = listing(" to ".join(shown(names[node]) for node in pair) for pair in twice)
+        findings.warn((), f"Several members join {between}. Remove any that is a repeat.")
 
     at_place: defaultdict[tuple[float, ...], list[int]] = defaultdict(list)
     grid = np.round(geometry.points / (_SAME_PLACE * geometry.size) + 0.137)

@@ -38,9 +38,10 @@ def _decimal(digits: str, decimal_mark: str | None, has_power: bool) -> str:
     whole, fraction = digits.split(mark)
     could_group = len(marks) == 1 and len(fraction) == 3 and 0 < len(whole) <= 3 and whole[0] != "0"
     if could_group and not has_power and mark != (decimal_mark or "."):
+        decimals = f"{whole}{decimal_mark or '.'}{fraction}"
         raise ValueError(
             f"is ambiguous: {mark!r} could mark decimals or thousands. "
-            f"Write {whole}{fraction}, or {whole}{mark}{fraction}0 for decimals."
+            f"Write {whole}{fraction}, or {decimals} for decimals."
         )
     return re.sub("[.,]", "", whole) + "." + fraction
 

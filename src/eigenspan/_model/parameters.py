@@ -11,6 +11,7 @@ from eigenspan._model import catalogue
 from eigenspan._model.beam import BeamKeys, read_beam
 from eigenspan._model.fields import Quantity, Reading, folded
 from eigenspan._model.frame import frame_schema, read_frame
+from eigenspan._model.frame_geometry import is_vertical
 from eigenspan._model.plate import PlateKeys, read_plate
 from eigenspan._model.sections import layered, with_geometry
 from eigenspan._model.units import LENGTH
@@ -207,6 +208,15 @@ def _stretched(
     }
 
 
+def _with_columns_turned_as_now(model: Any, description: dict[str, Any]) -> dict[str, Any]:
+    """A vertical member's default axes would jump as soon as it leant."""
+    members = [
+        {"z_axis": [1.0, 0.0, 0.0], **keys} if is_vertical(axes[0]) else keys
+        for keys, axes in zip(description["members"], model.geometry.axes, strict=True)
+    ]
+    return {**description, "members": members}
+
+
 def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[Any]) -> Any:
     description = model.description
     edits = [
@@ -223,6 +233,8 @@ def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[
     }
     if lengths:
         description = _stretched(model, description, lengths)
+    if any(place[0] == "nodes" for place, _ in edits) and model.geometry.in_space:
+        description = _with_columns_turned_as_now(model, description)
     for place, value in edits:
         description = _with(description, place, value)
     return _READERS[description["kind"]](description, model.notes.source)

@@ -141,6 +141,11 @@ def read_plate(data: Mapping[str, Any], source: str | None) -> PlateModel:
             for number, keys in enumerate(description["panels"])
         ]
         line, width = read_line(description, "panels", findings), description["width"]
+        for number, panel in enumerate(panels):
+            if panel.thickness > width and panel.rigidity > 1e8 * panel.thickness**3:
+                remedy = 'A bare number is in metres: write units, such as "200 mm".'
+                message = f"is {shown(panel.thickness)} m thick, which is more than its width."
+                findings.warn(("panels", number), f"{message} {remedy}")
         check_line_loads(description, ("x", "y"), "pressure", line.length, findings)
         for number, keys in enumerate(description.get("harmonic_loads", ())):
             if abs(keys.get("y", 0.0) - 0.5 * width) > 0.5 * width:

@@ -1,7 +1,7 @@
 """From a member's section keys, in any of the ways they may be given, to its rigidities."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from eigenspan._errors import Place, Problem, listing, nearest, shown, suggestion
@@ -9,7 +9,7 @@ from eigenspan._model import catalogue
 from eigenspan._model.materials import MATERIALS
 from eigenspan._model.schema import SECTION_KEYS
 from eigenspan._model.shapes import DIMENSIONS, SHAPES, Geometry
-from eigenspan._model.slips import likely_slip
+from eigenspan._model.slips import likely_slip, proportion_slip
 from eigenspan._model.validation import Findings
 
 Keys: TypeAlias = Mapping[str, Any]
@@ -189,6 +189,7 @@ class SectionReader:
         self._needs, self._findings = needs, findings
         self._plain: dict[str, Section] = {}
         self._slips: set[str] = set()
+        self._resolved: dict[int, tuple[Keys, Place]] = {}  # by the identity of their Section
         self._named: dict[str, Keys] = {}
         self._defined = named
         for name, keys in named.items():
@@ -286,7 +287,19 @@ class SectionReader:
         if "mass_per_length" not in keys and "density" not in keys:
             self._findings.lacks_mass.append(Problem(place, _NEEDS_MASS))
             keys = {**keys, "mass_per_length": 0.0}
-        return self._rigidities(keys, place)
+        section = self._rigidities(keys, place)
+        self._resolved[id(section)] = keys, place
+        return section
+
+    def warn_of_proportions(
+        self, sections: Sequence[Section], lengths: Sequence[float], size: float
+    ) -> None:
+        """One warning is enough, since a slip in a unit of length spoils them all."""
+        for identity, length in dict(zip(map(id, sections), lengths, strict=True)).items():
+            keys, place = self._resolved.get(identity, ({}, ()))
+            if slip := proportion_slip(with_geometry(keys), size, length):
+                self._findings.warn(place, slip)
+                return
 
     def _rigidities(self, keys: Keys, place: Place) -> Section:
         try:

@@ -29,6 +29,7 @@ _DENSITY_UNITS = {
 }
 _CONSISTENT = {("Pa", "kg/m3"), ("kPa", "t/m3"), ("MPa", "t/mm3"), ("GPa", "kg/mm3")}
 _LOOKS_REAL = 100.0, 25_000.0  # kg/m³
+_MOST_SLENDER = 5_000.0
 _SLOWEST, _FASTEST = 250.0, 20_000.0  # m/s; lead is 1,200 and diamond 18,000
 
 
@@ -83,8 +84,25 @@ def likely_slip(keys: Mapping[str, Any]) -> str | None:
     ):
         return None
     return (
-        f"has E = {shown(modulus)} Pa and a density of {density:.6g} kg/m3, "
-        "so sound would travel at "
-        f"{math.sqrt(modulus / density):.3g} m/s in it. {cause} Write each value with its unit, "
+        f"has E = {shown(modulus)} Pa and a density of {density:.6g} kg/m3, so sound would travel "
+        f"at {math.sqrt(modulus / density):.3g} m/s in it. {cause} Write each value with its "
+        "unit, "
         'such as "210 GPa".'
     )
+
+
+def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> str | None:
+    """What is doubtful about a real material's section, in a member and a structure so long."""
+    if not keys.get("E", 0.0) >= 1e9:
+        return None
+    moment = keys.get("I") or keys.get("Iy", 0.0)
+    # With no area given, take as much as the lightest solid would need.
+    area = keys.get("A") or keys.get("mass_per_length", 0.0) / _LOOKS_REAL[0]
+    radius = math.sqrt(moment / area) if area > 0.0 else 0.0
+    if radius > size:
+        shape = f"a radius of gyration of {radius:.3g} m, in a structure {size:.3g} m long"
+    elif "catalogue" in keys and length > _MOST_SLENDER * radius:
+        shape = f"a rolled section, and is {length:.6g} m long"
+    else:
+        return None
+    return f'has {shape}. A bare number is in metres: write units, such as "300 mm".'

@@ -97,6 +97,7 @@ _USUAL = {
     )
     for name in (*group.split(), *_SPELLINGS)
 }
+_MEANT = {"mt": "t for a tonne", "k": "kip for 1,000 lbf"}  # Pint has a millitonne, and a kelvin
 # Pint takes a radian as 1, and so would read 1 rad/s as 1 Hz.
 _FREQUENCIES = {
     **dict.fromkeys(("hz", "cps", "rev/s"), 1.0),
@@ -136,6 +137,8 @@ def _registry() -> Any:
 def _named(name: str, forgive_case: bool, pound: str) -> Unit:
     if forgive_case:
         name = _USUAL.get(name.casefold(), name)
+    if name.casefold() in _MEANT:
+        raise ValueError(f"uses {name!r}, which is unclear. Write {_MEANT[name.casefold()]}.")
     if name.casefold() in ("ton", "tons"):
         raise ValueError(
             f"uses {name!r}, which may be a tonne, a short ton or a long ton. "

@@ -27,6 +27,7 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     lacks_mass: list[Problem] = field(default_factory=list)
+    units: tuple[str, ...] = ()
 
     def refuse(self, place: Place, message: str) -> None:
         self.problems.append(Problem(place, message))
@@ -41,9 +42,8 @@ class Findings:
             self.lacks_mass.append(Problem((), f"There is no mass anywhere. {remedy}"))
         if not preloaded:
             self.problems += self.lacks_mass
-        return Notes(
-            source, tuple(dict.fromkeys(self.warnings)), tuple(dict.fromkeys(self.lacks_mass))
-        )
+        warnings, lacks_mass = dict.fromkeys(self.warnings), dict.fromkeys(self.lacks_mass)
+        return Notes(source, tuple(warnings), tuple(lacks_mass), self.units)
 
 
 class Notes(NamedTuple):
@@ -52,6 +52,7 @@ class Notes(NamedTuple):
     source: str | None
     warnings: tuple[str, ...]
     lacks_mass: tuple[Problem, ...]
+    units: tuple[str, ...]  # that it gave its bare numbers
 
 
 @functools.cache
@@ -211,8 +212,7 @@ def validated(
     description, reading = _in_si(data, schema, problems)
     if description is None:
         raise ModelError(problems, source)
-    description.pop("units", None)
-    findings = Findings()
+    findings = Findings(units=tuple(description.pop("units", {}).values()))
     if (version := description.pop("format", FORMAT)) > FORMAT or version % 1 > 0:
         remedy = f"This version reads format {FORMAT}; upgrade eigenspan."
         raise ModelError([Problem(("format",), f"{version:g} is not known. {remedy}")], source)

@@ -101,7 +101,7 @@ class Forced:
 
     def solve(self, trials: Floats, mixtures: Array) -> Motion:
         """A case for each trial, under that row's mixture of the parts."""
-        system, free, idle, _, before, _ = self._settled
+        system, free, idle, _, before, *_ = self._settled
         self._require_no_work(before, idle, mixtures)
         dtype = np.result_type(mixtures, self._loading.on_joints).type
         elements = np.tensordot(

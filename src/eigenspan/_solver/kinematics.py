@@ -25,9 +25,10 @@ class Settled(NamedTuple):
     topples: bool  # compression drives a motion that nothing else resists
     before: System
     safely_stiff: bool = False  # known to be far from any mechanism
+    preload_lever: float = 1.0  # of the motions that tension alone resists
 
     def lever(self) -> float:
-        return 1.0 if self.safely_stiff else weakest_lever(self.before)
+        return 1.0 if self.safely_stiff else min(weakest_lever(self.before), self.preload_lever)
 
 
 def unstrained_motions(system: System) -> Floats:
@@ -65,8 +66,11 @@ def _split_by_effect(motions: Floats, effects: Floats, scale: float) -> tuple[Fl
     return combinations[rank:] @ motions, combinations[:rank] @ motions
 
 
-def _split_by_preload(system: System, motions: Floats, load_factor: float) -> tuple[Floats, bool]:
-    """The motions that leave the preload in balance, and whether it drives any of the others."""
+def _split_by_preload(
+    system: System, motions: Floats, load_factor: float
+) -> tuple[Floats, bool, float]:
+    """The motions that leave the preload in balance, whether it drives any of the others, and
+    the weakest lever by which it holds them."""
     _, forces = unstrained_state(system, motions, load_factor)
     elements = system.elements
     bars = np.flatnonzero(elements["kind"] == BAR)
@@ -76,12 +80,15 @@ def _split_by_preload(system: System, motions: Floats, load_factor: float) -> tu
     tilts = 1.0 / elements["length"].max() + 1e-3 * tilt_sizes
     scale = float(np.max(preloads * tilt_sizes * tilts))
     if scale == 0.0:
-        return motions, False
+        return motions, False, 1.0
     balanced, rest = _split_by_effect(motions, times(system.layout.columns, forces), scale)
     coordinates, forces = unstrained_state(system, rest, load_factor)
     energies = np.linalg.eigvalsh(coordinates @ forces.T)
-    terms = np.max(np.abs(coordinates) @ np.abs(forces).T, initial=0.0)
-    return balanced, bool(np.any(energies <= _NEGLIGIBLE * terms))
+    compressed = load_factor * elements["force"][system.owner] < 0.0
+    terms = np.max(np.abs(coordinates * compressed) @ np.abs(forces).T, initial=0.0)
+    topples = bool(terms > 0.0 and np.any(energies <= _NEGLIGIBLE * terms))
+    weakest = float(np.min(energies / np.abs(energies).max(initial=1e-300), initial=1.0))
+    return balanced, topples, max(weakest, _NEGLIGIBLE**2) ** 0.5
 
 
 def freedoms_that_stop(motions: Floats) -> list[int]:
@@ -97,13 +104,13 @@ def settle(system: System, load_factor: float) -> Settled:
     free, topples = unstrained_motions(system), False
     if not len(free):
         return Settled(system, free, free, topples, system)
-    free, topples = _split_by_preload(system, free, load_factor)
+    free, topples, lever = _split_by_preload(system, free, load_factor)
     inertia = times(system.rows, free) * np.sqrt(system.measures[MOVES_MASS])
     idle, free = _split_by_effect(free, inertia, 1.0)
     held = freedoms_that_stop(idle)
     if held:
         free = np.delete(free - free[:, held] @ np.linalg.solve(idle[:, held], idle), held, axis=1)
-    return Settled(system.holding(held), free, idle, topples, system)
+    return Settled(system.holding(held), free, idle, topples, system, preload_lever=lever)
 
 
 def lumped_mode_count(system: System) -> int:

@@ -34,7 +34,7 @@ class _Found(NamedTuple):
     vectors: Floats
     base: "Base"
     settled: Settled
-    count: int  # of the roots below a point in the gap
+    counted: int  # the roots below a point in the gap
 
 
 class LargeEigenproblem:
@@ -150,9 +150,9 @@ class LargeEigenproblem:
             except (NotProjectableError, np.linalg.LinAlgError):
                 tracked += 8 + tracked // 2  # the gap may lie beyond a large repeated root
                 continue
-            if found is None or found.count == len(found.values) - 1:
+            if found is None or found.counted == len(found.values) - 1:
                 return found
-            tracked = min(max(tracked, found.count) + 8, 2 * _MOST_PROJECTED)
+            tracked = min(max(tracked, found.counted) + 8, 2 * _MOST_PROJECTED)
         return None
 
     def count(self, s: float) -> int:

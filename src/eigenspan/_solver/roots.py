@@ -68,6 +68,8 @@ class Eigenproblem:
 
     def _buckled(self) -> bool:
         system, free, *_ = self.settled
+        if min(system.elements["force"].min(), system.elements["force_across"].min()) >= 0.0:
+            return False
         return system.holding(kinematics.freedoms_that_stop(free)).count(self.trial(0.0))[0] > 0
 
     def _guess(self, wanted: int) -> float:

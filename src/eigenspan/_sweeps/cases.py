@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eigenspan._analysis.requests import quantity, whole_number
+from eigenspan._analysis.requests import quantity, units_on_all_or_none, whole_number
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._io.files import decode, read_bytes
 from eigenspan._io.grids import read_csv, with_unit
@@ -56,7 +56,7 @@ def _samples(parameter: Parameter, spec: Any, count: int, generator: np.random.G
         raise ModelError(
             f"{parameter.name}: {shown(spec)} is no distribution of a number. Write {forms}."
         )
-    first = parameter.in_si(words[0], any_sign=True)
+    first = parameter.in_si(units_on_all_or_none(parameter.name, words)[0], any_sign=True)
     if kind.endswith("normal"):
         is_share = words[1].strip().endswith("%")
         spread = (

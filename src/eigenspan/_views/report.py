@@ -11,8 +11,10 @@ import numpy as np
 
 import eigenspan
 from eigenspan._analysis import probes
+from eigenspan._analysis.find_modes import find_modes
 from eigenspan._analysis.problems import assemble
-from eigenspan._analysis.requests import whole_number
+from eigenspan._analysis.requests import Request, whole_number
+from eigenspan._analysis.result import warn
 from eigenspan._errors import ModelError, listing, plain
 from eigenspan._io.grids import heading
 from eigenspan._io.sheets_out import as_sheets
@@ -211,7 +213,7 @@ class _Report:
         return parts + self._figure(figure_of(self._front.frequency_against_load(), self._display))
 
     def response(self) -> str:
-        top = 1.2 * float(self._front.modes(_RESPONSE_MODES).frequency.max()) or 1.0
+        top = 1.2 * float(find_modes(self._model, Request(_RESPONSE_MODES)).frequency.max()) or 1.0
         found = self._front.harmonic(between=(0.01 * top, top))
         relative = "ground_motion" in self._model.description
         places = probes.usual_places(self._model)
@@ -246,6 +248,7 @@ def report_page(front: Any, n: Any, units: str) -> str:
             content = section()
         except ModelError as error:  # a buckled model has no modes, and the report should say so
             report.warnings.append(f"{title} could not be found. {error}")
+            warn((report.warnings[-1],))
             content = _paragraph(str(error))
         parts.append(f"<section><h2>{title}</h2>{content}</section>")
     digest = hashlib.sha256(json.dumps(front.to_dict(), sort_keys=True).encode()).hexdigest()

@@ -13,7 +13,7 @@ from eigenspan._solver.kernels.sparse import Rows, row_sizes
 EXCESS, RESISTED, MOVES_MASS = range(3)
 
 # A soft spring or rod matters less than a soft bar, since long chains of bars are softer still.
-_SPRING_ALLOWANCE, _ROD_ALLOWANCE = 1e8, 1e4
+_SPRING_ALLOWANCE, _TILT_ALLOWANCE, _ROD_ALLOWANCE = 1e8, 1e5, 1e4
 
 
 @allocating_kernel
@@ -25,6 +25,7 @@ def coordinate_measures(elements: Record, rows: Rows) -> Floats:
     """
     sizes = row_sizes(rows)
     out = np.zeros((3, len(sizes)))
+    over_tilt = np.zeros(len(sizes))  # a sliver's own foundation or force may be all that holds it
     softest, a = math.inf, 0
     for e in range(len(elements)):
         element = elements[e]
@@ -44,6 +45,9 @@ def coordinate_measures(elements: Record, rows: Rows) -> Floats:
             if sizes[a] > 0.0 and (i == 0 or stiffness < math.inf):
                 square = sizes[a] * sizes[a]
                 out[EXCESS, a] = own * square
+                tilt = (element.foundation * length * length + abs(element.force)) * length
+                if element.kind == BAR and tilt > 0.0:
+                    over_tilt[a] = own / (tilt * _TILT_ALLOWANCE)
                 out[RESISTED, a] = (own > 0.0 or grounded) / square
                 out[MOVES_MASS, a] = (element.mass > 0.0) / square
                 if own > 0.0 and element.kind != BAR:
@@ -51,7 +55,7 @@ def coordinate_measures(elements: Record, rows: Rows) -> Floats:
                     softest = min(softest, own * square * allowance)
             a += 1
     for a in range(len(sizes)):
-        out[EXCESS, a] /= softest
+        out[EXCESS, a] = max(out[EXCESS, a] / softest, over_tilt[a])
     return out
 
 
