@@ -46,7 +46,7 @@ def coarsest_meshes(model, exact):
         yield fine
 
 
-def peer_result(peer, model, exact, elements, limit):
+def peer_result(peer, settings, model, exact, elements, limit):
     """(seconds, error, setting) with its best solver and number of threads, or why it has none."""
 
     def attempt(setting, threads, seconds):
@@ -58,11 +58,11 @@ def peer_result(peer, model, exact, elements, limit):
         return in_child(timed, seconds)
 
     results, reasons = [], []
-    for setting in peer.SETTINGS:
+    for setting in settings:
         found = attempt(setting, 1, min([limit, *(2.5 + 1.2 * done[0] for done in results)]))
         (reasons if isinstance(found, str) else results).append(found)
         if not results and str(found).startswith("over"):
-            break  # the first setting is the one for large models
+            break  # the first setting is the likeliest to finish
     if not results:
         return reasons[0]
     best = min(results)
@@ -87,15 +87,22 @@ def compare(name, limit):
 
     solve()  # loads the compiled kernels
     ours, exact = best_time(solve, 4.0)
+    settings = {title: peer.SETTINGS for title, peer in PEERS.items()}  # fewer on the finer mesh
     points, rows = {peer: [] for peer in PEERS}, []
     for target, elements in zip(TARGETS, list(coarsest_meshes(model, exact)), strict=True):
         cells = []
         for title, peer in PEERS.items():
             if peer is pycba_beam and model["kind"] != "beam":
                 cells.append("beams only")
-            elif isinstance(found := peer_result(peer, model, exact, elements, limit), str):
+            elif not settings[title]:
+                cells.append("not tried")
+            elif isinstance(
+                found := peer_result(peer, settings[title], model, exact, elements, limit), str
+            ):
                 cells.append(found)
+                settings[title] = ()
             else:
+                settings[title] = dict.fromkeys((peer.SETTINGS[0], found[2]))
                 cells.append(found[:2])
                 points[title].append(found[:2])
             ours = min(ours, best_time(solve, 0.5)[0])  # beside each peer, as the machine drifts
@@ -126,7 +133,7 @@ def draw(results, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", default=list(WORKLOADS), help=", ".join(WORKLOADS))
-    parser.add_argument("--limit", type=float, default=30.0, help="seconds for a peer's solve")
+    parser.add_argument("--limit", type=float, default=15.0, help="seconds for a peer's solve")
     parser.add_argument("--plot", help="a picture of error against time to write")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", es.ModelWarning)

@@ -62,7 +62,7 @@ CASES = {
 def run_case(name):
     warnings.simplefilter("ignore", es.ModelWarning)
     es.from_dict(plane_frame(8, 8)).modes(2)  # loads the kernels and SciPy
-    seconds, _ = best_time(CASES[name](), 3.0)
+    seconds, _ = best_time(CASES[name](), 6.0)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"| {name} | {duration(seconds)} | {megabytes:,.0f} MB |")
 

@@ -8,7 +8,7 @@ import time
 _MOST_BYTES = 6 * 2**30
 
 
-def best_time(call, seconds=1.0):
+def best_time(call, seconds=0.8):
     """The least time of as many calls as fit in `seconds`, and what the call gave."""
     best, stop = float("inf"), time.perf_counter() + seconds
     while True:

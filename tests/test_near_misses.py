@@ -84,6 +84,7 @@ def test_other_doubts():
         "like a support"
         in portal(sidesway=False, harmonic_loads=[{"node": "b", "mz": 1}]).warnings[0]
     )
+    refusal(lambda: pinned(harmonic_loads=[{"x": 0.5, "force": 1, "phase": 90.0}]), "radians")
     refusal(lambda: pinned(masses=[{"x": 0.5, "mass": "2 mt"}]), "tonne")
     assert (
         frame(

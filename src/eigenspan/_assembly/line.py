@@ -84,7 +84,9 @@ def chain(
                 value.append(weight)
         start.append(len(column))
     ends = Rows(np.array(start), np.array(column, np.int64), np.array(value, np.float64))
-    structure = Structure(np.array(elements, ELEMENT), ends, size, variations, banded=True)
+    structure = Structure(
+        np.fromiter(elements, ELEMENT, len(elements)), ends, size, variations, banded=True
+    )
     return Chain(structure, turning, sprung, freedoms)
 
 

@@ -1,5 +1,6 @@
 """The kinds of value in a model file, as pydantic types that turn them into SI and plain words."""
 
+import functools
 import math
 import numbers
 import unicodedata
@@ -43,9 +44,17 @@ class Quantity(_Field):
     kind: Kind
     sign: Literal["positive", "not negative", "any"] = "positive"
 
+    @functools.cached_property
+    def _plain_up_to(self) -> float:
+        return math.tau if self.kind == ANGLE else LARGEST
+
+    def is_plain(self, value: Any) -> bool:
+        """Whether it is certain to be read as it stands."""
+        return type(value) is float and SMALLEST < value < self._plain_up_to
+
     def read(self, value: Any, info: Any) -> float:
         reading: Reading = info.context
-        if type(value) is float and SMALLEST < value < LARGEST and not reading.bare_units:
+        if type(value) is float and SMALLEST < value < self._plain_up_to and not reading.bare_units:
             return value
         if value is UNREADABLE:
             return math.nan

@@ -15,7 +15,7 @@ from eigenspan._model.frame_geometry import is_vertical
 from eigenspan._model.plate import PlateKeys, read_plate
 from eigenspan._model.sections import layered, with_geometry
 from eigenspan._model.units import LENGTH
-from eigenspan._model.validation import field_of, keys_of, schema_at
+from eigenspan._model.validation import AlreadyRead, field_of, keys_of, schema_at
 
 _READERS = {"beam": read_beam, "frame": read_frame, "plate": read_plate}
 _AXES = ("x", "y", "z")
@@ -197,11 +197,12 @@ def _stretched(
     ]
 
     def moved(item: dict[str, Any]) -> dict[str, Any]:
-        return item | {
-            key: item[key] + sum(change for end, change in shifts if item[key] > end)
-            for key in ("x", "start", "end")
-            if key in item
-        }
+        copy = item.copy()
+        for key in item.keys() & {"x", "start", "end"}:
+            for end, change in shifts:
+                if item[key] > end:
+                    copy[key] += change
+        return copy
 
     return description | {
         name: [*map(moved, description[name])] for name in _ON_THE_LINE if name in description
@@ -237,6 +238,10 @@ def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[
         description = _with_columns_turned_as_now(model, description)
     for place, value in edits:
         description = _with(description, place, value)
+    if all(
+        one.is_number and one.field.is_plain(v) for one, v in zip(parameters, values, strict=True)
+    ):
+        description = AlreadyRead(description)
     return _READERS[description["kind"]](description, model.notes.source)
 
 

@@ -178,8 +178,14 @@ def _bare_units(data: Mapping[str, Any], problems: list[Problem]) -> dict[str, s
     return units
 
 
+class AlreadyRead(dict[str, Any]):
+    """A description that is known to fit its schema, so that only its logic needs checking."""
+
+
 def _in_si(data: Any, schema: Any, problems: list[Problem]) -> tuple[Any, Reading]:
     """The description in SI, with stand-ins for bad values; None if nothing can be made of it."""
+    if type(data) is AlreadyRead:
+        return dict(data), Reading()
     validate = _adapter(schema).validate_python
     if "units" not in data:
         try:  # most descriptions are tidy already

@@ -50,7 +50,8 @@ class System:
         natural, first, owner = natural_transform(structure.elements)
         rows = product(natural, structure.ends, structure.size)
         system = cls(pieces, rows, structure.size, (first, owner))
-        if system.measures[EXCESS].max() > _TOO_STIFF:
+        excess = system.measures[EXCESS]
+        if excess[excess.argmax()] > _TOO_STIFF:  # on a small model, max() takes five times as long
             system = system._with_stiff_parts_relative()
         return system
 
