@@ -26,7 +26,7 @@ def worst_error(omega, exact):
 def coarsest_meshes(model, exact):
     """For each target, the fewest elements to a member that reach it, by the SciPy baseline.
 
-    All the peers use the same element. Where rounding stops it short, this is the best mesh tried.
+    All the peers use the same element. If a finer mesh is no better, this is the best one tried.
     """
 
     @functools.cache

@@ -11,15 +11,25 @@ class Mesh(NamedTuple):
     points: np.ndarray
     ends: np.ndarray
     section_of: np.ndarray
-    sections: list  # E, G, A, Iy, Iz, J and mass per length
+    sections: list  # E, G, A, Iy, Iz, J, the polar moment that gives inertia, and mass per length
     free: np.ndarray  # by node and freedom
     freedoms: list  # those that this kind of model has
 
 
 def _section(keys):
-    inertias = (keys.get(name, keys.get("I")) for name in ("Iy", "Iz"))
+    Iy, Iz = (keys.get(name, keys.get("I")) for name in ("Iy", "Iz"))
     mass = keys["mass_per_length"] + keys.get("added_mass_per_length", 0.0)
-    return keys["E"], keys.get("G", 1.0), keys.get("A", 1.0), *inertias, keys.get("J", 1.0), mass
+    polar = (Iy + Iz) * keys["mass_per_length"] / mass  # added mass has no torsional inertia
+    return (
+        keys["E"],
+        keys.get("G", 1.0),
+        keys.get("A", 1.0),
+        Iy,
+        Iz,
+        keys.get("J", 1.0),
+        polar,
+        mass,
+    )
 
 
 def mesh(model, elements):

@@ -28,9 +28,9 @@ def omega(model, modes, elements, setting):
         turns = [1] * len(grid.ends)
     rows = zip((grid.ends + 1).tolist(), grid.section_of.tolist(), turns, strict=True)
     for tag, (ends, section, turn) in enumerate(rows, 1):
-        E, G, A, Iy, Iz, J, mass = grid.sections[section]
+        E, G, A, Iy, Iz, J, polar, mass = grid.sections[section]
         # It takes the torsional inertia from J, so J is given the polar moment, and G keeps GJ.
-        values = (A, E, G * J / (Iy + Iz), Iy + Iz, Iy, Iz) if in_space else (A, E, Iz)
+        values = (A, E, G * J / polar, polar, Iy, Iz) if in_space else (A, E, Iz)
         ops.element("elasticBeamColumn", tag, *ends, *values, turn, "-mass", mass, "-cMass")
     ops.system(setting)
     ops.numberer("RCM")

@@ -16,10 +16,10 @@ def omega(model, modes, elements, setting):
         frame.add_node(str(node), *point)
         if not free.all():
             frame.def_support(str(node), *(~free).tolist())
-    for name, (E, G, A, Iy, Iz, J, mass) in enumerate(grid.sections):
+    for name, (E, G, A, Iy, Iz, J, polar, mass) in enumerate(grid.sections):
         # It takes the torsional inertia from J, so J is given the polar moment, and G keeps GJ.
-        frame.add_material(str(name), E, G * J / (Iy + Iz), 0.2, mass / A)
-        frame.add_section(str(name), A, Iz, Iy, Iy + Iz)
+        frame.add_material(str(name), E, G * J / polar, 0.2, mass / A)
+        frame.add_section(str(name), A, Iz, Iy, polar)
     for name, (ends, section) in enumerate(zip(grid.ends, grid.section_of, strict=True)):
         frame.add_member(str(name), *map(str, ends), str(section), str(section))
     frame.add_member_self_weight("FY", -1.0)

@@ -16,7 +16,7 @@ _MOST_DENSE = 3000
 
 def _matrices(grid):
     length, axes = local_axes(grid)
-    E, G, A, Iy, Iz, J, mass = np.array(grid.sections)[grid.section_of].T
+    E, G, A, Iy, Iz, J, polar, mass = np.array(grid.sections)[grid.section_of].T
     local = np.zeros((2, len(length), 12, 12))
 
     def add(freedoms, shapes, factors, scale=1.0):
@@ -24,7 +24,7 @@ def _matrices(grid):
         for matrix, shape, factor in zip(local, shapes, factors, strict=True):
             matrix[:, rows, columns] = shape * scale * factor[:, None, None]
 
-    for freedoms, rigidity, inertia in ([0, 6], E * A, mass), ([3, 9], G * J, mass * (Iy + Iz) / A):
+    for freedoms, rigidity, inertia in ([0, 6], E * A, mass), ([3, 9], G * J, mass * polar / A):
         add(freedoms, (_ROD_STIFFNESS, _ROD_MASS), (rigidity / length, inertia * length / 6))
     for freedoms, rigidity, sign in ([1, 5, 7, 11], E * Iz, 1), ([2, 4, 8, 10], E * Iy, -1):
         arm = (sign * length[:, None]) ** [0, 1, 0, 1]
