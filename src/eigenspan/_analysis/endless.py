@@ -10,6 +10,7 @@ from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import assemble_frame
 from eigenspan._assembly.frame_loads import static_preloads
 from eigenspan._model.frame import FrameModel
+from eigenspan._solver.structure import in_compression
 
 PHASES = np.linspace(0.0, math.pi, 37)
 _TOUCHING = 1e-9
@@ -32,7 +33,7 @@ def _least_factor(model: AnyModel) -> float:
     if not isinstance(model, FrameModel) or not model.images:
         return math.inf
     preloads = static_preloads(model)
-    if assemble_frame(model, preloads).structure.elements["force"].min() >= 0.0:
+    if not in_compression(assemble_frame(model, preloads).structure.elements):
         return math.inf
 
     def factor(phase: float) -> float:

@@ -28,6 +28,7 @@ from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.large import vibration_solver
 from eigenspan._solver.motion import Motion
 from eigenspan._solver.normalise import Shapes, normalise
+from eigenspan._solver.structure import in_compression
 from eigenspan._tables import Column
 
 NO_LATERAL_TORSIONAL = "Lateral-torsional and torsional buckling are not covered."
@@ -110,6 +111,6 @@ def frame_modes(model: FrameModel, request: Request) -> FrameModes:
     members = zip(model.sections, model.geometry.lengths.tolist(), strict=True)
     warnings += shear_warning(members, model.geometry.size, spectrum)
     warnings += kinematic_warnings(assembly, problem.settled)
-    if model.geometry.in_space and assembly.structure.elements["force"].min() < 0.0:
+    if model.geometry.in_space and in_compression(assembly.structure.elements):
         warnings += (NO_LATERAL_TORSIONAL,)
     return FrameModes(model, spectrum, model.notes.warnings + warnings)

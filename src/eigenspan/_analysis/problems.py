@@ -14,7 +14,7 @@ from eigenspan._model.plate import PlateModel
 from eigenspan._solver.large import vibration_solver
 from eigenspan._solver.roots import Eigenproblem, UnstableError
 from eigenspan._solver.strips import MOST_HALF_WAVES, StripEigenproblem, TooManyWavesError
-from eigenspan._solver.structure import Structure
+from eigenspan._solver.structure import Structure, in_compression
 from eigenspan._solver.varying import TooManyPiecesError
 
 AnyModel: TypeAlias = BeamModel | FrameModel | PlateModel
@@ -28,8 +28,7 @@ def assemble(model: AnyModel) -> Any:
 
 
 def buckling_problem(model: AnyModel, structure: Structure) -> Any:
-    elements = structure.elements
-    if min(elements["force"].min(), elements["force_across"].min()) >= 0.0:
+    if not in_compression(structure.elements):
         remedy = {
             BeamModel: "a segment a negative axial_force",
             FrameModel: "the frame loads that compress it, or a member a negative axial_force",

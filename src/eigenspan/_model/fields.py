@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+import numpy as np
 from pydantic import ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
@@ -54,8 +55,8 @@ class Quantity(_Field):
 
     def read(self, value: Any, info: Any) -> float:
         reading: Reading = info.context
-        if type(value) is float and SMALLEST < value < self._plain_up_to and not reading.bare_units:
-            return value
+        if self.is_plain(value) and not reading.bare_units:
+            return float(value)
         if value is UNREADABLE:
             return math.nan
         try:
@@ -146,8 +147,7 @@ class Flag(_Field):
     def read(self, value: Any, info: Any) -> bool:
         if value is UNREADABLE:
             return False
-        word = folded(value) if isinstance(value, str) else shown(value).lower()
-        word = word.removeprefix("np.").removesuffix("_")  # NumPy's booleans
+        word = folded(str(value)) if isinstance(value, str | np.bool_) else shown(value).lower()
         if word not in self._WORDS:
             raise ValueError(f"{shown(value)} is neither true nor false. Write one of those.")
         return self._WORDS[word]

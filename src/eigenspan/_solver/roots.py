@@ -12,7 +12,7 @@ from eigenspan._solver import kinematics
 from eigenspan._solver.kernels import search
 from eigenspan._solver.kernels.measures import survey
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.structure import Structure
+from eigenspan._solver.structure import Structure, in_compression
 from eigenspan._solver.system import System
 from eigenspan._solver.varying import refine, shear_limit
 from eigenspan._solver.vectors import EQUAL, Clusters, iterated_clusters
@@ -68,7 +68,7 @@ class Eigenproblem:
 
     def _buckled(self) -> bool:
         system, free, *_ = self.settled
-        if min(system.elements["force"].min(), system.elements["force_across"].min()) >= 0.0:
+        if not in_compression(system.elements):
             return False
         return system.holding(kinematics.freedoms_that_stop(free)).count(self.trial(0.0))[0] > 0
 

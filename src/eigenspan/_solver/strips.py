@@ -14,7 +14,7 @@ from eigenspan._arrays import Floats, Integers
 from eigenspan._members.element import BAR, Trial
 from eigenspan._progress import report
 from eigenspan._solver.roots import Eigenproblem, Spectrum
-from eigenspan._solver.structure import Structure, whole
+from eigenspan._solver.structure import Structure, in_compression, whole
 from eigenspan._solver.system import System
 from eigenspan._solver.vectors import EQUAL, Clusters, runs
 
@@ -47,7 +47,7 @@ class StripEigenproblem:
         self._compression = float(
             np.max(-bars["force_across"] / (2.0 * bars["stiffness"] * bars["wave"] ** 2))
         )
-        if not buckling and min(bars["force"].min(), bars["force_across"].min()) < 0.0:
+        if not buckling and in_compression(bars):
             for half_waves in self.waves_below(0.0):
                 self._strip(half_waves)  # raises if it has buckled
 

@@ -96,6 +96,11 @@ def cut(structure: Structure, parent: Integers, offset: Floats) -> Pieces:
     return Pieces(Structure(elements, ends, size, {}), parent, offset)
 
 
+def in_compression(elements: Array) -> bool:
+    """Whether any is compressed, along itself or across a plate."""
+    return bool(min(elements["force"].min(), elements["force_across"].min()) < 0.0)
+
+
 def with_preload_times(structure: Structure, factor: float) -> Structure:
     elements = structure.elements.copy()
     elements["force"] *= factor

@@ -20,6 +20,7 @@ from eigenspan._io.grids import heading
 from eigenspan._io.sheets_out import as_sheets
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.plate import PlateModel
+from eigenspan._solver.structure import in_compression
 from eigenspan._tables import Column, Table
 from eigenspan._views import charts
 from eigenspan._views.canvas import label
@@ -233,7 +234,7 @@ class _Report:
         yield "Natural modes", self.natural_modes
         if description.get("checks"):
             yield "Resonance screening", self.checks
-        if min(elements["force"].min(), elements["force_across"].min()) < 0.0:
+        if in_compression(elements):
             yield "Buckling", self.buckling
         if description.get("harmonic_loads") or "ground_motion" in description:
             yield "Harmonic response", self.response
