@@ -13,6 +13,8 @@ class Listener(Protocol):
 
     def advanced(self, task: str, done: int, total: int) -> None: ...
 
+    def remarked(self, message: str) -> None: ...
+
 
 _listener: ContextVar[Listener | None] = ContextVar("eigenspan_listener", default=None)
 _quiet = ContextVar("eigenspan_quiet", default=False)
@@ -45,3 +47,8 @@ def report(task: str, done: int, total: int) -> None:
 def report_compiling() -> None:
     if listener := _listener.get():
         listener.compiling()
+
+
+def report_remark(message: str) -> None:
+    if listener := _listener.get():
+        listener.remarked(message)

@@ -29,6 +29,9 @@ class _Job:
     def compiling(self) -> None:
         self.deadline = time.monotonic() + self.seconds + _COMPILING_SECONDS
 
+    def remarked(self, message: str) -> None:
+        """The page takes remarks from the result."""
+
     def advanced(self, task: str = "", done: int = 0, total: int = 0) -> None:
         if self.superseded:
             raise SupersededError

@@ -5,6 +5,7 @@ allocate, and so neither pays for counting references to its arrays; an `allocat
 None uses fast maths: signs and cancellation decide the count.
 """
 
+import contextlib
 import hashlib
 import os
 from collections.abc import Callable
@@ -13,9 +14,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 from platformdirs import user_cache_path
 
-from eigenspan._progress import report_compiling
+from eigenspan._progress import report_compiling, report_remark
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -34,15 +36,38 @@ def _cache_folder() -> str:
 _CACHE_FOLDER = _cache_folder()
 
 
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A cache only saves time. Whatever is wrong with it, the kernel is compiled and run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged file can fail in any way
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:
+            reason = getattr(error, "strerror", None) or "its index is damaged"
+            report_remark(
+                f"The compiled solver could not be kept in {_CACHE_FOLDER} ({reason}), "
+                "so the next run will compile it again."
+            )
+
+
 def _cached(function: _F, **options: bool) -> _F:
-    # Numba chooses a function's cache folder as it decorates it, so others' code is unaffected.
+    compiled = numba.njit(**options, **_OPTIONS)(function)
+    # Numba chooses a function's cache folder as it makes the cache, so others' code is unaffected.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
     try:
-        return cast(_F, numba.njit(cache=True, **options, **_OPTIONS)(function))
-    except RuntimeError:  # nowhere to write: compile in each process
-        return cast(_F, numba.njit(**options, **_OPTIONS)(function))
+        with contextlib.suppress(RuntimeError):  # nowhere to write: compile in each process
+            compiled._cache = _ForgivingCache(function)
     finally:
         numba.config.CACHE_DIR = usual
+    return cast(_F, compiled)
 
 
 def kernel(function: _F) -> _F:

@@ -1,8 +1,11 @@
 """A system in plain double precision, on SciPy's sparse matrices: quick, but to be checked."""
 
 import functools
-from concurrent.futures import Executor, Future
-from typing import Any
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
@@ -23,9 +26,36 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def one_blas_thread() -> Any:
-    """NumPy and SciPy each bring a pool of threads, and on small blocks the two fight for cores."""
-    return _thread_pools().limit(limits=1, user_api="blas")
+class _SharedLimit:
+    """The limit is the whole process's, so the first solve in sets it and the last out lifts it.
+
+    Both are done in one thread of their own, since threadpoolctl obeys only the thread that set it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+        self._keeper, self._limit = cast(Any, None), cast(Any, None)
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._keeper = ThreadPoolExecutor(1)
+                setting = self._keeper.submit(_thread_pools().limit, limits=1, user_api="blas")
+                self._limit = setting.result()
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._keeper.submit(self._limit.restore_original_limits)
+                    self._keeper.shutdown()
+
+
+# NumPy and SciPy each bring a pool of threads, and on small blocks the two fight for cores.
+one_blas_thread = _SharedLimit()
 
 
 class Factors:
