@@ -5,18 +5,50 @@ import html
 import io
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from eigenspan._errors import plain
+from eigenspan._quantities import METRIC, Display, Measure, Unit, in_units
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
+Heading: TypeAlias = tuple[Any, ...]  # a column's key, heading, style and perhaps unit
+
+
 class Column(NamedTuple):
+    """Values are in SI. Where the unit differs by row, cells are `Measure`s, and `Unit`s."""
+
     key: str  # in CSV
-    heading: str  # for people; a line break puts the unit under the name
+    heading: str  # for people; it may have several lines
     values: Sequence[Any]
     style: str = ".6g"  # a format specification; empty for text
+    unit: Unit | str = ""  # of every value; it is shown under the heading
+
+    def shown_in(self, display: Display) -> "Column":
+        name, size = display.unit(self.unit)
+
+        def converted(value: Any) -> Any:
+            if isinstance(value, Measure):
+                return value.value / display.scale_for(value)[1]
+            if isinstance(value, Unit):
+                return display.unit(value)[0]
+            if isinstance(value, str):
+                return display.message(value)
+            return value / size if isinstance(value, float) else value
+
+        heading = f"{self.heading}\n{name}" if name else self.heading
+        return Column(self.key, heading, [*map(converted, self.values)], self.style)
+
+    def in_si(self) -> list[Any]:
+        return [
+            value.value
+            if isinstance(value, Measure)
+            else value.si
+            if isinstance(value, Unit)
+            else value
+            for value in self.values
+        ]
 
     def cells(self) -> list[str]:
         return [_cell(value, self.style) for value in self.values]
@@ -53,19 +85,23 @@ class Table(NamedTuple):
 
     @classmethod
     def of_rows(
-        cls, title: str, headings: Sequence[tuple[str, str, str]], rows: Sequence[Sequence[Any]]
+        cls, title: str, headings: Sequence[Heading], rows: Sequence[Sequence[Any]]
     ) -> "Table":
-        """Each heading is a column's key, heading and style."""
         columns = [
-            Column(key, top, [row[i] for row in rows], style)
-            for i, (key, top, style) in enumerate(headings)
+            Column(key, top, [row[i] for row in rows], *rest)
+            for i, (key, top, *rest) in enumerate(headings)
         ]
         return cls(title, columns)
 
-    def text(self) -> str:
-        depth = max(column.heading.count("\n") for column in self.columns) + 1
+    def _shown_in(self, display: Display) -> tuple[list[Column], list[str]]:
+        columns = [column.shown_in(display) for column in self.columns]
+        return columns, [in_units(note, display) for note in self.notes]
+
+    def text(self, display: Display = METRIC) -> str:
+        columns, notes = self._shown_in(display)
+        depth = max(column.heading.count("\n") for column in columns) + 1
         blocks = []
-        for column in self.columns:
+        for column in columns:
             heading = [plain(line) for line in column.heading.split("\n")]
             cells = [*heading, *[""] * (depth - len(heading)), *column.cells()]
             width = max(map(len, cells))
@@ -75,27 +111,28 @@ class Table(NamedTuple):
             )
         lines = ["  ".join(row).rstrip() for row in zip(*blocks, strict=True)]
         title = [plain(self.title), ""] if self.title else []
-        notes = ["", *map(plain, self.notes)] if self.notes else []
-        return "\n".join([*title, *lines, *notes])
+        return "\n".join([*title, *lines, *(["", *map(plain, notes)] if notes else [])])
 
-    def html(self) -> str:
+    def html(self, display: Display = METRIC) -> str:
+        columns, notes = self._shown_in(display)
+
         def row(tag: str, cells: Iterable[str]) -> str:
             return "".join(
                 f'<{tag} style="text-align:{"right" if column.style else "left"}">'
                 f"{'<br>'.join(map(html.escape, cell.splitlines()))}</{tag}>"
-                for column, cell in zip(self.columns, cells, strict=True)
+                for column, cell in zip(columns, cells, strict=True)
             )
 
-        head = row("th", (column.heading for column in self.columns))
-        rows = zip(*(column.cells() for column in self.columns), strict=True)
+        head = row("th", (column.heading for column in columns))
+        rows = zip(*(column.cells() for column in columns), strict=True)
         body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in rows)
         caption = f"<caption>{html.escape(self.title)}</caption>" if self.title else ""
-        notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
-        return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
+        below = "".join(f"<p>{html.escape(note)}</p>" for note in notes)
+        return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{below}"
 
     def rows(self) -> list[Sequence[Any]]:
         """The keys, then the values in full precision."""
-        values = zip(*(column.values for column in self.columns), strict=True)
+        values = zip(*(column.in_si() for column in self.columns), strict=True)
         return [[column.key for column in self.columns], *values]
 
     def csv(self) -> str:

@@ -17,7 +17,7 @@ from eigenspan._io.files import ReadLog, decode
 from eigenspan._model.fields import Flag, Word, folded
 from eigenspan._model.frame import frame_schema
 from eigenspan._model.validation import field_of, keys_of, tidied
-from eigenspan._views.display import US_UNITS
+from eigenspan._quantities import remarks_among, warnings_among
 
 
 def examples() -> dict[str, bytes]:
@@ -43,7 +43,7 @@ def _column(path: tuple[str, ...], hint: Any) -> dict[str, Any]:
         "path": path,
         "list": is_list,
         "unit": unit,
-        "us": US_UNITS.get(unit or ""),
+        "us": field.unit.us if unit and field.unit.us[1] != 1.0 else None,
         "words": words,
     }
 
@@ -67,7 +67,7 @@ def columns(description: Any) -> dict[str, Any]:
         "model": [
             _column(*leaf)
             for leaf in layout.leaves(schema)
-            if leaf[0][0] not in hidden and leaf[0][-1] != "file"
+            if leaf[0][0] not in hidden and leaf[0][-1] not in ("file", "unit", "column")
         ]
     }
     for key in lists:
@@ -122,7 +122,8 @@ def opened(content: bytes, name: str, folder: Path | None) -> dict[str, Any]:
         "name": name,
         "description": editable,
         "text": decode(content, []) if keeps_comments else as_text(editable),
-        "notes": log.warnings,
+        "notes": warnings_among(log.warnings),
+        "remarks": remarks_among(log.warnings),
     }
 
 

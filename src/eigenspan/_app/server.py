@@ -27,7 +27,7 @@ from eigenspan._app.jobs import Jobs, SupersededError
 from eigenspan._errors import ModelError, ModelWarning
 from eigenspan._io import formats
 from eigenspan._io.files import ReadLog, read_bytes
-from eigenspan._views.display import Display
+from eigenspan._quantities import METRIC, Display
 from eigenspan._views.figures import figure_of, shapes_of
 from eigenspan._views.page import ASSETS, plotly_script
 from eigenspan._views.report import report_page
@@ -73,8 +73,9 @@ def _results(model: Any, ask: _Ask) -> dict[str, Any]:
         "shape": shapes_of(modes, display).one(index),
         "mode": index + 1,
         "frequencies": modes.frequency.tolist(),
-        "table": display.table(modes._tables()["modes"]._replace(title="")).html(),
-        "warnings": modes.warnings,
+        "table": modes._tables()["modes"]._replace(title="").html(display),
+        "warnings": [display.message(text) for text in modes.warnings],
+        "remarks": [display.message(text) for text in modes.remarks],
     }
     if model._model.description.get("checks"):
         screening = model.check()
@@ -113,7 +114,7 @@ def _download(ask: _Ask) -> bytes:
     )
 
 
-def make_app(file: Path | None = None) -> FastAPI:
+def make_app(file: Path | None = None, display: Display = METRIC) -> FastAPI:
     app, jobs, examples = FastAPI(openapi_url=None), Jobs(), editing.examples()
     app.middleware("http")(guard)
     static = {
@@ -141,7 +142,14 @@ def make_app(file: Path | None = None) -> FastAPI:
 
     @app.get("/api/start")
     def start() -> Response:
-        return JSONResponse({"identity": identity, "model": first, "examples": list(examples)})
+        return JSONResponse(
+            {
+                "identity": identity,
+                "model": first,
+                "examples": list(examples),
+                "units": display.name,
+            }
+        )
 
     @app.get("/api/example/{name}")
     def example(name: str) -> Response:
@@ -190,10 +198,15 @@ def _json(answer: dict[str, Any]) -> Response:
 
 
 def serve(
-    file: Path | None, port: int | None, *, browser: bool, announce: Callable[[str], None]
+    file: Path | None,
+    port: int | None,
+    display: Display,
+    *,
+    browser: bool,
+    announce: Callable[[str], None],
 ) -> None:
     """With no port, the usual one is tried first, since a browser keeps edits by port."""
-    app, listener = make_app(file), None
+    app, listener = make_app(file, display), None
     for candidate in (
         (8153, 0) if port is None else (whole_number("--port", port, 65_535, least=0),)
     ):

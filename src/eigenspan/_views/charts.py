@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from eigenspan._analysis import probes
-from eigenspan._analysis.problems import assemble
 from eigenspan._analysis.requests import whole_number
-from eigenspan._analysis.response import natural_between
 from eigenspan._arrays import Floats
+from eigenspan._quantities import Display
 from eigenspan._views.canvas import (
     BLUE,
     GREEN,
@@ -23,7 +22,6 @@ from eigenspan._views.canvas import (
     label,
     listed,
 )
-from eigenspan._views.display import Display
 
 _FREQUENCY = "Frequency (Hz)"
 _DASHES = ("solid", "dash", "dot", "dashdot")
@@ -109,7 +107,7 @@ def response(
         for place in places or probes.usual_places(model)
     ]
     values = [one.values(found)[order] / display.unit(one.unit)[1] for one in asked]
-    natural = natural_between(model, assemble(model).structure, hertz[0], hertz[-1])
+    natural = found._natural_frequencies()
     units = ", ".join(dict.fromkeys(display.unit(one.unit)[0] for one in asked))
     canvas = Canvas(
         _titled(model.description.get("title", ""), "response (dotted: natural frequencies)"),

@@ -11,9 +11,9 @@ from eigenspan._model.beam_as_frame import as_frame
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.frame_joints import PER_NODE
 from eigenspan._model.plate import PlateModel
+from eigenspan._quantities import SECTION_SIZE, Display
 from eigenspan._views import symbols
 from eigenspan._views.canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, Layer, broken
-from eigenspan._views.display import Display
 
 _MOST_NAMES = 60
 
@@ -289,7 +289,9 @@ def plate_outline(model: PlateModel) -> list[Layer]:
 def plate_layers(model: PlateModel, display: Display) -> list[Layer]:
     starts = np.array(model.line.starts)
     middles = [[x, 0.72 * model.width, 0.0] for x in starts[:-1] + 0.5 * np.diff(starts)]
-    words = [f"t = {display.quantity(panel.thickness, 'm', '.3g')}" for panel in model.panels]
+    words = [
+        f"t = {display.quantity(panel.thickness, SECTION_SIZE, '.3g')}" for panel in model.panels
+    ]
     loads = [
         [keys["x"], keys["y"], 0.0]
         for keys in model.description.get("harmonic_loads", ())

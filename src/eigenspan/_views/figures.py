@@ -16,10 +16,10 @@ from eigenspan._analysis.response import Response
 from eigenspan._analysis.screening import Screening
 from eigenspan._analysis.sensitivity import Sensitivities
 from eigenspan._errors import ModelError
+from eigenspan._quantities import Display
 from eigenspan._sweeps.result import Sweep
 from eigenspan._views import charts
 from eigenspan._views.canvas import Figure, listed
-from eigenspan._views.display import Display
 from eigenspan._views.shapes import Shapes, model_figure
 
 _FRAMES, _FRAME_MILLISECONDS = 20, 70

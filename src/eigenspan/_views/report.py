@@ -12,19 +12,27 @@ import numpy as np
 import eigenspan
 from eigenspan._analysis import probes
 from eigenspan._analysis.find_modes import find_modes
+from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.problems import assemble
-from eigenspan._analysis.requests import Request, whole_number
+from eigenspan._analysis.requests import Request, omega_squared, whole_number
 from eigenspan._analysis.result import warn
 from eigenspan._errors import ModelError, listing, plain
 from eigenspan._io.grids import heading
 from eigenspan._io.sheets_out import as_sheets
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.plate import PlateModel
+from eigenspan._model.shapes import DIMENSIONS
+from eigenspan._quantities import (
+    PRESSURE,
+    SECTION_SIZE,
+    Display,
+    remarks_among,
+    warnings_among,
+)
 from eigenspan._solver.structure import in_compression
 from eigenspan._tables import Column, Table
 from eigenspan._views import charts
 from eigenspan._views.canvas import label
-from eigenspan._views.display import Display
 from eigenspan._views.figures import figure_of, shapes_of
 from eigenspan._views.page import figure_block, page
 from eigenspan._views.shapes import MOST_ON_A_SHEET, model_figure
@@ -86,7 +94,7 @@ def _properties(model: Any) -> Table:
         ]
         return Table.of_rows(
             "Panels as solved",
-            [("", "Panel", ""), ("", "D\nN m", ".6g"), ("", "Mass\nkg/m2", ".6g")],
+            [("", "Panel", ""), ("", "D", ".6g", "N m"), ("", "Mass", ".6g", "kg/m2")],
             rows,
         )
     names = (
@@ -103,19 +111,12 @@ def _properties(model: Any) -> Table:
             section.torsional_rigidity,
         )
         groups.setdefault(tuple(map(float, values)), []).append(name)
-    tops = [
-        "Mass\nkg/m",
-        "EA\nN",
-        *(
-            ["EIz\nN m2", "EIy\nN m2", "GJ\nN m2"]
-            if len(model.sections[0].bending) > 1
-            else ["EI\nN m2"]
-        ),
-    ]
+    rigidities = ("EIz", "EIy", "GJ") if len(model.sections[0].bending) > 1 else ("EI",)
+    tops = [("Mass", "kg/m"), ("EA", "N"), *((name, "N m2") for name in rigidities)]
     grouped = [(listing(members, 3), *values) for values, members in groups.items()]
     table = Table.of_rows(
         "Members as solved (a taper at its middle)",
-        [("", "Members", ""), *(("", top, ".6g") for top in tops)],
+        [("", "Members", ""), *(("", top, ".6g", unit) for top, unit in tops)],
         grouped,
     )
     return table._replace(
@@ -138,9 +139,9 @@ def _input_tables(description: dict[str, Any], display: Display) -> Iterator[Tab
         columns = []
         for title, values in zip(header, zip(*rows[:_MOST_ROWS], strict=True), strict=True):
             is_number = any(isinstance(value, float) for value in values)
-            columns.append(
-                Column("", "\n".join(filter(None, heading(title))), values, ".10g" * is_number)
-            )
+            key, si = heading(title)
+            unit = SECTION_SIZE if key in DIMENSIONS else PRESSURE if key == "pressure" else si
+            columns.append(Column("", key, values, ".10g" * is_number, unit))
         more = [f"And {len(rows) - _MOST_ROWS:,} more rows, which are in the model file."] * (
             len(rows) > _MOST_ROWS
         )
@@ -150,7 +151,7 @@ def _input_tables(description: dict[str, Any], display: Display) -> Iterator[Tab
 class _Report:
     def __init__(self, front: Any, n: int, display: Display) -> None:
         self._front, self._model, self._n, self._display = front, front._model, n, display
-        self.warnings = list(front.warnings)
+        self.messages = list(front._messages)
 
     def _tables(self, tables: Any) -> str:
         untitled = (
@@ -158,11 +159,11 @@ class _Report:
             for table in tables
         )
         return "".join(
-            f'<div class="table">{self._display.table(table).html()}</div>' for table in untitled
+            f'<div class="table">{table.html(self._display)}</div>' for table in untitled
         )
 
     def _result(self, found: Any) -> str:
-        self.warnings += found.warnings
+        self.messages += found._messages
         return self._tables(found._tables().values())
 
     def _figure(self, figure: dict[str, Any]) -> str:
@@ -181,7 +182,7 @@ class _Report:
     def natural_modes(self) -> str:
         modes = self._front.modes(self._n).normalised("peak")
         limit = float(modes.frequency[-1]) * (1.0 + 1e-6) or 1e-12
-        count = self._front.count(limit)
+        count = Prepared(self._model).problem.count(omega_squared(limit))
         proof = (
             f"The Wittrick-Williams count of natural frequencies below {limit:.8g} Hz is {count}, "
             f"and {len(modes)} are listed"
@@ -216,6 +217,7 @@ class _Report:
     def response(self) -> str:
         top = 1.2 * float(find_modes(self._model, Request(_RESPONSE_MODES)).frequency.max()) or 1.0
         found = self._front.harmonic(between=(0.01 * top, top))
+        self.messages += found._messages
         relative = "ground_motion" in self._model.description
         places = probes.usual_places(self._model)
         asked = [probes.probe(self._model, place, relative=relative) for place in places]
@@ -248,8 +250,8 @@ def report_page(front: Any, n: Any, units: str) -> str:
         try:
             content = section()
         except ModelError as error:  # a buckled model has no modes, and the report should say so
-            report.warnings.append(f"{title} could not be found. {error}")
-            warn((report.warnings[-1],))
+            report.messages.append(f"{title} could not be found. {error}")
+            warn((report.messages[-1],))
             content = _paragraph(str(error))
         parts.append(f"<section><h2>{title}</h2>{content}</section>")
     digest = hashlib.sha256(json.dumps(front.to_dict(), sort_keys=True).encode()).hexdigest()
@@ -258,13 +260,16 @@ def report_page(front: Any, n: Any, units: str) -> str:
         f"eigenspan {eigenspan.__version__}. "
         f"{f'From {Path(source).name}. ' if source else ''}SHA-256 of the model in SI: {digest}"
     )
-    warnings = list(dict.fromkeys(report.warnings))
+    messages = [Display.named(units).message(text) for text in dict.fromkeys(report.messages)]
+    warnings, remarks = list(warnings_among(messages)), list(remarks_among(messages))
     head = f'<h1>{html.escape(plain(title))}</h1><div class="origin">{_paragraph(origin)}</div>'
     head += (
         f"<h2>Warnings</h2>{_items(warnings, 'warnings')}"
         if warnings
         else _paragraph("There are no warnings.")
     )
+    if remarks:
+        parts.append(f"<section><h2>How the input was read</h2>{_items(remarks)}</section>")
     return page(
         title,
         head

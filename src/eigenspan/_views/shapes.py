@@ -6,7 +6,7 @@ import numpy as np
 
 from eigenspan._analysis.beam_fields import SHEAR, bar_states, sprung_motion
 from eigenspan._analysis.drawn import Surface, drawn_lines, drawn_surface
-from eigenspan._analysis.frame_fields import force_names, rider_motion
+from eigenspan._analysis.frame_fields import force_names, force_unit, rider_motion
 from eigenspan._analysis.requests import choice
 from eigenspan._arrays import Floats
 from eigenspan._assembly.beam import assemble_beam
@@ -14,6 +14,7 @@ from eigenspan._members.shape import MOMENT
 from eigenspan._model.beam import BeamModel
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.plate import PlateModel
+from eigenspan._quantities import Display
 from eigenspan._views.canvas import (
     BLUE,
     DIVERGING,
@@ -30,7 +31,6 @@ from eigenspan._views.canvas import (
     listed,
     with_gaps,
 )
-from eigenspan._views.display import Display
 from eigenspan._views.drawing import Sketch, plate_layers, plate_outline
 
 MOST_ON_A_SHEET = 24
@@ -43,6 +43,11 @@ def _in_space(model: Any) -> bool:
 def _titles(model: Any, display: Display) -> list[str]:
     unit = display.unit("m")[0]
     return [f"x ({unit})", "" if isinstance(model, BeamModel) else f"y ({unit})", f"z ({unit})"]
+
+
+def _upright(model: Any) -> list[int]:
+    """The axes in an order that ends with the vertical, and keeps them right-handed."""
+    return [(model.geometry.up + step) % 3 for step in (1, 2, 3)]
 
 
 def _scaled(layers: list[Layer], display: Display) -> list[Layer]:
@@ -58,7 +63,9 @@ def _single(model: Any, title: str, layers: list[Layer], display: Display) -> Fi
     layers = _scaled(layers, display)
     if _in_space(model):
         canvas = Canvas(title, panel_height=400)
-        canvas.scene(layers, _titles(model, display))
+        titles, order = _titles(model, display), _upright(model)
+        turned = [layer.mapped(np.eye(3)[:, order]) for layer in layers]
+        canvas.scene(turned, [titles[axis] for axis in order])
     else:
         canvas = Canvas(title, panel_height=int(np.clip(760 * _aspect(layers), 110, 400)))
         canvas.drawing(layers, _titles(model, display))
@@ -72,11 +79,11 @@ def model_figure(model: Any, display: Display) -> Figure:
     return _single(model, model.description.get("title", ""), layers, display)
 
 
-def _flattened(layers: list[Layer]) -> list[Layer]:
+def _flattened(layers: list[Layer], order: list[int]) -> list[Layer]:
     """A view in space on paper, with the axes' directions at its foot."""
-    box = bounds(layers, 0.0)
-    layers = [layer.mapped(PROJECTION) for layer in layers]
-    corner, arms = bounds(layers, 0.06)[0] * [1, 1, 0], 0.1 * np.ptp(box, axis=0).max() * PROJECTION
+    box, projection = bounds(layers, 0.0), np.eye(3)[:, order] @ PROJECTION
+    layers = [layer.mapped(projection) for layer in layers]
+    corner, arms = bounds(layers, 0.06)[0] * [1, 1, 0], 0.1 * np.ptp(box, axis=0).max() * projection
     return [
         *layers,
         Layer(broken([corner, corner + arm] for arm in arms), GREY, width=1.0),
@@ -192,7 +199,7 @@ class Shapes:
 
     def _on_paper(self, layers: list[Layer]) -> tuple[list[Layer], list[str]]:
         if _in_space(self._model):
-            return _flattened(layers), ["", ""]
+            return _flattened(layers, _upright(self._model)), ["", ""]
         return _scaled(layers, self._display), _titles(self._model, self._display)
 
     def _cut_title(self, what: str = "") -> tuple[str, int]:
@@ -265,7 +272,7 @@ class Shapes:
             else (*force_names(model), *["moment", "shear"] * _in_space(model))
         )
         choice("show", force, ("shape", "mass", *names))
-        si = "N m/m" if self._is_plate else "N m" if force.startswith(("moment", "torque")) else "N"
+        si = "N m/m" if self._is_plate else force_unit(force)
         length, size = display.unit("m")
         title, indices = (
             f"{self._cut_title(force.replace('_', ' '))[0]}, for a peak of 1 {length}",

@@ -8,7 +8,7 @@ const tables = new Tables(byId("tables"), () => edited("tables"));
 const page = crypto.randomUUID();
 
 // `source` is the form that was edited last; the server supplies the other.
-const state = { name: "", description: {}, text: "", notes: [], source: "text", view: "tables", units: "si", n: 6, mode: 1 };
+const state = { name: "", description: {}, text: "", notes: [], remarks: [], source: "text", view: "tables", units: "si", n: 6, mode: 1 };
 let storageKey, timer, columns, problems = [], latest = 0, tablesAreOld = true, lastGood = null;
 
 function remember() {
@@ -59,6 +59,7 @@ function showResults(results) {
   byId("check-table").innerHTML = results.checks?.table ?? "";
   byId("checks").hidden = !results.checks;
   fill(byId("warnings"), [...state.notes, ...results.warnings]);
+  fill(byId("remarks"), [...state.remarks, ...results.remarks]);
   pictures.drawing.show(results.drawing);
   pictures.shape.show(results.shape);
   if (results.checks) pictures["check-figure"].show(results.checks.figure);
@@ -113,13 +114,13 @@ function edited(source = state.source) {
   timer = setTimeout(solve, PAUSE_MILLISECONDS);
 }
 
-function adopt({ name, description, text, notes, source = "text" }) {
+function adopt({ name, description, text, notes, remarks = [], source = "text" }) {
   if (state.name) {
     const previous = structuredClone(state);
     byId("undo").onclick = () => adopt(previous);
     byId("undo").hidden = false;
   }
-  Object.assign(state, { name, description, text, notes, mode: 1 });
+  Object.assign(state, { name, description, text, notes, remarks, mode: 1 });
   byId("text").value = text;
   tables.added.clear();
   tablesAreOld = true;
@@ -161,11 +162,11 @@ function setView(view) {
 }
 
 async function start() {
-  const { identity, model, examples } = await (await fetch("api/start")).json();
+  const { identity, model, examples, units } = await (await fetch("api/start")).json();
   byId("examples").append(...examples.map((name) => new Option(name.replace(".toml", "").replaceAll("-", " "), name)));
   storageKey = `eigenspan ${identity}`;
   const { lastGood: good, ...kept } = JSON.parse(localStorage.getItem(storageKey) ?? "{}");
-  Object.assign(state, kept);
+  Object.assign(state, kept, units === "us" ? { units } : {});
   byId("units").value = state.units;
   byId("count").value = state.n;
   byId("text").value = state.text;
