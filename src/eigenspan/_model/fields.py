@@ -15,6 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 from eigenspan._errors import shown, suggestion
 from eigenspan._model.numbers import split_number
 from eigenspan._model.units import ANGLE, Kind, conversion
+from eigenspan._quantities import Scale, Unit, as_unit
 
 STRICT_KEYS = ConfigDict(extra="forbid", defer_build=True)
 
@@ -29,7 +30,9 @@ class Reading:
     """What validators know about the file, and what they found in it."""
 
     bare_units: dict[str, str] = field(default_factory=dict)
-    weights: dict[str, None] = field(default_factory=dict)  # an ordered set
+    remarks: dict[str, None] = field(default_factory=dict)  # an ordered set
+    written: list[tuple[str, float, Scale | None]] = field(default_factory=list)
+    has_units: bool = False  # whether any value has one, written or from `[units]`
 
 
 class _Field:
@@ -44,6 +47,11 @@ class _Field:
 class Quantity(_Field):
     kind: Kind
     sign: Literal["positive", "not negative", "any"] = "positive"
+    shown_as: Unit | None = None  # if not as others of its dimension are
+
+    @property
+    def unit(self) -> Unit:
+        return self.shown_as or as_unit(self.kind.unit)
 
     @functools.cached_property
     def _plain_up_to(self) -> float:
@@ -56,6 +64,7 @@ class Quantity(_Field):
     def read(self, value: Any, info: Any) -> float:
         reading: Reading = info.context
         if self.is_plain(value) and not reading.bare_units:
+            reading.written.append((self.kind.unit, value, None))
             return float(value)
         if value is UNREADABLE:
             return math.nan
@@ -68,7 +77,7 @@ class Quantity(_Field):
         """Errors continue a sentence that starts with the value."""
         kind, unit = self.kind, ""
         if isinstance(value, str):
-            number, unit = split_number(value)
+            number, unit = split_number(value, usual_unit=reading.bare_units.get(kind.name, ""))
         elif isinstance(value, numbers.Real) and not isinstance(value, bool):
             number = (
                 float(min(max(value, -1e300), 1e300)) if isinstance(value, int) else float(value)
@@ -77,11 +86,15 @@ class Quantity(_Field):
             raise ValueError(f'is not a number. Write a number, or text such as "{kind.example}".')
         if not math.isfinite(number):
             raise ValueError("is not a finite number. Give the real value.")
+        scale = None
         if unit := unit or reading.bare_units.get(kind.name, ""):
-            size, is_weight = conversion(unit, kind)
-            number *= size
-            if is_weight:
-                reading.weights[f"{kind.name.replace('_', ' ')} in {unit}"] = None
+            size, taken_as = conversion(unit, kind)
+            number, scale = number * size, (unit, size)
+            reading.has_units |= kind.dimension[:2] != (0, 0)
+            if taken_as:
+                what = kind.name.replace("_", " ").capitalize()
+                reading.remarks[f"{what} in {unit} was read as {taken_as}."] = None
+        reading.written.append((kind.unit, number, scale))
         if kind == ANGLE and abs(number) > 2.0 * math.pi + 1e-9:
             raise ValueError('is over a full turn. A bare angle is in radians; write "90 deg".')
         if self.sign == "positive" and number <= 0.0:

@@ -18,6 +18,17 @@ _NUMBER = re.compile(
 _FEET_AND_INCHES = re.compile(r"""(-?)([0-9]+) ?(?:'|ft) ?-? ?([0-9][0-9 ./-]*?) ?(?:"|''|in)""")
 
 
+_US_UNIT = re.compile(
+    r"""['"]|(?i:[pkm]si|[pk][slc]f|p[lc]i|kips?|lb[fms]?|in(?:ch(?:es)?)?|ft|f(?:oo|ee)t"""
+    r"""|slugs?|oz)"""
+)
+
+
+def is_us_unit(unit: str) -> bool:
+    """Whether it starts with a US customary unit."""
+    return _US_UNIT.match(unit) is not None
+
+
 def tidy(text: str) -> str:
     """One spelling for each sign, space and superscript."""
     text = _SUPERSCRIPTS.sub(r"^\g<0>", text.translate(_QUOTES))
@@ -25,7 +36,7 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def _decimal(digits: str, decimal_mark: str | None, has_power: bool) -> str:
+def _decimal(digits: str, decimal_mark: str | None, has_power: bool, unit: str) -> str:
     digits = digits.replace(" ", "").replace("'", "")
     marks = [c for c in digits if c in ".,"]
     if not marks:
@@ -38,16 +49,25 @@ def _decimal(digits: str, decimal_mark: str | None, has_power: bool) -> str:
     whole, fraction = digits.split(mark)
     could_group = len(marks) == 1 and len(fraction) == 3 and 0 < len(whole) <= 3 and whole[0] != "0"
     if could_group and not has_power and mark != (decimal_mark or "."):
-        decimals = f"{whole}{decimal_mark or '.'}{fraction}"
+        if mark == "," and is_us_unit(unit):  # their users write no decimal commas
+            return whole + fraction
+        decimals = f"{whole}.{fraction}".rstrip("0").rstrip(".")
+        decimals = decimals.replace(".", ",") if decimal_mark == "," else decimals
+        decimals += "0" * (decimal_mark == "?" and fraction[-1] != "0")
         raise ValueError(
             f"is ambiguous: {mark!r} could mark decimals or thousands. "
-            f"Write {whole}{fraction}, or {decimals} for decimals."
+            f"If it marks thousands write {whole}{fraction}; if decimals, {decimals}."
         )
     return re.sub("[.,]", "", whole) + "." + fraction
 
 
-def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str]:
-    """The number that starts the text, and the unit that follows. Errors continue the text."""
+def split_number(
+    text: str, decimal_mark: str | None = None, usual_unit: str = ""
+) -> tuple[float, str]:
+    """The number that starts the text, and the unit that follows. Errors continue the text.
+
+    `usual_unit` is the one that the number has if none follows it.
+    """
     if len(text) > LONGEST_TEXT:
         raise ValueError(f"is over {LONGEST_TEXT} characters long. Write a number and its unit.")
     if decimal_mark is None and _PLAIN.fullmatch(text):
@@ -60,11 +80,12 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str
     match = _NUMBER.match(text)
     if not match:
         raise ValueError('is not a number. Write a number, or text such as "2.5 m".')
+    unit = text[match.end() :].strip()
     if match["top"]:
         if float(match["bottom"]) == 0.0:
             raise ValueError("divides by zero. Write it as a decimal number.")
         value = float(match["whole"] or 0) + float(match["top"]) / float(match["bottom"])
     else:
-        digits = _decimal(match["digits"], decimal_mark, bool(match["power"]))
+        digits = _decimal(match["digits"], decimal_mark, bool(match["power"]), unit or usual_unit)
         value = float(f"{digits}e{match['power'] or 0}")
-    return -value if match["sign"] == "-" else value, text[match.end() :].strip()
+    return -value if match["sign"] == "-" else value, unit

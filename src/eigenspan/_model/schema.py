@@ -8,9 +8,11 @@ from typing_extensions import TypedDict
 from eigenspan._model import materials, units
 from eigenspan._model.fields import STRICT_KEYS, Flag, Quantity, Text, Word
 from eigenspan._model.shapes import SHAPES
+from eigenspan._quantities import SECTION_SIZE
 
 Name = Annotated[str, Text()]
 Length = Annotated[float, Quantity(units.LENGTH)]
+SectionSize = Annotated[float, Quantity(units.LENGTH, shown_as=SECTION_SIZE)]
 Position = Annotated[float, Quantity(units.LENGTH, "any")]
 Area = Annotated[float, Quantity(units.AREA)]
 SecondMoment = Annotated[float, Quantity(units.SECOND_MOMENT)]
@@ -54,12 +56,12 @@ class BarKeys(MaterialKeys, total=False):
     A: Area
     shape: Annotated[str, Word(*SHAPES)]
     axis: Annotated[str, Word("major", "minor", synonyms={"strong": "major", "weak": "minor"})]
-    width: Length
-    depth: Length
-    diameter: Length
-    thickness: Length
-    flange_thickness: Length
-    web_thickness: Length
+    width: SectionSize
+    depth: SectionSize
+    diameter: SectionSize
+    thickness: SectionSize
+    flange_thickness: SectionSize
+    web_thickness: SectionSize
     mass_per_length: MassPerLength
     added_mass_per_length: MassPerLength
     axial_force: Force
@@ -102,7 +104,7 @@ class DampingKeys(Keys, total=False):
 
 class GroundMotionKeys(Keys, total=False):
     direction: Annotated[str, TRANSLATION]
-    displacement: Position
+    displacement: Annotated[float, Quantity(units.LENGTH, "any", SECTION_SIZE)]
     acceleration: Annotated[float, Quantity(units.ACCELERATION, "any")]
     phase: Angle
 
@@ -112,6 +114,8 @@ class SpectrumKeys(Keys, total=False):
     periods: list[Annotated[float, Quantity(units.TIME, "not negative")]]
     accelerations: list[Annotated[float, Quantity(units.ACCELERATION, "not negative")]]
     file: Name
+    unit: Name
+    column: Name
     combination: Annotated[str, COMBINATION]
     damping_ratio: Share
     mass_share: Share

@@ -10,6 +10,8 @@ from eigenspan._model.numbers import LONGEST_TEXT, tidy
 
 GRAVITY = 9.80665
 HIGHEST_POWER = 8
+_AS_WEIGHT = "a weight, and divided by standard gravity"
+_AS_FORCE = "a force: the weight of that mass, under standard gravity"
 
 Dimension: TypeAlias = tuple[int, int, int]  # powers of kg, m and s
 
@@ -80,31 +82,66 @@ _SPELLINGS = {
     "klf": "kip/ft",
     "pli": "lbf/in",
     "Msi": "Mpsi",
-    "kgm": "kg m",
-    **{
-        f"{force}{rest}": f"{force} {rest}"
-        for force in ("N", "kN", "MN")
-        for rest in ("m", "mm", "cm", "s")
-    },
+    "kp": "kgf",
+    "gal": "cm/s2",
 }
-# Units whose letter case is forgiven, where Pint's own reading does not fit.
+# Symbols that people run together, as in kNm, kgm2 and ftlb. Longer ones are tried first.
+_FORCES = (
+    "daN",
+    "kgf",
+    "lbf",
+    "ozf",
+    "kips",
+    "kip",
+    "MN",
+    "kN",
+    "GN",
+    "cN",
+    "mN",
+    "μN",
+    "uN",
+    "tf",
+    "N",
+)
+_SYMBOLS = (*_FORCES, "sec", "kg", "lb", "oz", "mm", "cm", "in", "ft", "m", "s", "g", "t")
+_SYMBOL = re.compile("|".join(_SYMBOLS))
+# Units whose letter case is forgiven, where the reading as written does not fit.
 _USUAL = {
     name.casefold(): name
     for group in (
-        "m cm mm in ft kg t lb rad deg s",
-        "lbf kip kips N kN MN",
+        "m cm mm in ft kg t lb oz rad deg s sec",
+        "kgf lbf kip kips N daN kN MN",
         "Pa kPa MPa GPa psi ksi",
+        "Nm Nmm Ncm Ns Nms kNm kNmm kNcm kNs kNms MNm MNmm MNcm MNs MNms kgm kgcm kgmm",
     )
     for name in (*group.split(), *_SPELLINGS)
 }
 _MEANT = {"mt": "t for a tonne", "k": "kip for 1,000 lbf"}  # Pint has a millitonne, and a kelvin
 # Pint takes a radian as 1, and so would read 1 rad/s as 1 Hz.
 _FREQUENCIES = {
-    **dict.fromkeys(("hz", "cps", "rev/s"), 1.0),
-    **dict.fromkeys(("rpm", "cpm", "rev/min", "r/min", "1/min", "/min"), 1.0 / 60.0),
+    **dict.fromkeys(("hz", "hertz", "cps", "rps", "rev/s", "r/s", "c/s", "cycle/s"), 1.0),
+    **dict.fromkeys(
+        ("rpm", "cpm", "rev/min", "r/min", "u/min", "tr/min", "cycle/min", "1/min", "/min"),
+        1.0 / 60.0,
+    ),
     "khz": 1e3,
     "rad/s": 0.5 / math.pi,
 }
+_FREQUENCY_WORDS = (
+    (r" per ", "/"),
+    (r"[ ·*.]?(s|sec|min)\^?-1$", r"/\1"),
+    (r"[ .]", ""),
+    (r"/sec(ond)?s?$", "/s"),
+    (r"/minutes?$", "/min"),
+    (r"^(rad|rev|cycle)(ian|olution)?s?/", r"\1/"),
+)
+_IN_WORDS = (
+    (r"\s+per\s+", "/"),
+    (r"\bsq(?:uare)?\.? ?(in|ft|[cm]?m)\b\.?", r"\g<1>2"),
+    (r"\bcu(?:bic)?\.? ?(in|ft|[cm]?m)\b\.?", r"\g<1>3"),
+    (r"(?<=[a-z])\.$", ""),
+)
+_GRAVITIES = {"g": 1.0, "%g": 0.01, "% g": 0.01, "mg": 1e-3}
 _TOKEN = re.compile(
     r"""\s*(?:(?P<name>[^\W\d]+|''|['"°%])|(?P<open>\()|(?P<close>\))|(?P<mark>[*·⋅×./-]))"""
 )
@@ -134,9 +171,33 @@ def _registry() -> Any:
         return pint.UnitRegistry()
 
 
-def _named(name: str, forgive_case: bool, pound: str) -> Unit:
-    if forgive_case:
+class _Reading(NamedTuple):
+    """One way to take a unit's names. They are tried in turn, until the dimension fits."""
+
+    forgive_case: bool
+    run_together: bool  # symbols that Pint would take as one name, such as the m and s of ms-2
+    as_forces: frozenset[str]  # masses that stand for their weights
+
+
+_WEIGHTS = {"lb": "lbf", "oz": "ozf", "kg": "kgf", "t": "tf"}
+_READINGS = [
+    _Reading(forgive_case, run_together, frozenset(as_forces))
+    for forgive_case in (False, True)
+    for run_together in (False, True)
+    for as_forces in ((), ("lb", "oz"), _WEIGHTS)
+]
+
+
+def _factors(name: str, reading: _Reading) -> list[str]:
+    """The names that one word stands for."""
+    if reading.forgive_case and not name.startswith("mN"):  # that is milli, and never mega
         name = _USUAL.get(name.casefold(), name)
+    symbols = _SYMBOL.findall(name)
+    is_product = "".join(symbols) == name and name not in ("min", "mt", "mg", *_SPELLINGS)
+    return symbols if is_product and (reading.run_together or symbols[0] in _FORCES) else [name]
+
+
+def _named(name: str, reading: _Reading) -> Unit:
     if name.casefold() in _MEANT:
         raise ValueError(f"uses {name!r}, which is unclear. Write {_MEANT[name.casefold()]}.")
     if name.casefold() in ("ton", "tons"):
@@ -144,14 +205,16 @@ def _named(name: str, forgive_case: bool, pound: str) -> Unit:
             f"uses {name!r}, which may be a tonne, a short ton or a long ton. "
             "Write t, short_ton or long_ton."
         )
+    if name in reading.as_forces:
+        name = _WEIGHTS[name]
     if name in _SPELLINGS:
-        return _parse(_SPELLINGS[name], False, pound)
+        return _parse(_SPELLINGS[name], reading._replace(forgive_case=False))
     import pint
 
     with _REGISTRY_LOCK:
         registry = _registry()
         try:
-            size, base = registry.get_root_units(registry.get_name(pound if name == "lb" else name))
+            size, base = registry.get_root_units(registry.get_name(name))
         except (pint.PintError, ValueError, KeyError):
             raise ValueError(f"has the unknown unit {name!r}. Check its spelling.") from None
         powers = dict(base.dimensionality)
@@ -161,7 +224,7 @@ def _named(name: str, forgive_case: bool, pound: str) -> Unit:
     return Unit(float(size) / 1000.0**kg, (int(kg), int(m), int(s)))  # Pint's root unit is the gram
 
 
-def _parse(text: str, forgive_case: bool, pound: str) -> Unit:
+def _parse(text: str, reading: _Reading) -> Unit:
     """Products and quotients from left to right, with brackets and whole powers."""
     outer: list[tuple[Unit, int]] = []
     total, sign, at, complete = _ONE, 1, 0, True
@@ -173,9 +236,13 @@ def _parse(text: str, forgive_case: bool, pound: str) -> Unit:
             outer.append((total, sign))
             total, sign = _ONE, 1
         elif token["name"] or outer:
-            factor = _named(token["name"], forgive_case, pound) if token["name"] else total
-            if token["close"]:
-                total, sign = outer.pop()
+            if token["name"]:
+                *others, last = _factors(token["name"], reading)  # a power is the last one's
+                for name in others:
+                    total = total.times(_named(name, reading), sign)
+                factor = _named(last, reading)
+            else:
+                factor, (total, sign) = total, outer.pop()
             if power := _POWER.match(text, at):
                 at, sign = power.end(), sign * int(power[power.lastindex or 0])
             if abs(sign) > HIGHEST_POWER:
@@ -189,42 +256,49 @@ def _parse(text: str, forgive_case: bool, pound: str) -> Unit:
     return total
 
 
-def _fit(unit: Unit, kind: Kind) -> tuple[float, bool] | None:
-    kg, m, s = kind.dimension
-    if unit.dimension == kind.dimension:
-        return unit.size, False
-    if kind.is_mass and unit.dimension == (kg, m + 1, s - 2):
-        return unit.size / GRAVITY, True
-    return None
+def _frequency_size(text: str) -> float:
+    if text in ("mHz", "MHz"):
+        return 1e-3 if text == "mHz" else 1e6
+    text = text.casefold()
+    for pattern, spelling in _FREQUENCY_WORDS:
+        text = re.sub(pattern, spelling, text)
+    if text not in _FREQUENCIES:
+        raise ValueError("has no unit of frequency. Use Hz, kHz, rpm or rad/s.")
+    return _FREQUENCIES[text]
 
 
 @functools.lru_cache(maxsize=1024)
-def conversion(text: str, kind: Kind) -> tuple[float, bool]:
-    """The SI value of one unit, and whether it is a weight. Errors continue the user's text."""
+def conversion(text: str, kind: Kind) -> tuple[float, str]:
+    """The SI value of one unit, and what it was read as, if not as written.
+
+    Errors continue the user's text.
+    """
     if len(text) > LONGEST_TEXT:
         raise ValueError(f"is over {LONGEST_TEXT} characters long. Write a shorter unit.")
     text, error = tidy(text), None
-    if kind == ACCELERATION and text.casefold() == "g":
-        return GRAVITY, False
+    if kind == ACCELERATION and text.casefold() in _GRAVITIES:
+        return GRAVITY * _GRAVITIES[text.casefold()], ""
     if kind == PERCENT:
         if text != "%":
             raise ValueError('is not a percentage. Write it like 20 or "20 %".')
-        return 1.0, False
+        return 1.0, ""
     if kind == FREQUENCY:
-        if (size := _FREQUENCIES.get(text.casefold().replace(" ", ""))) is None:
-            raise ValueError("has no unit of frequency. Use Hz, kHz, rpm or rad/s.")
-        return size, False
-    # "lb" is a mass where that fits and a force otherwise; the two never both fit.
-    for forgive_case, pound in ((False, "pound"), (False, "lbf"), (True, "pound"), (True, "lbf")):
+        return _frequency_size(text), ""
+    for pattern, spelling in _IN_WORDS:
+        text = re.sub(pattern, spelling, text)
+    kg, m, s = kind.dimension
+    for reading in _READINGS:
         try:
-            unit = _parse(text, forgive_case, pound)
+            unit = _parse(text, reading)
         except ArithmeticError:
             error = ValueError("has a unit too large or small to hold. Use an ordinary one.")
         except ValueError as failure:
             error = error or failure
         else:
-            if fit := _fit(unit, kind):
-                return fit
+            if unit.dimension == kind.dimension:
+                return unit.size, _AS_FORCE * ("kg" in reading.as_forces)
+            if kind.is_mass and unit.dimension == (kg, m + 1, s - 2):
+                return unit.size / GRAVITY, _AS_WEIGHT
             wanted = kind.name.replace("_", " ") if kind.unit else "a plain number"
             error = ValueError(
                 f'does not have the units of {wanted}. Write it like "{kind.example}".'

@@ -2,7 +2,7 @@
 
 import functools
 import typing
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, NamedTuple, NotRequired, Required, TypeVar
 
@@ -10,9 +10,24 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 from typing_extensions import is_typeddict
 
-from eigenspan._errors import ModelError, Place, Problem, listing, nearest, shown, suggestion
-from eigenspan._model.fields import UNREADABLE, Reading, folded
-from eigenspan._model.units import GRAVITY, KINDS, conversion
+from eigenspan._errors import (
+    ModelError,
+    Place,
+    Problem,
+    nearest,
+    place_text,
+    shown,
+    suggestion,
+)
+from eigenspan._model.fields import UNREADABLE, Quantity, Reading, folded
+from eigenspan._model.unit_slips import stranded_in_si
+from eigenspan._model.units import KINDS, conversion
+from eigenspan._quantities import (
+    Measure,
+    Message,
+    Remark,
+    WrittenUnits,
+)
 
 _M = TypeVar("_M")
 
@@ -20,39 +35,65 @@ FORMAT = 1
 MOST_ITEMS = 500_000  # in any one list
 
 
+class Origin(NamedTuple):
+    """Where a description came from. It stays with the model, and with any made from that."""
+
+    source: str | None = None  # the file's name
+    messages: tuple[str, ...] = ()  # from reading the file and its units
+    written: WrittenUnits = WrittenUnits()  # empty unless some value has a unit
+    bare_units: tuple[str, ...] = ()  # those that `[units]` names
+
+    def saying(self, messages: Iterable[str]) -> "Origin":
+        return self._replace(messages=tuple(dict.fromkeys((*self.messages, *messages))))
+
+
+class Notes(NamedTuple):
+    """What stays with a model from the reading of it."""
+
+    origin: Origin
+    messages: tuple[str, ...]  # warnings and remarks, the origin's among them
+    lacks_mass: tuple[Problem, ...]
+    mass_doubts: tuple[str, ...]  # warnings for the analyses that use mass
+
+    @property
+    def source(self) -> str | None:
+        return self.origin.source
+
+
 @dataclass
 class Findings:
-    """Collects what the checks of a model's logic find."""
+    """Collects what the checks of a model's logic find. Messages quote the user's own units."""
 
+    origin: Origin
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     lacks_mass: list[Problem] = field(default_factory=list)
-    units: tuple[str, ...] = ()
+    mass_doubts: list[str] = field(default_factory=list)
 
-    def refuse(self, place: Place, message: str) -> None:
-        self.problems.append(Problem(place, message))
+    @property
+    def has_units(self) -> bool:
+        """If not, the model may be dimensionless, or in any consistent units."""
+        return bool(self.origin.written.values)
 
-    def warn(self, place: Place, message: str) -> None:
-        self.warnings.append(str(Problem(place, message)))
+    def refuse(self, place: Place, *parts: str | Measure) -> None:
+        self.problems.append(Problem(place, str(self.message((), *parts))))
 
-    def notes(self, source: str | None, *, has_mass: bool, preloaded: bool) -> "Notes":
+    def warn(self, place: Place, *parts: str | Measure) -> None:
+        self.warnings.append(self.message(place, *parts))
+
+    def message(self, place: Place, *parts: str | Measure) -> Message:
+        return Message(f"{place_text(place)}: " * bool(place), *parts, units=self.origin.written)
+
+    def notes(self, *, has_mass: bool, preloaded: bool) -> Notes:
         """A preloaded model may lack mass, since buckling needs none."""
         if not has_mass and not self.lacks_mass:
             remedy = "Give a mass_per_length, a density or a point mass above zero."
             self.lacks_mass.append(Problem((), f"There is no mass anywhere. {remedy}"))
         if not preloaded:
             self.problems += self.lacks_mass
-        warnings, lacks_mass = dict.fromkeys(self.warnings), dict.fromkeys(self.lacks_mass)
-        return Notes(source, tuple(warnings), tuple(lacks_mass), self.units)
-
-
-class Notes(NamedTuple):
-    """What stays with a model from the reading of it."""
-
-    source: str | None
-    warnings: tuple[str, ...]
-    lacks_mass: tuple[Problem, ...]
-    units: tuple[str, ...]  # that it gave its bare numbers
+        messages = dict.fromkeys((*self.origin.messages, *self.warnings))
+        lacks_mass = tuple(dict.fromkeys(self.lacks_mass))
+        return Notes(self.origin, tuple(messages), lacks_mass, tuple(self.mass_doubts))
 
 
 @functools.cache
@@ -118,6 +159,17 @@ def tidied(value: Any, schema: Any, place: Place, problems: list[Problem]) -> An
         inner = typing.get_args(schema)[0]
         return [tidied(item, inner, (*place, i), problems) for i, item in enumerate(value)]
     return value
+
+
+def quantities_in(
+    value: Any, schema: Any, place: Place = ()
+) -> Iterator[tuple[Place, Quantity, Any]]:
+    """Each quantity of a tidy description: its place, its field, and its value as it stands."""
+    if isinstance(leaf := field_of(schema), Quantity):
+        yield place, leaf, value
+    elif isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from quantities_in(item, schema_at(schema, (key,)), (*place, key))
 
 
 def has_items(value: Any) -> bool:
@@ -204,10 +256,21 @@ def _in_si(data: Any, schema: Any, problems: list[Problem]) -> tuple[Any, Readin
         return None, reading
 
 
+def _with_units(origin: Origin, reading: Reading, data: Any, schema: Any) -> Origin:
+    def values() -> Iterator[tuple[Place, Quantity, Any]]:
+        return quantities_in(tidied(data, schema, (), []), schema)
+
+    return origin._replace(
+        written=WrittenUnits([*origin.written.values, *reading.written]),
+        bare_units=(*origin.bare_units, *reading.bare_units.values()),
+    ).saying([*map(Remark, reading.remarks), *stranded_in_si(reading, values)])
+
+
 def validated(
-    data: Mapping[str, Any], schema: Any, source: str | None, build: Callable[[Any, Findings], _M]
+    data: Mapping[str, Any], schema: Any, origin: Origin, build: Callable[[Any, Findings], _M]
 ) -> _M:
     """Read the description by the schema, and have `build` check its logic and make the model."""
+    source = origin.source
     for key, value in data.items():
         if isinstance(value, list | tuple | dict) and len(value) > MOST_ITEMS:
             message = (
@@ -218,13 +281,13 @@ def validated(
     description, reading = _in_si(data, schema, problems)
     if description is None:
         raise ModelError(problems, source)
-    findings = Findings(units=tuple(description.pop("units", {}).values()))
+    description.pop("units", None)
     if (version := description.pop("format", FORMAT)) > FORMAT or version % 1 > 0:
         remedy = f"This version reads format {FORMAT}; upgrade eigenspan."
         raise ModelError([Problem(("format",), f"{version:g} is not known. {remedy}")], source)
-    if reading.weights:
-        taken = f"were taken as weights, and divided by {GRAVITY} m/s²"
-        findings.warn((), f"Values of {listing(reading.weights)} {taken}.")
+    if reading.has_units or reading.bare_units:
+        origin = _with_units(origin, reading, data, schema)
+    findings = Findings(origin)
     model = build(description, findings)
     if problems or findings.problems:
         # A stand-in can cause complaints about its own entry, which would only mislead.
