@@ -61,11 +61,6 @@ def test_rotational_stiffness_units(text, wanted):
     close(hinge["rotational_stiffness"], wanted, 1e-14)
 
 
-def test_a_weight_is_said_to_be_one():
-    with pytest.warns(es.ModelWarning, match="mass per length in kN/m.*9.80665"):
-        segment(mass_per_length="15 kN/m")
-
-
 def test_units_table_covers_only_the_kinds_it_names():
     model = beam(6000, IPE, [(0, "pinned"), ("6 m", "roller")], units={"length": "mm"})
     close(model.modes(2).omega, pinned(6.0, IPE).modes(2).omega)

@@ -6,9 +6,9 @@ from typing import Annotated, Any, NamedTuple, Required
 
 from eigenspan._model import schema
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
-from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, read_line
+from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, point_mass, read_line
 from eigenspan._model.sections import Needs, Section, SectionReader
-from eigenspan._model.validation import Findings, Notes, validated
+from eigenspan._model.validation import Findings, Notes, Origin, validated
 
 
 class SegmentKeys(schema.PlaneSectionKeys, schema.SectionChoice, total=False):
@@ -68,10 +68,10 @@ class BeamModel(NamedTuple):
     def total_mass(self) -> float:
         segments = zip(self.description["segments"], self.sections, strict=True)
         spread = math.fsum(keys["length"] * section.mass for keys, section in segments)
-        return spread + math.fsum(m.get("mass", 0.0) for m in self.description.get("masses", ()))
+        return spread + point_mass(self.description)
 
 
-def read_beam(data: Mapping[str, Any], source: str | None) -> BeamModel:
+def read_beam(data: Mapping[str, Any], origin: Origin) -> BeamModel:
     def build(description: dict[str, Any], findings: Findings) -> BeamModel:
         needs = Needs(timoshenko=description.get("theory") == "timoshenko")
         reader = SectionReader(description.get("sections", {}), needs, findings)
@@ -82,15 +82,14 @@ def read_beam(data: Mapping[str, Any], source: str | None) -> BeamModel:
         line = read_line(description, "segments", findings)
         if not findings.problems:
             stretches = [sections[index] for index in line.segments]
-            reader.warn_of_proportions(stretches, line.lengths, line.length)
+            reader.warn_of_slips(stretches, line.lengths, line.length, point_mass(description))
         check_line_loads(description, ("x",), "force_per_length", line.length, findings)
         check_dynamics(description, ("uy",), findings)
         notes = findings.notes(
-            source,
             has_mass=any(section.mass != 0.0 for section in sections)
             or has_point_mass(description),
             preloaded=any(section.axial_force for section in sections),
         )
         return BeamModel(description, notes, line, sections)
 
-    return validated(data, BeamKeys, source, build)
+    return validated(data, BeamKeys, origin, build)

@@ -50,6 +50,7 @@ def as_frame(beam: BeamModel) -> FrameModel:
     names = [str(segment + 1) for segment in line.segments]
     geometry = Geometry(
         in_space=False,
+        up=1,
         size=line.length,
         nodes={str(node): node for node in range(count + 1)},
         points=np.array([[joint.x, 0.0, 0.0] for joint in line.joints]),

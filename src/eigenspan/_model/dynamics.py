@@ -8,6 +8,7 @@ from typing import Any
 
 from eigenspan._errors import Place, listing, shown
 from eigenspan._model.validation import Findings
+from eigenspan._quantities import Measure
 
 MOST_HARMONICS = 100
 
@@ -39,6 +40,8 @@ def check_spectrum(
     _check_direction(keys, place, directions, findings)
     for key in ("damping_ratio", "mass_share"):
         _check_share(keys, key, place, findings)
+    for key in sorted(keys.keys() & {"unit", "column"}) if "file" not in keys else ():
+        findings.refuse((*place, key), "describes a table in a file, and there is none. Remove it.")
     periods, accelerations = keys.get("periods", ()), keys.get("accelerations", ())
     if len(periods) != len(accelerations) or len(periods) == 1:
         findings.refuse(
@@ -48,10 +51,13 @@ def check_spectrum(
         )
     for number, (earlier, later) in enumerate(pairwise(periods), 1):
         if later <= earlier:
-            message = (
-                f"{shown(later)} s does not follow {shown(earlier)} s. List the periods rising."
+            findings.refuse(
+                (*place, "periods", number),
+                Measure(later, "s"),
+                " does not follow ",
+                Measure(earlier, "s"),
+                ". List the periods rising.",
             )
-            findings.refuse((*place, "periods", number), message)
 
 
 def _check_screening(
@@ -66,7 +72,8 @@ def _check_screening(
         findings.refuse(place, f"has {listing(extra)} but no speed. Remove it, or add a speed.")
     band = keys.get("avoid", [keys.get("speed", 0.0), keys.get("speed_to", math.inf)])
     if len(band) != 2 or band[0] >= band[1]:
-        findings.refuse(place, f"{shown(band)} is no range. Give two frequencies, lower first.")
+        given = [part for hertz in band[:3] for part in (" to ", Measure(hertz, "Hz"))][1:]
+        findings.refuse(place, *given or ["[]"], " is no range. Give two frequencies, lower first.")
     if (harmonics := keys.get("harmonics", 1)) % 1 > 0 or harmonics > MOST_HARMONICS:
         findings.refuse(
             (*place, "harmonics"),

@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 
 from eigenspan._model.dynamics import check_dynamics
 from eigenspan._model.fields import folded
+from eigenspan._model.frame_gaps import warn_of_gaps
 from eigenspan._model.frame_geometry import Geometry, read_geometry
 from eigenspan._model.frame_joints import Joints, read_joints, translation_names
-from eigenspan._model.frame_links import Link, read_images, read_links, warn_of_gaps
+from eigenspan._model.frame_links import Link, read_images, read_links
 from eigenspan._model.frame_loads import FrameLoad, read_load, read_static_loads
 from eigenspan._model.frame_schema import PlaneFrameKeys, SpaceFrameKeys
-from eigenspan._model.line import has_point_mass
+from eigenspan._model.frame_weight import warn_if_y_is_up, warn_of_massless_loads
+from eigenspan._model.line import has_point_mass, point_mass
 from eigenspan._model.sections import Needs, Section, SectionReader
-from eigenspan._model.validation import Findings, Notes, has_items, validated
+from eigenspan._model.validation import Findings, Notes, Origin, has_items, validated
 
 
 class FrameModel(NamedTuple):
@@ -39,7 +41,7 @@ class FrameModel(NamedTuple):
     def total_mass(self) -> float:
         members = zip(self.geometry.lengths, self.sections, strict=True)
         spread = math.fsum(length * section.mass for length, section in members)
-        return spread + math.fsum(m.get("mass", 0.0) for m in self.description.get("masses", ()))
+        return spread + point_mass(self.description)
 
 
 def frame_schema(data: Mapping[str, Any]) -> Any:
@@ -49,7 +51,7 @@ def frame_schema(data: Mapping[str, Any]) -> Any:
     return SpaceFrameKeys if has_items(first) and len(first) >= 3 else PlaneFrameKeys
 
 
-def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
+def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
     schema = frame_schema(data)
 
     def build(description: dict[str, Any], findings: Findings) -> FrameModel:
@@ -83,9 +85,13 @@ def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
             )
         if not findings.problems and math.isfinite(geometry.points.sum()):
             warn_of_gaps(geometry, links, images, findings)
-            reader.warn_of_proportions(sections, geometry.lengths.tolist(), geometry.size)
+            lengths, masses = geometry.lengths.tolist(), point_mass(description)
+            is_si = reader.warn_of_slips(sections, lengths, geometry.size, masses)
+            if loads and is_si:  # otherwise gravity is not known
+                warn_of_massless_loads(description, geometry, sections, links, loads, findings)
+            if geometry.in_space:
+                warn_if_y_is_up(description, geometry, joints, loads, findings)
         notes = findings.notes(
-            source,
             has_mass=any(section.mass != 0.0 for section in sections)
             or has_point_mass(description),
             preloaded=not description.get("self_weight")
@@ -95,4 +101,4 @@ def read_frame(data: Mapping[str, Any], source: str | None) -> FrameModel:
             description, notes, geometry, sections, joints, links, images, loads, harmonic
         )
 
-    return validated(data, schema, source, build)
+    return validated(data, schema, origin, build)

@@ -18,11 +18,12 @@ UNKNOWN = -1
 _PARALLEL = 1e-6  # the sine of an angle
 _OUT_OF_PLUMB = 0.01
 _ROUNDING = 1e-14
-_FLAT_Z: Vector = (0.0, 0.0, 1.0)
+_AXES: tuple[Vector, ...] = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 
 class Geometry(NamedTuple):
     in_space: bool
+    up: int  # the vertical axis
     size: float  # the largest extent
     nodes: dict[str, int]
     points: Floats  # by node; z is zero in a plane
@@ -31,10 +32,6 @@ class Geometry(NamedTuple):
     ends: Integers  # by member, its two nodes
     lengths: Floats
     axes: Floats  # by member, its local x, y and z as rows
-
-    @property
-    def up(self) -> int:
-        return 2 if self.in_space else 1
 
     def node(self, name: str, place: Place, findings: Findings) -> int:
         return _node(self.nodes, name, place, findings)
@@ -71,19 +68,17 @@ def _cross(a: Sequence[float], b: Sequence[float]) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-def is_vertical(x: Sequence[float]) -> bool:
-    return math.hypot(x[0], x[1]) <= _PARALLEL
+def is_vertical(x: Sequence[float], up: int) -> bool:
+    return math.hypot(x[0], x[3 - up]) <= _PARALLEL
 
 
 def _axes(
-    x: Vector, toward: Sequence[float] | None, place: Place, findings: Findings
+    x: Vector, toward: Sequence[float] | None, up: int, place: Place, findings: Findings
 ) -> list[float]:
     if toward is None:
-        toward = (1.0, 0.0, 0.0) if is_vertical(x) else _FLAT_Z
-        if (
-            toward is _FLAT_Z
-            and math.hypot(x[0], x[1]) < _OUT_OF_PLUMB
-            and abs(x[1]) > 0.05 * abs(x[0])
+        toward, sideways = _AXES[0 if is_vertical(x, up) else up], x[3 - up]
+        if _PARALLEL < math.hypot(x[0], sideways) < _OUT_OF_PLUMB and abs(sideways) > 0.05 * abs(
+            x[0]
         ):
             findings.warn(
                 place,
@@ -113,7 +108,9 @@ def _points(
         if len(point) != 2 + in_space:
             wanted = "[x, y, z]" if in_space else "[x, y]"
             remedy = f"Give {wanted}, and the same form for every node."
-            findings.refuse(("nodes", name), f"{shown(point)} is no position here. {remedy}")
+            findings.refuse(
+                ("nodes", name), f"has {len(point)} coordinates, and is no position here. {remedy}"
+            )
             point = [math.nan] * (2 + in_space)
         points.append(point if in_space else [*point, 0.0])
     return points
@@ -125,6 +122,7 @@ def read_geometry(description: Mapping[str, Any], in_space: bool, findings: Find
     size = max((max(axis) - min(axis) for axis in zip(*points, strict=True)), default=math.nan)
     if not description["members"]:
         findings.refuse(("members",), "is empty. Give at least one, with its nodes and section.")
+    up = "xyz".index(description.get("vertical", "z")) if in_space else 1
     names, ends, lengths, axes = [], [], [], []
     for number, member in enumerate(description["members"]):
         place, pair = ("members", number), member["nodes"]
@@ -144,7 +142,9 @@ def read_geometry(description: Mapping[str, Any], in_space: bool, findings: Find
                 )
             else:
                 along = (b[0] - a[0]) / length, (b[1] - a[1]) / length, (b[2] - a[2]) / length
-                frame = _axes(along, member.get("z_axis") if in_space else _FLAT_Z, place, findings)
+                frame = _axes(
+                    along, member.get("z_axis") if in_space else _AXES[2], up, place, findings
+                )
         ends.append(found)
         lengths.append(length)
         axes.append(frame)
@@ -158,6 +158,7 @@ def read_geometry(description: Mapping[str, Any], in_space: bool, findings: Find
     turned[np.abs(turned) < _ROUNDING] = 0.0  # cos 90° must not tie two freedoms together
     return Geometry(
         in_space,
+        up,
         size,
         nodes,
         np.array(points),

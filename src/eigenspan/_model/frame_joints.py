@@ -87,8 +87,7 @@ def _read_supports(
         if spring.freedom in joints.held and spring.freedom >= 0:
             findings.refuse(
                 where,
-                f"{shown(spring.stiffness or spring.dashpot)} would do nothing, "
-                "since that freedom is held rigidly. "
+                "would do nothing, since that freedom is held rigidly. "
                 "Remove it, or free the freedom.",
             )
         joints.attachments.append(spring)

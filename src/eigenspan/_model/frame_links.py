@@ -1,17 +1,20 @@
-"""What joins a frame's nodes besides members, and warnings about what is not joined."""
+"""What joins a frame's nodes besides members: ties, rigid links, diaphragms and images."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from eigenspan._errors import Place, listing, shown
+from eigenspan._errors import Place, shown
 from eigenspan._model.frame_geometry import UNKNOWN, Geometry
 from eigenspan._model.frame_joints import freedom_names
+from eigenspan._model.frame_schema import FREEDOMS
 from eigenspan._model.validation import Findings
+from eigenspan._quantities import (
+    Measure,
+)
 
-_SAME_PLACE = 1e-9  # of the frame's size
+SAME_PLACE = 1e-9  # of the frame's size
 
 
 class Link(NamedTuple):
@@ -35,7 +38,9 @@ def read_links(
     description: Mapping[str, Any], geometry: Geometry, findings: Findings
 ) -> list[Link]:
     links = []
-    level = ("ux", "uy", "rz") if geometry.in_space else ("ux",)
+    level: tuple[str, ...] = ("ux",)
+    if geometry.in_space:
+        level += FREEDOMS[3 - geometry.up], FREEDOMS[3 + geometry.up]
     for key, freedoms in (
         ("ties", ()),
         ("rigid_links", freedom_names(geometry)),
@@ -48,11 +53,14 @@ def read_links(
                 findings.refuse((key, number, "dofs"), "is empty. List the freedoms to tie.")
             if key == "diaphragms" and nodes and UNKNOWN not in nodes:
                 heights = geometry.points[nodes, geometry.up]
-                if np.ptp(heights) > _SAME_PLACE * geometry.size:
+                if np.ptp(heights) > SAME_PLACE * geometry.size:
                     findings.refuse(
                         (key, number),
-                        f"has nodes at heights from {shown(float(heights.min()))} to "
-                        f"{shown(float(heights.max()))} m. Give one for each level.",
+                        "has nodes at heights from ",
+                        Measure(float(heights.min()), "m"),
+                        " to ",
+                        Measure(float(heights.max()), "m"),
+                        ". Give one for each level.",
                     )
     return links
 
@@ -71,71 +79,10 @@ def read_images(
             pairs.append(pair)
             # A bay may also repeat round a circle, but then its freedoms would have to turn.
             first, last = (np.diff(geometry.points[p], axis=0)[0] for p in (pairs[0], pair))
-            if np.abs(last - first).max() > _SAME_PLACE * geometry.size:
+            if np.abs(last - first).max() > SAME_PLACE * geometry.size:
                 findings.refuse(
                     place,
                     f"{shown(names)} is not one bay apart in the same direction as the first pair. "
                     "Give each node, then its image in the next bay.",
                 )
     return pairs
-
-
-def _parts(count: int, groups: Iterable[Iterable[int]]) -> list[int]:
-    """For each node, the lowest node of the connected part that it is in."""
-    leader = list(range(count))
-
-    def find(node: int) -> int:
-        while leader[node] != node:
-            leader[node] = node = leader[leader[node]]
-        return node
-
-    for first, *others in groups:
-        for other in others:
-            a, b = find(first), find(other)
-            leader[max(a, b)] = min(a, b)
-    return [find(node) for node in range(count)]
-
-
-def warn_of_gaps(
-    geometry: Geometry, links: list[Link], images: list[list[int]], findings: Findings
-) -> None:
-    names, joined = list(geometry.nodes), [link.nodes for link in links] + images
-    ends = geometry.ends.tolist()
-    parts: defaultdict[int, list[str]] = defaultdict(list)
-    for name, part in zip(names, _parts(len(names), ends + joined), strict=True):
-        parts[part].append(name)
-    if len(parts) > 1:
-        apart = sorted(parts.values(), key=len, reverse=True)[1:]
-        nodes = listing(shown(name) for part in apart for name in part)
-        findings.warn(
-            (), f"The frame is in {len(parts)} unconnected parts. Apart from the largest: {nodes}."
-        )
-
-    pairs = Counter(map(frozenset, ends))
-    if twice := [sorted(pair) for pair, members in pairs.items() if members > 1]:
-        between = listing(" to ".join(shown(names[node]) for node in pair) for pair in twice)
-        findings.warn((), f"Several members join {between}. Remove any that is a repeat.")
-
-    at_place: defaultdict[tuple[float, ...], list[int]] = defaultdict(list)
-    grid = np.round(geometry.points / (_SAME_PLACE * geometry.size) + 0.137)
-    for node, place in enumerate(grid.tolist()):
-        at_place[tuple(place)].append(node)
-    if len(at_place) < len(names):
-        linked = _parts(len(names), joined)
-        loose = [nodes for nodes in at_place.values() if len({linked[node] for node in nodes}) > 1]
-        if loose:
-            sets = listing(" = ".join(shown(names[node]) for node in nodes) for nodes in loose)
-            findings.warn(
-                (),
-                f"Nodes at one place are not joined: {sets}. To join them, use one node or a tie.",
-            )
-
-    if images:
-        image, present = {pair[0]: pair[1] for pair in images}, set(map(frozenset, ends))
-        for name, (a, b) in zip(geometry.member_names, ends, strict=True):
-            if frozenset((image.get(a), image.get(b))) in present:
-                findings.warn(
-                    (),
-                    f"Member {shown(name)} has its image in the model too, "
-                    "so every bay has two of it.",
-                )

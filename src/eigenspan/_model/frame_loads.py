@@ -7,7 +7,7 @@ from eigenspan._errors import Place, listing, shown
 from eigenspan._model.dynamics import turned
 from eigenspan._model.frame_geometry import Geometry
 from eigenspan._model.frame_schema import FREEDOMS, NODE_LOADS, SPREAD_LOADS
-from eigenspan._model.line import SAME_POINT
+from eigenspan._model.line import SAME_POINT, off_the_end
 from eigenspan._model.validation import Findings
 
 
@@ -37,10 +37,7 @@ def _target(
         return None, None
     length = float(geometry.lengths[member])
     if abs(keys.get("x", 0.0) - 0.5 * length) > (0.5 + SAME_POINT) * length:
-        findings.refuse(
-            (*place, "x"),
-            f"{shown(keys['x'])} m is off the member. Give a position from 0 to {shown(length)} m.",
-        )
+        findings.refuse((*place, "x"), off_the_end(keys["x"], "the member", length))
     return None, member
 
 

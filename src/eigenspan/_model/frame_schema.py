@@ -171,6 +171,7 @@ class PlaneFrameKeys(_Frame, total=False):
 
 
 class SpaceFrameKeys(_Frame, total=False):
+    vertical: Annotated[str, Word("z", "y")]
     sections: dict[Name, schema.SpaceSectionKeys]
     members: Required[list[_SpaceMember]]
     supports: list[_SpaceSupport]

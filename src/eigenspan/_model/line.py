@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
-from eigenspan._errors import Place, place_text, shown
+from eigenspan._errors import Place, place_text
 from eigenspan._model.fields import Word
 from eigenspan._model.validation import Findings
+from eigenspan._quantities import Measure, Message
 
 SAME_POINT = 1e-12  # of the total length
 
@@ -74,6 +75,11 @@ def running_totals(lengths: Sequence[float]) -> list[float]:
     return totals
 
 
+def off_the_end(x: float, what: str, length: float) -> Message:
+    where, most = Measure(x, "m"), Measure(length, "m")
+    return Message(where, f" is off {what}. Give a position from 0 to ", most, ".")
+
+
 def _add_support(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
     kind = keys.get("type", "spring")
     deflection, rotation = kind in ("pinned", "fixed"), kind in ("fixed", "guided")
@@ -91,7 +97,7 @@ def _add_support(joint: Joint, keys: Mapping[str, Any], place: Place, findings: 
         if key in keys and (rotation if key.startswith("rotational") else deflection):
             findings.refuse(
                 (*place, key),
-                f"{shown(keys[key])} would do nothing, since a {kind} support is rigid that way. "
+                f"would do nothing, since a {kind} support is rigid that way. "
                 'Remove it, or use type = "spring".',
             )
         setattr(joint, key, getattr(joint, key) + keys.get(key, 0.0))
@@ -117,9 +123,9 @@ def _add_mass(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Fin
 
 
 def _add_hinge(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Findings) -> None:
-    at = f"is at x = {shown(joint.x)} m"
+    at = Message("is at x = ", Measure(joint.x, "m"))
     if joint.hinge is not None:
-        findings.refuse(place, f"{at}, where there is a hinge already. Keep one.")
+        findings.refuse(place, at, ", where there is a hinge already. Keep one.")
     elif (
         joint.holds_rotation
         or joint.rotational_stiffness
@@ -128,7 +134,8 @@ def _add_hinge(joint: Joint, keys: Mapping[str, Any], place: Place, findings: Fi
     ):
         findings.refuse(
             place,
-            f"{at}, with a rotational restraint or inertia that could act on either side of it. "
+            at,
+            ", with a rotational restraint or inertia that could act on either side of it. "
             "Move one of them a little to the side that you mean.",
         )
     joint.hinge = keys.get("rotational_stiffness", 0.0)
@@ -166,11 +173,13 @@ def _points(
                 points.append((start if abs(start - x) < near else x, name, number))
             elif not math.isnan(x + total):  # NaN stands in for a value that is absent or refused
                 findings.refuse(
-                    (name, number, field),
-                    f"{shown(x)} m is off the {description['kind']}. "
-                    f"Give a position from 0 to {shown(total)} m.",
+                    (name, number, field), off_the_end(x, f"the {description['kind']}", total)
                 )
     return points
+
+
+def point_mass(description: Mapping[str, Any]) -> float:
+    return math.fsum(keys.get("mass", 0.0) for keys in description.get("masses", ()))
 
 
 def has_point_mass(description: Mapping[str, Any]) -> bool:
@@ -189,7 +198,8 @@ def read_line(description: Mapping[str, Any], parts: str, findings: Findings) ->
         if length < near:
             findings.refuse(
                 (parts, number, "length"),
-                f"{shown(length)} m is under {SAME_POINT:g} of the total length, "
+                Measure(length, "m"),
+                f" is under {SAME_POINT:g} of the total length, "
                 f"so its ends are one point. Remove {place_text((parts, number))}.",
             )
     points = _points(description, starts, findings)

@@ -1,12 +1,14 @@
 """One way to name a model's numbers: `sections.girder.I`, `supports[2].stiffness`, `nodes.b.y`."""
 
+import copy
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from typing_extensions import is_typeddict
 
-from eigenspan._errors import ModelError, Place, place_text, shown, suggestion
+from eigenspan._errors import ModelError, Place, listing, place_text, shown, suggestion
 from eigenspan._model import catalogue
 from eigenspan._model.beam import BeamKeys, read_beam
 from eigenspan._model.fields import Quantity, Reading, folded
@@ -15,12 +17,23 @@ from eigenspan._model.frame_geometry import is_vertical
 from eigenspan._model.plate import PlateKeys, read_plate
 from eigenspan._model.sections import layered, with_geometry
 from eigenspan._model.units import LENGTH
-from eigenspan._model.validation import AlreadyRead, field_of, keys_of, schema_at
+from eigenspan._model.validation import AlreadyRead, field_of, keys_of, quantities_in, schema_at
+from eigenspan._quantities import Display, Unit, as_unit
 
 _READERS = {"beam": read_beam, "frame": read_frame, "plate": read_plate}
 _AXES = ("x", "y", "z")
 _INDEX = re.compile(r"\[\s*(\*|[0-9]{1,9})\s*\]")
 _KEY = re.compile(r"[^.\[]*")
+_CARRIED = (
+    "added_mass_per_length",
+    "added_mass_per_area",
+    "axial_force",
+    "foundation",
+    "foundation_y",
+    "foundation_z",
+    "force_along",
+    "force_across",
+)
 _HAS_SECTION = ("sections", "segments", "members", "panels")
 _ON_THE_LINE = ("supports", "masses", "hinges", "harmonic_loads")
 _OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "loads")
@@ -149,8 +162,8 @@ class Parameter(NamedTuple):
         return isinstance(self.field, Quantity)
 
     @property
-    def unit(self) -> str:
-        return str(self.field.kind.unit) if self.is_number else ""
+    def unit(self) -> Unit:
+        return as_unit(self.field.unit if self.is_number else "")
 
     @property
     def is_position(self) -> bool:
@@ -180,11 +193,22 @@ def _with(container: Any, place: Place, value: Any) -> Any:
     """A copy along the one path; the rest is shared."""
     if not place:
         return value
-    key, copy = place[0], container.copy()
-    copy[key] = _with(
-        container[key] if isinstance(key, int) else container.get(key, {}), place[1:], value
-    )
-    return copy
+    key, copied = place[0], container.copy()
+    inner = container[key] if isinstance(key, int) else container.get(key, {})
+    copied[key] = _with(inner, place[1:], value)
+    return copied
+
+
+def in_us_units(description: dict[str, Any]) -> dict[str, Any]:
+    """A copy in which each quantity that has a US unit is text in that unit."""
+    copied, display = copy.deepcopy(description), Display(is_us=True)
+    for (*path, key), field, value in quantities_in(description, _schema(description)):
+        if display.unit(field.unit)[1] != 1.0:
+            parent: Any = copied
+            for step in path:
+                parent = parent[step]
+            parent[key] = display.quantity(value, field.unit, ".15g")
+    return copied
 
 
 def _stretched(
@@ -197,12 +221,12 @@ def _stretched(
     ]
 
     def moved(item: dict[str, Any]) -> dict[str, Any]:
-        copy = item.copy()
+        shifted = item.copy()
         for key in item.keys() & {"x", "start", "end"}:
             for end, change in shifts:
                 if item[key] > end:
-                    copy[key] += change
-        return copy
+                    shifted[key] += change
+        return shifted
 
     return description | {
         name: [*map(moved, description[name])] for name in _ON_THE_LINE if name in description
@@ -212,10 +236,40 @@ def _stretched(
 def _with_columns_turned_as_now(model: Any, description: dict[str, Any]) -> dict[str, Any]:
     """A vertical member's default axes would jump as soon as it leant."""
     members = [
-        {"z_axis": [1.0, 0.0, 0.0], **keys} if is_vertical(axes[0]) else keys
+        {"z_axis": [1.0, 0.0, 0.0], **keys} if is_vertical(axes[0], model.geometry.up) else keys
         for keys, axes in zip(description["members"], model.geometry.axes, strict=True)
     ]
     return {**description, "members": members}
+
+
+def _own_mass(keys: Mapping[str, Any]) -> float:
+    try:
+        return float(keys["density"] * with_geometry(keys)["A"])
+    except KeyError:  # reading the model will say what is missing
+        return math.inf
+
+
+def _dropped_with_section(
+    before: Mapping[str, Any], after: Mapping[str, Any], edits: Sequence[tuple[Place, Any]]
+) -> Iterator[str]:
+    """Warnings of what a section carried besides itself, and the one in its place does not."""
+    dropped: dict[str, Place] = {}
+    for place, name in edits:
+        if place[-1] != "section":
+            continue
+        items = (description[str(place[0])][place[1]] for description in (before, after))
+        old, new = map(_inherited, (before, after), items)
+        lost = [key for key in _CARRIED if old.get(key) and key not in new]
+        if "mass_per_length" not in new and _own_mass(new) < 0.5 * old.get("mass_per_length", 0.0):
+            lost.append("mass_per_length")  # far more than a section's own, so it held a load too
+        if lost:
+            text = (
+                f"{shown(name)} takes the place of {shown(old.get('section'))}, and so drops its "
+                f"{listing(lost)}. To keep that, put it on the member, or change the section that "
+                f"{shown(old.get('section'))} builds on."
+            )
+            dropped.setdefault(text, place)
+    return (f"{place_text(place)}: {text}" for text, place in dropped.items())
 
 
 def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[Any]) -> Any:
@@ -242,7 +296,8 @@ def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[
         one.is_number and one.field.is_plain(v) for one, v in zip(parameters, values, strict=True)
     ):
         description = AlreadyRead(description)
-    return _READERS[description["kind"]](description, model.notes.source)
+    origin = model.notes.origin.saying(_dropped_with_section(model.description, description, edits))
+    return _READERS[description["kind"]](description, origin)
 
 
 def _number_places(value: Any, place: Place) -> Iterator[Place]:

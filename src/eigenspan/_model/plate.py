@@ -9,10 +9,11 @@ from eigenspan._model import schema, units
 from eigenspan._model.beam import AtPoint
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
 from eigenspan._model.fields import Quantity
-from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, read_line
+from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, off_the_end, read_line
 from eigenspan._model.sections import check_layer, layered
 from eigenspan._model.slips import likely_slip
-from eigenspan._model.validation import Findings, Notes, validated
+from eigenspan._model.validation import Findings, Notes, Origin, validated
+from eigenspan._quantities import PRESSURE, SECTION_SIZE, Measure
 
 _LineRotationalStiffness = Annotated[
     float, Quantity(units.LINE_ROTATIONAL_STIFFNESS, "not negative")
@@ -20,7 +21,7 @@ _LineRotationalStiffness = Annotated[
 
 
 class _SectionKeys(schema.MaterialKeys, total=False):
-    thickness: schema.Length
+    thickness: schema.SectionSize
     added_mass_per_area: Annotated[float, Quantity(units.MASS_PER_AREA, "not negative")]
     foundation: Annotated[float, Quantity(units.PLATE_FOUNDATION, "not negative")]
     force_along: schema.ForcePerLength
@@ -53,7 +54,7 @@ class _HarmonicLoadKeys(schema.Keys, total=False):
     y: schema.Position
     force: schema.Force
     unbalance: schema.Unbalance
-    pressure: Annotated[float, Quantity(units.PRESSURE, "any")]
+    pressure: Annotated[float, Quantity(units.PRESSURE, "any", PRESSURE)]
     start: schema.Position
     end: schema.Position
     phase: schema.Angle
@@ -116,7 +117,7 @@ def _panel(
             )
     if "density" not in keys:
         findings.lacks_mass.append(Problem(place, "needs a mass. Give a density or a material."))
-    if slip := likely_slip(keys):
+    if slip := likely_slip(keys, findings.has_units):
         findings.warn(place, slip)
     thickness, modulus, poisson = (keys.get(key, math.nan) for key in ("thickness", "E", "nu"))
     return Panel(
@@ -127,7 +128,7 @@ def _panel(
     )
 
 
-def read_plate(data: Mapping[str, Any], source: str | None) -> PlateModel:
+def read_plate(data: Mapping[str, Any], origin: Origin) -> PlateModel:
     def build(description: dict[str, Any], findings: Findings) -> PlateModel:
         if description.get("theory") == "timoshenko":
             findings.refuse(
@@ -144,22 +145,22 @@ def read_plate(data: Mapping[str, Any], source: str | None) -> PlateModel:
         for number, panel in enumerate(panels):
             if panel.thickness > width and panel.rigidity > 1e8 * panel.thickness**3:
                 remedy = 'A bare number is in metres: write units, such as "200 mm".'
-                message = f"is {shown(panel.thickness)} m thick, which is more than its width."
-                findings.warn(("panels", number), f"{message} {remedy}")
+                findings.warn(
+                    ("panels", number),
+                    "is ",
+                    Measure(panel.thickness, SECTION_SIZE),
+                    f" thick, which is more than its width. {remedy}",
+                )
         check_line_loads(description, ("x", "y"), "pressure", line.length, findings)
         for number, keys in enumerate(description.get("harmonic_loads", ())):
             if abs(keys.get("y", 0.0) - 0.5 * width) > 0.5 * width:
-                message = (
-                    f"{shown(keys['y'])} m is off the plate. "
-                    f"Give a position from 0 to {shown(width)} m."
-                )
+                message = off_the_end(keys["y"], "the plate", width)
                 findings.refuse(("harmonic_loads", number, "y"), message)
         check_dynamics(description, ("uz",), findings)
         notes = findings.notes(
-            source,
             has_mass=any(panel.mass != 0.0 for panel in panels) or has_point_mass(description),
             preloaded=any(panel.force_along or panel.force_across for panel in panels),
         )
         return PlateModel(description, notes, line, panels)
 
-    return validated(data, PlateKeys, source, build)
+    return validated(data, PlateKeys, origin, build)

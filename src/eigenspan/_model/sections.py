@@ -6,11 +6,16 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eigenspan._errors import Place, Problem, listing, nearest, shown, suggestion
 from eigenspan._model import catalogue
+from eigenspan._model.fields import Quantity
 from eigenspan._model.materials import MATERIALS
-from eigenspan._model.schema import SECTION_KEYS
+from eigenspan._model.schema import SECTION_KEYS, SpaceSectionKeys
 from eigenspan._model.shapes import DIMENSIONS, SHAPES, Geometry
 from eigenspan._model.slips import likely_slip, proportion_slip
-from eigenspan._model.validation import Findings
+from eigenspan._model.validation import Findings, field_of, keys_of
+from eigenspan._quantities import (
+    SECTION_SIZE,
+    Measure,
+)
 
 Keys: TypeAlias = Mapping[str, Any]
 
@@ -34,6 +39,7 @@ class Section(NamedTuple):
     torsional_rigidity: Any = 0.0
     torsional_inertia: Any = 0.0
     neglected: tuple[Bending, ...] = ()  # roughly, what Timoshenko theory would have used
+    warping_rigidity: float = 0.0  # roughly, the EIw of an open section, which is left out
     taper: "Taper | None" = None  # if so, the rest is at mid-length, but `mass` is the mean
 
     def at(self, share: Any) -> "Section":
@@ -71,6 +77,7 @@ _REMEDIES = {
     "E": "Give E or a material.",
     "G": "Give G, nu or a material.",
 }
+_SECOND_MOMENTS = ("I", "Iy", "Iz")
 _NEEDS_MASS = "needs a mass. Give mass_per_length (zero if massless), a density or a material."
 _PLANE = (("I", "shear_area", "foundation"),)
 _SPACE = (("Iz", "shear_area_y", "foundation_y"), ("Iy", "shear_area_z", "foundation_z"))
@@ -98,6 +105,14 @@ def with_geometry(keys: Keys) -> Keys:
         geometry = Geometry(area, iz, iy, torsion, shear_z, shear_y)
     in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
     return _Given({**geometry._asdict(), **in_plane, **keys})
+
+
+def _warping_constant(given: Keys) -> Any:
+    """An I-section's Iw is Iz h²/4, and h²/4 is a little over Iy/A. Zero if solid or closed."""
+    major, minor, area = given["Iy"], given["Iz"], given.get("A", math.inf)
+    is_open = (2.0 * given["J"] < major) & (2.0 * given["J"] < minor)
+    is_thin = area < (36.0 * major * minor) ** 0.25  # a rectangle has 144 for the 36
+    return (is_open & is_thin) * major * minor / area
 
 
 def rigidities(keys: Keys, needs: Needs) -> Section:
@@ -128,6 +143,7 @@ def rigidities(keys: Keys, needs: Needs) -> Section:
         given["G"] * given["J"] if needs.in_space else 0.0,
         own * (given["Iy"] + given["Iz"]) / given["A"] if needs.in_space and has_inertia else 0.0,
         tuple(neglected),
+        modulus * _warping_constant(given) if needs.in_space else 0.0,
     )
 
 
@@ -172,14 +188,26 @@ def _check_shape(keys: Keys, place: Place, findings: Findings) -> None:
         remedy = (
             f"A {keys['shape']} has {listing(shape.dimensions)}." if shape else "Give a shape too."
         )
-        findings.refuse((*place, name), f"{shown(keys[name])} would not be used. {remedy}")
+        findings.refuse(
+            (*place, name), Measure(keys[name], SECTION_SIZE), f" would not be used. {remedy}"
+        )
     for inner, share, outer in shape.limits if shape else ():
         if keys.get(inner, 0.0) > share * keys.get(outer, math.inf):
             findings.refuse(
                 (*place, inner),
-                f"{shown(keys[inner])} m does not fit in a {outer} of {shown(keys[outer])} m. "
-                f"It can be {shown(share * keys[outer])} m at most.",
+                Measure(keys[inner], SECTION_SIZE),
+                f" does not fit in a {outer} of ",
+                Measure(keys[outer], SECTION_SIZE),
+                ". It can be ",
+                Measure(share * keys[outer], SECTION_SIZE),
+                " at most.",
             )
+
+
+def _quoted(keys: Keys, key: str) -> Measure | str:
+    leaf = field_of(keys_of(SpaceSectionKeys).get(key))
+    is_number = isinstance(leaf, Quantity) and key in keys
+    return Measure(keys[key], leaf.unit) if is_number else shown(keys.get(key))
 
 
 class SectionReader:
@@ -188,10 +216,11 @@ class SectionReader:
     def __init__(self, named: Mapping[str, Keys], needs: Needs, findings: Findings) -> None:
         self._needs, self._findings = needs, findings
         self._plain: dict[str, Section] = {}
-        self._slips: set[str] = set()
         self._resolved: dict[int, tuple[Keys, Place]] = {}  # by the identity of their Section
+        self._kept: list[Section] = []  # so that no identity is used again
         self._named: dict[str, Keys] = {}
         self._defined = named
+        self._overridden: set[str | None] = set()
         for name, keys in named.items():
             check_layer(keys, ("sections", name), findings)
             rolled = (
@@ -200,6 +229,30 @@ class SectionReader:
                 else {}
             )
             self._named[name] = layered(rolled or {}, keys) if rolled else keys
+            self._warn_if_overridden(rolled or {}, keys, ("sections", name))
+
+    def _warn_if_overridden(self, named: Keys, own: Keys, place: Place) -> None:
+        """Of two sources for the bending stiffness, one would do nothing."""
+        name, has_geometry = own.get("section"), not named.keys().isdisjoint(("shape", "catalogue"))
+        if name in self._overridden:
+            return
+        if given := [
+            key for key in _SECOND_MOMENTS if key in own and (has_geometry or key in named)
+        ]:
+            message = (
+                f"gives its own {listing(given)}, which overrides that of {shown(name)}. "
+                f"Changing that section will not change this stiffness. Remove it, or "
+                "give all the properties here and name no section."
+            )
+        elif "shape" in own and (given := [key for key in _SECOND_MOMENTS if key in named]):
+            message = (
+                f"gives a shape, but {listing(given)} still comes from the section {shown(name)}. "
+                "Remove the shape, or the section."
+            )
+        else:
+            return
+        self._overridden.add(name)
+        self._findings.warn(place, message)
 
     def _from_catalogue(self, name: str, place: Place) -> Keys | None:
         if entry := catalogue.find(name):
@@ -261,8 +314,11 @@ class SectionReader:
             if start.get(key) != end.get(key):
                 findings.refuse(
                     at,
-                    f"{shown(name)} has {key} = {shown(end.get(key))}, but the start has "
-                    f"{shown(start.get(key))}. Only dimensions can vary: make them the same.",
+                    f"{shown(name)} has {key} = ",
+                    _quoted(end, key),
+                    ", but the start has ",
+                    _quoted(start, key),
+                    ". Only dimensions can vary: make them the same.",
                 )
         _check_shape(end, ("sections", name), findings)
         if len(findings.problems) > before:
@@ -281,25 +337,35 @@ class SectionReader:
             return _STAND_IN
         if "density" in member and "mass_per_length" in keys:
             self._findings.warn(place, "has mass_per_length, so its density is not used.")
-        if (slip := likely_slip(keys)) and slip not in self._slips:
-            self._slips.add(slip)
-            self._findings.warn(place, slip)
         if "mass_per_length" not in keys and "density" not in keys:
             self._findings.lacks_mass.append(Problem(place, _NEEDS_MASS))
             keys = {**keys, "mass_per_length": 0.0}
         section = self._rigidities(keys, place)
         self._resolved[id(section)] = keys, place
+        self._kept.append(section)
         return section
 
-    def warn_of_proportions(
-        self, sections: Sequence[Section], lengths: Sequence[float], size: float
-    ) -> None:
-        """One warning is enough, since a slip in a unit of length spoils them all."""
-        for identity, length in dict(zip(map(id, sections), lengths, strict=True)).items():
-            keys, place = self._resolved.get(identity, ({}, ()))
-            if slip := proportion_slip(with_geometry(keys), size, length):
-                self._findings.warn(place, slip)
-                return
+    def warn_of_slips(
+        self, sections: Sequence[Section], lengths: Sequence[float], size: float, point_mass: float
+    ) -> bool:
+        """Warn of values in the wrong unit, and tell whether the model seems to be in SI."""
+        findings, carried = self._findings, point_mass / sum(lengths)
+        by_identity = dict(zip(map(id, sections), lengths, strict=True))
+        slips: dict[str, Place] = {}
+        out_of_proportion, is_si = False, findings.has_units
+        for identity, (keys, place) in self._resolved.items():
+            given = with_geometry(keys)
+            is_si |= given["E"] >= 1e9
+            if slip := likely_slip(given, findings.has_units, carried):
+                slips.setdefault(slip, place)
+            # One of these is enough, since a slip in a unit of length spoils them all.
+            if not out_of_proportion and (
+                slip := proportion_slip(given, size, by_identity.get(identity, 0.0))
+            ):
+                slips[slip], out_of_proportion = place, True
+        for text, place in slips.items():
+            findings.warn(place, text)
+        return is_si
 
     def _rigidities(self, keys: Keys, place: Place) -> Section:
         try:
@@ -322,6 +388,8 @@ class SectionReader:
         if name in self._defined and SECTION_KEYS.isdisjoint(member):
             place = ("sections", str(name))
         keys = layered(self._named[name], member) if name is not None else layered(member)
+        if name is not None:
+            self._warn_if_overridden(self._named[name], member, place)
         _check_shape(keys, place, findings)
         unsound = len(findings.problems) > before or keys.get("nu", 0.0) <= -1.0
         return None if unsound else keys, place
