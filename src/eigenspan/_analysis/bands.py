@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.endless import PHASES, extreme, refuse_if_buckled
+from eigenspan._analysis.endless import PHASES, extreme
+from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
 from eigenspan._arrays import Floats, read_only
 from eigenspan._assembly.frame import assemble_frame
-from eigenspan._assembly.frame_loads import static_preloads
 from eigenspan._errors import ModelError
 from eigenspan._model import units
 from eigenspan._model.fields import Quantity
@@ -31,7 +31,7 @@ class Bands(Result):
     _phase: Floats
     _frequency: Floats
     _pass_bands: Floats
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     @property
     def phase(self) -> Floats:
@@ -55,7 +55,7 @@ class Bands(Result):
             "title": self._title,
             "pass_bands": [{"lower_hz": a, "upper_hz": b} for a, b in self.pass_bands.tolist()],
             "phases": [{"phase_rad": phase, "frequency_hz": row} for phase, row in rows],
-            "warnings": list(self.warnings),
+            **self._said(),
         }
 
     def _summary(self) -> Table:
@@ -102,8 +102,8 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
         if phases is None
         else quantities("phases", phases, Quantity(units.ANGLE, "any")).ravel()
     )
-    refuse_if_buckled(model)
-    preloads = static_preloads(model)
+    prepared = Prepared(model)
+    preloads = prepared.assembly.preloads
 
     def hertz(phase: float, count: int) -> Floats:
         structure = assemble_frame(model, preloads, phase).structure
@@ -136,6 +136,5 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
     known = dict(zip(samples.tolist(), table, strict=True))
     rows = [known[phase] if phase in known else hertz(phase, n) for phase in asked.tolist()]
     title = model.description.get("title", "")
-    return Bands(
-        title, asked, np.reshape(rows, (len(asked), n)), _merged(ranges), model.notes.warnings
-    )
+    messages = prepared.messages_up_to((2.0 * math.pi * table.max()) ** 2, forced=False)
+    return Bands(title, asked, np.reshape(rows, (len(asked), n)), _merged(ranges), messages)

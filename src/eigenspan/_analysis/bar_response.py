@@ -12,7 +12,6 @@ from eigenspan._analysis.cases import Loaded, loaded
 from eigenspan._analysis.forcing import Forcing
 from eigenspan._analysis.frame_fields import rider_table_shape
 from eigenspan._analysis.probes import MOTIONS
-from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.response import Response
 from eigenspan._arrays import Array, Complexes
 from eigenspan._model.dynamics import turned
@@ -22,8 +21,8 @@ from eigenspan._solver.forced import UnresistedError
 
 class _BarResponse(Response):
     def _set_up(self) -> tuple[Loaded, Forcing]:
-        if not self._shared:
-            subject = loaded(self._model)
+        if "subject" not in self._shared:
+            subject = loaded(self._model, self._prepared.assembly, harmonic=True)
             if ground := self._model.description.get("ground_motion"):
                 # Relative to the ground, every mass feels minus the ground's acceleration.
                 part, size = (
@@ -33,7 +32,7 @@ class _BarResponse(Response):
                 )
                 along = subject.translation(ground.get("direction", "uy"))
                 subject.loading.on_elements[part, :, 1] = size * turned(ground) * along
-            problem = vibration_problem(self._model, subject.structure)
+            problem = self._prepared.problem
             top, modes, _ = self._settings
             forcing = Forcing(self._model, problem, subject.structure, subject.loading, top, modes)
             self._shared.update(subject=subject, forcing=forcing)

@@ -17,6 +17,7 @@ from eigenspan._tables import Column, Table
 Side: TypeAlias = Literal["left", "right"]
 
 SHEAR = 5  # the column that `bar_states` adds to those of `shape`
+PER_DEFLECTION = "A shape has no size, so rotations and forces are per length of deflection."
 AT_REST = 1e-7  # a displacement this small, beside a mode's other motion, is rounding
 
 
@@ -108,13 +109,13 @@ class BeamFields:
         values = self._along(x).reshape(SHEAR + 1, -1)
         columns = [
             Column("number", "Mode", np.repeat(numbers, count).tolist(), "d"),
-            Column("x_m", "x\nm", np.tile(x, len(self)).tolist()),
+            Column("x_m", "x", np.tile(x, len(self)).tolist(), unit="m"),
         ]
-        for name, column in [
-            ("deflection", shape.DEFLECTION),
-            ("slope", shape.SLOPE),
-            ("moment", shape.MOMENT),
-            ("shear", SHEAR),
+        for name, column, unit in [
+            ("deflection", shape.DEFLECTION, ""),
+            ("slope", shape.SLOPE, "rad/m"),
+            ("moment", shape.MOMENT, "N m/m"),
+            ("shear", SHEAR, "N/m"),
         ]:
-            columns.append(Column(name, name.capitalize(), values[column].tolist()))
-        return Table("Shapes", columns)
+            columns.append(Column(name, name.capitalize(), values[column].tolist(), unit=unit))
+        return Table("Shapes", columns, [PER_DEFLECTION])

@@ -6,24 +6,13 @@ import numpy as np
 
 from eigenspan._analysis.beam_fields import BeamFields, line_peaks, sprung_motion
 from eigenspan._analysis.modes import Modes
-from eigenspan._analysis.problems import vibration_problem
-from eigenspan._analysis.requests import Request
-from eigenspan._analysis.shear_warning import shear_warning
-from eigenspan._analysis.spectrum import answer, near_mechanism
 from eigenspan._arrays import Floats, Integers
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.line import Chain
-from eigenspan._model.beam import BeamModel
 from eigenspan._solver.motion import Motion
 from eigenspan._solver.normalise import Shapes, normalise
 from eigenspan._solver.roots import Eigenproblem
 from eigenspan._tables import Column, Table
-
-IDLE_MECHANISM = (
-    "A massless part can move freely. That motion is no mode, and the shapes hold it still."
-)
-
-_SLIVER = 1e-4
 
 
 class BeamModes(Modes, BeamFields):
@@ -67,17 +56,3 @@ class BeamModes(Modes, BeamFields):
             )
         ]
         return table._replace(columns=[*table.columns, *riders])
-
-
-def beam_modes(model: BeamModel, request: Request) -> BeamModes:
-    problem = vibration_problem(model, assemble_beam(model).structure)
-    spectrum, warnings = answer(problem, request, model.notes)
-    stretches = zip(
-        (model.sections[index] for index in model.line.segments), model.line.lengths, strict=True
-    )
-    warnings += shear_warning(stretches, model.line.length, spectrum)
-    if min(model.line.lengths) < _SLIVER * max(model.line.lengths):  # a beam's only short levers
-        warnings += near_mechanism(problem.settled)
-    if len(problem.settled.idle):
-        warnings += (IDLE_MECHANISM,)
-    return BeamModes(model, spectrum, model.notes.warnings + warnings)

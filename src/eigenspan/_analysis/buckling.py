@@ -10,11 +10,12 @@ import numpy as np
 from eigenspan._analysis.beam_fields import BeamFields, line_peaks
 from eigenspan._analysis.endless import weaker_phase
 from eigenspan._analysis.frame_fields import FrameFields, frame_peaks, member_index
-from eigenspan._analysis.frame_modes import NO_LATERAL_TORSIONAL
 from eigenspan._analysis.plate_fields import PlateFields
+from eigenspan._analysis.preparation import NO_LATERAL_TORSIONAL
 from eigenspan._analysis.problems import AnyModel, assemble, buckling_problem
 from eigenspan._analysis.requests import choice, whole_number
 from eigenspan._analysis.result import Result
+from eigenspan._analysis.shear_warning import shear_in_buckling
 from eigenspan._analysis.spectrum import cut_through
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._assembly.frame import BENDING_Y, TORSION, FrameAssembly
@@ -34,7 +35,7 @@ class Buckling(Result):
 
     _model: Any
     _spectrum: Spectrum
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self._spectrum.values)
@@ -54,7 +55,7 @@ class Buckling(Result):
             "title": self._model.description.get("title", ""),
             "modes": records(self._summary()),
             "effective_lengths": [row for table in self._length_tables() for row in records(table)],
-            "warnings": list(self.warnings),
+            **self._said(),
         }
 
     def _summary(self) -> Table:
@@ -110,8 +111,8 @@ class _BarBuckling(Buckling):
         columns = [
             Column("member", "Member", names, ""),
             Column("direction", "Deflecting\nalong local", directions, ""),
-            Column("axial_force_n", "Axial force\nN", forces),
-            Column("effective_length_m", "Effective length\nm", effective, ".5g"),
+            Column("axial_force_n", "Axial force", forces, unit="N"),
+            Column("effective_length_m", "Effective length", effective, ".5g", unit="m"),
             Column(
                 "length_factor", "Over its\nlength", np.divide(effective, lengths).tolist(), ".4g"
             ),
@@ -202,7 +203,8 @@ class PlateBuckling(PlateFields, Buckling):
 def buckling(model: AnyModel, n: Any) -> Buckling:
     structure = assemble(model).structure
     spectrum = buckling_problem(model, structure).lowest(whole_number("n", n))
-    warnings = model.notes.warnings + cut_through(spectrum)
+    warnings = model.notes.messages + cut_through(spectrum)
+    warnings += shear_in_buckling(model, structure, float(spectrum.values[0]))
     warnings += weaker_phase(model, float(spectrum.values[0]))
     if spectrum.values[-1] >= (limit := shear_limit(structure)):
         warnings += (

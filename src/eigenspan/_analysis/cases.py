@@ -8,14 +8,13 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from eigenspan._analysis.beam_fields import BeamFields, sprung_motion
-from eigenspan._analysis.endless import refuse_if_buckled
 from eigenspan._analysis.frame_fields import FrameFields, node_index, rider_table
-from eigenspan._analysis.requests import choice, positions
+from eigenspan._analysis.requests import POSITION, choice, positions, written_units
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.equilibrium import ConstraintForces, constraint_forces, held_freedoms
 from eigenspan._assembly.frame import FrameAssembly
-from eigenspan._assembly.frame_loads import FrameLoading, frame_loading, preloaded_frame, unresisted
+from eigenspan._assembly.frame_loads import FrameLoading, frame_loading, unresisted
 from eigenspan._assembly.frame_motions import rigid_elements
 from eigenspan._assembly.line import Chain
 from eigenspan._assembly.line_loads import line_loading
@@ -24,6 +23,7 @@ from eigenspan._model.beam import BeamModel
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.frame_joints import PER_NODE
 from eigenspan._model.frame_schema import FREEDOMS
+from eigenspan._quantities import METRIC, Measure
 from eigenspan._solver.forced import Loading, UnresistedError
 from eigenspan._solver.harmonic import Term
 from eigenspan._solver.kernels.sparse import transpose
@@ -59,11 +59,13 @@ class BeamCases(_Cases, BeamFields):
         )
         index = line.joint_near(float(place)) if place.ndim == 0 else -1
         if index not in supported or abs(line.joints[index].x - place) > 1e3 * line.tolerance:
-            known = listing((shown(line.joints[i].x) for i in supported), joint="or")
-            raise ModelError(
-                f"x: {shown(x)} is not at a support. "
-                + (f"Give {known} m." if known else "There is none.")
+            given = written_units(x, POSITION) or METRIC
+            unit = given.scale_for(Measure(line.length, "m"))
+            known = listing(
+                (Measure(line.joints[i].x, "m").text(unit) for i in supported), joint="or"
             )
+            remedy = f"Give {known}." if known else "There is none."
+            raise ModelError(f"x: {shown(x)} is not at a support. {remedy}")
         joint = line.joints[index]
         if not (joint.holds_rotation if turns else joint.holds_deflection):
             moved = self.rotation(joint.x) if turns else self.deflection(joint.x)
@@ -161,23 +163,22 @@ class Loaded(NamedTuple):
     unresisted: Callable[[UnresistedError], ModelError]
 
 
-def loaded(model: BeamModel | FrameModel) -> Loaded:
+def loaded(model: BeamModel | FrameModel, assembly: Any, *, harmonic: bool) -> Loaded:
+    """Without `harmonic`, the model's harmonic loads are left out."""
     if isinstance(model, BeamModel):
-        chain = assemble_beam(model)
+        chain = assembly
         message = (
             "The loads drive a motion that nothing resists. "
             "Add a support or, for a harmonic response, start above 0 Hz."
         )
         return Loaded(
             chain.structure,
-            line_loading(model, chain, beam_loads(model)),
+            line_loading(model, chain, beam_loads(model) if harmonic else ()),
             lambda _: chain.translation()[0, :, 0],
             partial(BeamCases, model, chain),
             lambda _: ModelError(message, model.notes.source),
         )
-    refuse_if_buckled(model)
-    assembly = preloaded_frame(model)
-    loads = frame_loading(assembly, model.harmonic_loads)
+    loads = frame_loading(assembly, model.harmonic_loads if harmonic else ())
     return Loaded(
         assembly.structure,
         loads.loading,

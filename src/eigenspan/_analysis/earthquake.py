@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from eigenspan._analysis.beam_fields import Side
 from eigenspan._analysis.cases import Loaded, loaded
-from eigenspan._analysis.frame_fields import force_names, node_motion
-from eigenspan._analysis.problems import vibration_problem
+from eigenspan._analysis.frame_fields import force_names, force_unit, node_motion
+from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.problems import assemble
 from eigenspan._analysis.result import Result
 from eigenspan._arrays import Array, Floats, read_only
 from eigenspan._errors import ModelError
@@ -21,6 +22,11 @@ from eigenspan._model.beam import BeamModel
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.frame_joints import freedom_names
 from eigenspan._model.frame_schema import FREEDOMS
+from eigenspan._quantities import (
+    DISPLACEMENT,
+    Measure,
+    Message,
+)
 from eigenspan._solver.forced import UnresistedError, static_motion
 from eigenspan._solver.harmonic import Term
 from eigenspan._solver.motion import Motion
@@ -96,7 +102,7 @@ class SpectrumResponse(Result):
     _coupling: Floats
     _motions: tuple[Motion, Motion]  # the modes, and the static response to a unit acceleration
     _masses: tuple[float, float]  # in the direction: all of it, and what is free to move
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     @property
     def modes_used(self) -> int:
@@ -145,7 +151,7 @@ class SpectrumResponse(Result):
             "missing_mass_kg": self.missing_mass,
             "modes": records(self._summary()),
             **{key: records(table) for key, table in self._peak_tables().items()},
-            "warnings": list(self.warnings),
+            **self._said(),
         }
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
@@ -156,7 +162,7 @@ class SpectrumResponse(Result):
 
     @cached_property
     def _cases(self) -> list[Any]:
-        subject = loaded(self._model)
+        subject = loaded(self._model, assemble(self._model), harmonic=False)
         return [
             subject.cases(Term(motion, np.zeros((len(motion.trials), 2))))
             for motion in self._motions
@@ -181,21 +187,24 @@ class SpectrumResponse(Result):
             Column("period_s", "Period\ns", self.period.tolist(), "#.5g"),
             Column(
                 "acceleration_m_s2",
-                "Acceleration\nm/s2",
+                "Acceleration",
                 self.spectral_acceleration.tolist(),
                 ".5g",
+                unit="m/s2",
             ),
             Column(
                 "effective_mass_kg",
-                "Effective mass\nkg",
+                "Effective mass",
                 self.effective_mass.tolist(),
                 ".1f" if self._masses[0] > 100 else ".4g",
+                unit="kg",
             ),
             Column(
                 "base_shear_n",
-                "Base shear\nN",
+                "Base shear",
                 shears.tolist(),
                 ".1f" if self._masses[0] > 100 else ".4g",
+                unit="N",
             ),
         ]
         keys = self._keys
@@ -205,11 +214,20 @@ class SpectrumResponse(Result):
             else "SRSS"
         )
         notes = [
-            f"Base shear in {keys['direction']}: {self.base_shear:.6g} N, by {how}.",
+            Message(
+                f"Base shear in {keys['direction']}: ",
+                Measure(self.base_shear, "N", ".6g"),
+                f", by {how}.",
+            ),
             f"These {self.modes_used} modes hold {100 * self.mass_share:.1f}% of the mass that is "
             "free to move.",
-            f"The missing {self.missing_mass:.6g} kg is added at {keys['accelerations'][0]:.5g} "
-            "m/s2, by SRSS.",
+            Message(
+                "The missing ",
+                Measure(self.missing_mass, "kg", ".6g"),
+                " is added at ",
+                Measure(keys["accelerations"][0], "m/s2", ".5g"),
+                ", by SRSS.",
+            ),
         ]
         return Table(self._model.description.get("title", ""), columns, notes)
 
@@ -234,19 +252,27 @@ class BeamSpectrumResponse(SpectrumResponse):
         x = np.union1d(np.linspace(0.0, line.length, 21), [joint.x for joint in line.joints])
         x = x[np.diff(x, prepend=-np.inf) > 1e-9 * line.length]
         columns = [
-            Column("x_m", "x\nm", x.tolist()),
-            Column("displacement_m", "Displacement\nm", self.displacement(x).tolist(), ".5g"),
+            Column("x_m", "x", x.tolist(), unit="m"),
+            Column(
+                "displacement_m",
+                "Displacement",
+                self.displacement(x).tolist(),
+                ".5g",
+                unit=DISPLACEMENT,
+            ),
             Column(
                 "moment_n_m",
-                "Moment\nN m",
+                "Moment",
                 np.maximum(self.moment(x), self.moment(x, side="left")).tolist(),
                 ".5g",
+                unit="N m",
             ),
             Column(
                 "shear_n",
-                "Shear\nN",
+                "Shear",
                 np.maximum(self.shear(x), self.shear(x, side="left")).tolist(),
                 ".5g",
+                unit="N",
             ),
         ]
         return {"points": Table("Peaks along the beam", columns)}
@@ -272,18 +298,16 @@ class FrameSpectrumResponse(SpectrumResponse):
         moved = self._peak(lambda cases: node_motion(cases._assembly, cases.term.motion))
         nodes = [Column("node", "Node", list(geometry.nodes), "")]
         for name in freedom_names(geometry):
-            unit = "m" if name.startswith("u") else "rad"
-            nodes.append(
-                Column(name, f"{name}\n{unit}", moved[:, FREEDOMS.index(name)].tolist(), ".4g")
-            )
+            unit = DISPLACEMENT if name.startswith("u") else "rad"
+            nodes.append(Column(name, name, moved[:, FREEDOMS.index(name)].tolist(), ".4g", unit))
         member = np.repeat(np.arange(len(geometry.lengths)), 9)
         x = np.outer(geometry.lengths, np.linspace(0.0, 1.0, 9)).ravel()
         members = [Column("member", "Member", geometry.member_names, "")]
         for name in force_names(self._model):
             along = self._peak(lambda cases, name=name: cases._member_forces(name, member, x))  # type: ignore[misc]
-            unit = "N m" if name.startswith(("moment", "torque")) else "N"
+            unit = force_unit(name)
             members.append(
-                Column(name, f"{name}\n{unit}", along.reshape(-1, 9).max(axis=1).tolist(), ".5g")
+                Column(name, name, along.reshape(-1, 9).max(axis=1).tolist(), ".5g", unit)
             )
         return {
             "nodes": Table("Peak displacements", nodes),
@@ -317,15 +341,13 @@ def spectrum_response(model: BeamModel | FrameModel) -> SpectrumResponse:
                 "or under [response_spectrum].",
                 source,
             )
-    subject = loaded(model)
-    problem, along = (
-        vibration_problem(model, subject.structure),
-        subject.translation(keys["direction"]),
-    )
+    prepared = Prepared(model)
+    subject = loaded(model, prepared.assembly, harmonic=False)
+    problem, along = prepared.problem, subject.translation(keys["direction"])
     static = _static(subject, along)
     values, shapes, free = _enough_modes(problem, subject.structure, along, keys["mass_share"])
     used = np.flatnonzero(values)  # a zero mode takes no part, or the static case would have failed
-    omega, warnings = np.sqrt(values[used]), model.notes.warnings
+    omega, warnings = np.sqrt(values[used]), prepared.messages_for(Spectrum(values, 0))
     periods, coupling = 2.0 * math.pi / omega, shapes.participation[used, 0]
     if len(used) and periods[0] > keys["periods"][-1]:
         raise ModelError(

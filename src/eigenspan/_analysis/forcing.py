@@ -92,8 +92,8 @@ class Forcing:
             frequency = math.sqrt(error.args[0]) / (2.0 * math.pi)
             raise ModelError(
                 f"{frequency:.9g} Hz is a natural frequency, and nothing damps its mode, "
-                "so the response "
-                "is unbounded. Add damping, such as damping = { ratio = 0.01 }, "
+                "so the response is unbounded or, if the load misses that mode, has no one value. "
+                "Add damping, such as damping = { ratio = 0.01 }, "
                 "or change the frequency.",
                 self._model.notes.source,
             ) from None

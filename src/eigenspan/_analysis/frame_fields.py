@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenspan._analysis.beam_fields import AT_REST, SHEAR, bar_states
+from eigenspan._analysis.beam_fields import AT_REST, PER_DEFLECTION, SHEAR, bar_states
 from eigenspan._analysis.requests import choice, positions
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._assembly.equilibrium import ConstraintForces, constraint_forces
@@ -39,6 +39,10 @@ _SPACE_FORCES = {
 
 def force_names(model: FrameModel) -> dict[str, tuple[int, int]]:
     return _SPACE_FORCES if model.geometry.in_space else _PLANE_FORCES
+
+
+def force_unit(name: str) -> str:
+    return "N m" if name.startswith(("moment", "torque")) else "N"
 
 
 def _name(value: Any) -> str:
@@ -222,16 +226,14 @@ class FrameFields:
         columns = [
             Column("number", "Mode", np.repeat(numbers, len(x)).tolist(), "d"),
             Column("member", "Member", [geometry.member_names[m] for m in members] * len(self), ""),
-            Column("x_m", "x\nm", np.tile(x, len(self)).tolist()),
+            Column("x_m", "x", np.tile(x, len(self)).tolist(), unit="m"),
         ]
         if len(self):
             moved = member_motion(self._assembly, self._scaled_motion(), members, x)
             for name in freedom_names(geometry):
-                columns.append(
-                    Column(name, name, moved[:, :, FREEDOMS.index(name)].ravel().tolist())
-                )
+                values = moved[:, :, FREEDOMS.index(name)].ravel().tolist()
+                columns.append(Column(name, name, values, unit="rad/m" * name.startswith("r")))
             for name in force_names(self._model):
-                columns.append(
-                    Column(name, name, self._member_forces(name, members, x).ravel().tolist())
-                )
-        return Table("Shapes", columns)
+                values = self._member_forces(name, members, x).ravel().tolist()
+                columns.append(Column(name, name, values, unit=f"{force_unit(name)}/m"))
+        return Table("Shapes", columns, [PER_DEFLECTION])

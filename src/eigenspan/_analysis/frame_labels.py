@@ -66,24 +66,25 @@ def _overall(assembly: FrameAssembly, shapes: Shapes) -> list[str]:
     geometry = assembly.model.geometry
     points, mass, moved = _cloud(assembly, shapes)
     by_axis = np.einsum("mpa,pa->ma", moved**2, mass)
-    torsion = np.zeros(len(moved))
+    torsion, up = np.zeros(len(moved)), geometry.up
+    level = [0, 3 - up]
     if geometry.in_space:
         members = np.arange(len(geometry.lengths))
         torsion = shapes.energy_share[:, assembly.elements_of(members, TORSION)].sum(axis=1)
-        # A straight bridge that bends in plan also turns about z, but moves along one axis only.
-        both_ways = by_axis[:, :2].min(axis=1) > 0.03
-        turning = _twisting(points, mass, moved, 2) * both_ways
+        # A straight bridge that bends in plan also turns in plan, but moves along one axis only.
+        both_ways = by_axis[:, level].min(axis=1) > 0.03
+        turning = _twisting(points, mass, moved, up) * both_ways
         extent = np.ptp(geometry.points, axis=0)
-        if extent.max() > _LONG * np.median(extent) and extent.argmax() != 2:
+        if extent.max() > _LONG * np.median(extent) and extent.argmax() != up:
             turning = np.maximum(turning, _twisting(points, mass, moved, int(extent.argmax())))
         torsion += turning
-    names = ("sway x", "sway y", "vertical") if geometry.in_space else ("sway x", "vertical")
+    names = ["vertical" if axis == up else f"sway {name}" for axis, name in enumerate("xyz")]
     labels = []
     for twist, energy in zip(torsion, by_axis, strict=True):
         if twist > _MOST or energy.sum() < 1.0 - _MOST:
             labels.append("torsion" if twist > 1.0 - _MOST else "rotation")
-        elif geometry.in_space and energy[:2].min() > 0.3:
-            labels.append("sway x and y")
+        elif geometry.in_space and energy[level].min() > 0.3:
+            labels.append(f"sway x and {'xyz'[3 - up]}")
         else:
             labels.append(names[energy.argmax()])
     return labels

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from eigenspan._analysis.endless import weaker_phase
+from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.problems import AnyModel, assemble, buckling_problem, vibration_problem
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
+from eigenspan._analysis.shear_warning import shear_in_buckling
 from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import ModelError, shown
 from eigenspan._model import units
@@ -31,7 +33,7 @@ class LoadCurve(Result):
     _factors: Floats
     _frequency: Floats
     buckling_factor: float
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     @property
     def factors(self) -> Floats:
@@ -48,7 +50,7 @@ class LoadCurve(Result):
             "title": self._title,
             "buckling_factor": self.buckling_factor,
             "points": [{"factor": factor, "frequency_hz": row} for factor, row in rows],
-            "warnings": list(self.warnings),
+            **self._said(),
         }
 
     def _summary(self) -> Table:
@@ -86,5 +88,7 @@ def load_curve(model: AnyModel, n: Any, factors: Any) -> LoadCurve:
         report("Raising the load", len(rows), len(asked))
     count = min(map(len, rows), default=n)
     frequency = np.reshape([row[:count] for row in rows], (len(asked), count))
-    warnings = model.notes.warnings + weaker_phase(model, critical)
+    unloaded = Prepared(model, 1e-6 * critical)  # a trace of preload keeps what tension alone holds
+    warnings = unloaded.messages_for(unloaded.problem.lowest(n))
+    warnings += shear_in_buckling(model, structure, critical) + weaker_phase(model, critical)
     return LoadCurve(model.description.get("title", ""), asked, frequency, critical, warnings)

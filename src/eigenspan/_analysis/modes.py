@@ -15,6 +15,7 @@ from eigenspan._analysis.requests import choice
 from eigenspan._analysis.result import ByName, Result, above
 from eigenspan._analysis.spectrum import ABOUT_THE_LIST
 from eigenspan._arrays import Floats, Integers, read_only
+from eigenspan._quantities import Measure, Message
 from eigenspan._solver.roots import Spectrum
 from eigenspan._tables import Column, Table, blank_unless_finite
 
@@ -25,7 +26,7 @@ class Modes(Result):
 
     _model: Any
     _spectrum: Spectrum
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
     normalisation: str = "mass"
 
     def __len__(self) -> int:
@@ -118,7 +119,7 @@ class Modes(Result):
             ],
             "normalisation": self.normalisation,
             "total_mass_kg": self.total_mass,
-            "warnings": list(self.warnings),
+            **self._said(),
         }
 
     # What each kind of model supplies.
@@ -140,9 +141,9 @@ class Modes(Result):
 
     # Shared internals.
 
-    def _model_warnings(self) -> tuple[str, ...]:
+    def _model_messages(self) -> tuple[str, ...]:
         """Without any about the length of the list, which other analyses choose for themselves."""
-        return tuple(text for text in self.warnings if not text.startswith(ABOUT_THE_LIST))
+        return tuple(text for text in self._messages if not text.startswith(ABOUT_THE_LIST))
 
     def _coupling(self) -> tuple[Floats, Floats]:
         size = len(self._directions)
@@ -171,7 +172,7 @@ class Modes(Result):
             Column("period_s", "Period\ns", self.period.tolist(), "#.5g"),
             *self._labels(shapes=False),
         ]
-        notes = [f"Total mass: {self.total_mass:.6g} kg"]
+        notes: list[str] = [Message("Total mass: ", Measure(self.total_mass, "kg", ".6g"))]
         if not len(self):
             notes.insert(0, "No mode lies in this range.")
         return Table(self._model.description.get("title", ""), columns, notes)
@@ -185,7 +186,7 @@ class Modes(Result):
         unit = "kg" if self.normalisation == "peak" else ""
         columns = [
             *columns[:4],
-            Column("modal_mass_kg", f"Modal mass\n{unit}", self.modal_mass.tolist(), ".5g"),
+            Column("modal_mass_kg", "Modal mass", self.modal_mass.tolist(), ".5g", unit),
         ]
         shares = self._mass_share()
         if complete:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenspan._analysis.beam_fields import line_peaks
+from eigenspan._analysis.beam_fields import PER_DEFLECTION, line_peaks
 from eigenspan._analysis.requests import choice, positions
 from eigenspan._arrays import Array, Floats, Integers, read_only
 from eigenspan._assembly.line import Chain, locate_on_line
@@ -126,17 +126,14 @@ class PlateFields:
         x, y = (grid.ravel() for grid in np.meshgrid(*lines, indexing="ij"))
         columns = [
             Column("number", "Mode", np.repeat(numbers, len(x)).tolist(), "d"),
-            Column("x_m", "x\nm", np.tile(x, len(self)).tolist()),
-            Column("y_m", "y\nm", np.tile(y, len(self)).tolist()),
+            Column("x_m", "x", np.tile(x, len(self)).tolist(), unit="m"),
+            Column("y_m", "y", np.tile(y, len(self)).tolist(), unit="m"),
             Column("deflection", "Deflection", self._field(x, y, "w").ravel().tolist()),
         ]
         for which in MOMENTS:
-            columns.append(
-                Column(
-                    f"moment_{which}", f"Moment {which}", self._field(x, y, which).ravel().tolist()
-                )
-            )
-        return Table("Shapes", columns)
+            values = self._field(x, y, which).ravel().tolist()
+            columns.append(Column(f"moment_{which}", f"Moment {which}", values, unit="N m/m2"))
+        return Table("Shapes", columns, [PER_DEFLECTION])
 
     def _wave_column(self) -> Column:
         return Column("half_waves", "Half waves\nacross", self.half_waves.tolist(), "d")

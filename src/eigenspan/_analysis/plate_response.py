@@ -11,12 +11,10 @@ from numpy.typing import ArrayLike
 from eigenspan._analysis.forcing import Forcing
 from eigenspan._analysis.plate_fields import MOMENTS, across, plate_points, strip_amplitude
 from eigenspan._analysis.probes import MOTIONS
-from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import choice
 from eigenspan._analysis.response import Response
 from eigenspan._arrays import Complexes, Floats
 from eigenspan._assembly.line_loads import line_loading, strip_loads
-from eigenspan._assembly.plate import assemble_plate
 from eigenspan._errors import ModelError
 from eigenspan._progress import report
 from eigenspan._solver.harmonic import Term
@@ -36,9 +34,8 @@ class PlateResponse(Response):
 
     def _dynamic_waves(self) -> int:
         """Strips with more half waves have no root below a thousand times the highest ω²."""
-        if not self._shared:
-            chain = assemble_plate(self._model)
-            problem = vibration_problem(self._model, chain.structure)
+        if "chain" not in self._shared:
+            chain, problem = self._prepared.assembly, self._prepared.problem
             self._shared.update(
                 chain=chain, waves=len(problem.waves_below(1e3 * self._settings.top))
             )

@@ -4,25 +4,31 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from eigenspan._analysis.frame_fields import force_names
+from eigenspan._analysis.frame_fields import force_names, force_unit
 from eigenspan._analysis.requests import choice
-from eigenspan._arrays import Complexes
+from eigenspan._arrays import Complexes, Floats
 from eigenspan._errors import ModelError, shown
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.frame_joints import translation_names
 from eigenspan._model.plate import PlateModel
+from eigenspan._quantities import DISPLACEMENT, VELOCITY, Measure, Message, Unit, as_unit
 from eigenspan._tables import Column, Table, records
 
 Response: TypeAlias = Any  # `response` imports this module
 
 MOTIONS = ("displacement", "velocity", "acceleration")
-_PER_TIME = dict(zip(MOTIONS, ("", "/s", "/s2"), strict=True))
+_TRANSLATION_UNITS: dict[str, Unit | str] = {
+    "displacement": DISPLACEMENT,
+    "velocity": VELOCITY,
+    "acceleration": "m/s2",
+}
+_ROTATION_UNITS = {"displacement": "rad", "velocity": "rad/s", "acceleration": "rad/s2"}
 
 
 class Probe(NamedTuple):
     place: str
     quantity: str
-    unit: str
+    unit: Unit | str
     method: str
     where: tuple[Any, ...]
     options: dict[str, Any]
@@ -37,7 +43,7 @@ class Probe(NamedTuple):
 
 def _frame_probe(
     model: FrameModel, place: str, quantity: str
-) -> tuple[str, str, str, tuple[Any, ...]]:
+) -> tuple[str, Unit | str, str, tuple[Any, ...]]:
     target, _, direction = (part.strip() for part in place.rpartition(":"))
     member, _, x = target.rpartition("@")
     if not target:
@@ -47,19 +53,14 @@ def _frame_probe(
     if direction in force_names(model) and on_member:
         if quantity not in ("displacement", direction):
             raise ModelError(f"{shown(place)} is a force, so it has no {quantity}. Keep one.")
-        return (
-            direction,
-            "N m" if direction.startswith(("moment", "torque")) else "N",
-            "member_force",
-            (member, x, direction),
-        )
+        return direction, force_unit(direction), "member_force", (member, x, direction)
     if quantity in force_names(model):
         raise ModelError(
             f"quantity: for a frame's {quantity}, write the place MEMBER@X:{quantity}."
         )
     if choice("quantity", quantity, MOTIONS if on_member else (*MOTIONS, "reaction")) == "reaction":
         return quantity, "N m" if turns else "N", quantity, (target, direction)
-    unit = ("rad" if turns else "m") + _PER_TIME[quantity]
+    unit = _ROTATION_UNITS[quantity] if turns else _TRANSLATION_UNITS[quantity]
     if on_member:
         return quantity, unit, f"member_{quantity}", (member, x, direction)
     return quantity, unit, quantity, (target, direction)
@@ -69,7 +70,7 @@ def probe(
     model: Any, place: str, quantity: str = "displacement", *, relative: bool = False
 ) -> Probe:
     """A beam's place is X, a plate's X,Y and a frame's NODE:DIRECTION or MEMBER@X:DIRECTION."""
-    units = {name: f"m{rate}" for name, rate in _PER_TIME.items()}
+    units = dict(_TRANSLATION_UNITS)
     method, where = quantity, tuple[Any, ...]((place,))
     if isinstance(model, FrameModel):
         quantity, unit, method, where = _frame_probe(model, place, quantity)
@@ -138,22 +139,27 @@ def _curve(response: Response, probes: list[Probe]) -> Table:
     def each(field: str) -> list[str]:
         return [getattr(one, field) for one in probes for _ in range(len(response))]
 
+    units = [as_unit(one.unit) for one in probes for _ in range(len(response))]
+
+    def measures(part: Floats) -> list[Measure]:
+        return list(map(Measure, part.tolist(), units))
+
     columns = [
         Column("at", "At", each("place"), ""),
         Column("quantity", "Quantity", each("quantity"), ""),
         Column("frequency_hz", "Frequency\nHz", np.tile(response.frequency, len(probes)).tolist()),
-        Column("amplitude", "Amplitude", np.abs(values).tolist(), ".5g"),
-        Column("unit", "Unit", each("unit"), ""),
+        Column("amplitude", "Amplitude", measures(np.abs(values)), ".5g"),
+        Column("unit", "Unit", units, ""),
         Column("phase_deg", "Phase\ndeg", np.degrees(np.angle(values + 0.0)).tolist(), ".1f"),
-        Column("real", "Real", values.real.tolist(), ".5g"),
-        Column("imaginary", "Imaginary", values.imag.tolist(), ".5g"),
+        Column("real", "Real", measures(values.real), ".5g"),
+        Column("imaginary", "Imaginary", measures(values.imag), ".5g"),
     ]
     return Table(response._model.description.get("title", ""), columns)
 
 
 def _peaks(response: Response, probes: list[Probe]) -> Table:
     rows = [
-        (one.place, one.quantity, frequency, amplitude, one.unit)
+        (one.place, one.quantity, frequency, Measure(amplitude, one.unit), as_unit(one.unit))
         for one in probes
         for frequency, amplitude in np.transpose(
             response.peaks(one.method, *one.where, **one.options)
@@ -171,11 +177,10 @@ def _peaks(response: Response, probes: list[Probe]) -> Table:
         f"{response.frequency[0]:.6g} to {response.frequency[-1]:.6g} Hz."
     ]
     for one in probes:
-        ends = np.abs(one.values(response))[[0, -1]]
-        notes.append(
-            f"At the ends of the band, {one.name} is {ends[0]:.5g} and {ends[1]:.5g} {one.unit}."
-        )
-    if any(np.isinf(row[3]) for row in rows):
+        ends = np.abs(one.values(response))[[0, -1]].tolist()
+        first, last = (Measure(value, one.unit, ".5g") for value in ends)
+        notes.append(Message(f"At the ends of the band, {one.name} is ", first, " and ", last, "."))
+    if any(np.isinf(row[3].value) for row in rows):
         notes.append("A dash marks an undamped resonance, whose amplitude is unbounded.")
     return Table.of_rows(response._model.description.get("title", ""), headings, rows)._replace(
         notes=notes
@@ -191,5 +196,5 @@ def response_data(response: Response, tables: dict[str, Table]) -> dict[str, Any
     return {
         "title": response._model.description.get("title", ""),
         **{key: records(table) for key, table in tables.items()},
-        "warnings": list(response.warnings),
+        **response._said(),
     }

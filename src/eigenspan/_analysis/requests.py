@@ -12,10 +12,18 @@ from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model import units
 from eigenspan._model.fields import Quantity, Reading
+from eigenspan._model.line import off_the_end
 from eigenspan._model.numbers import split_number
+from eigenspan._quantities import (
+    METRIC,
+    Message,
+    WrittenUnits,
+    in_units,
+)
 
 MOST_MODES = 1_000_000
 DEFAULT_MODES = 10
+POSITION = Quantity(units.LENGTH, "any")
 
 
 def quantity(name: str, value: Any, field: Quantity) -> float:
@@ -36,6 +44,15 @@ def quantities(name: str, values: Any, field: Quantity) -> Floats:
     return np.reshape([quantity(name, value, field) for value in given.flat], given.shape)
 
 
+def written_units(values: Any, field: Quantity) -> WrittenUnits | None:
+    """The units in which an argument was written, if it has any, for a message to quote."""
+    reading = Reading()
+    for value in np.array(values, dtype=object).flat:
+        if isinstance(value, str):
+            field.in_si(value, reading)
+    return WrittenUnits(reading.written) if reading.has_units else None
+
+
 def units_on_all_or_none(name: str, words: list[str]) -> list[str]:
     """In "1, 2, 3 t" the first two would be in kg, which nobody means."""
     bare, has_unit = [], False
@@ -54,13 +71,11 @@ def hertz(name: str, value: Any) -> float:
 
 
 def positions(name: str, values: Any, length: float, what: str) -> Floats:
-    x = quantities(name, values, Quantity(units.LENGTH, "any"))
+    x = quantities(name, values, POSITION)
     outside = np.abs(x - 0.5 * length) > (0.5 + 1e-12) * length
     if outside.any():
-        raise ModelError(
-            f"{name}: {shown(float(x[outside][0]))} m is off {what}. "
-            f"Give a position from 0 to {shown(length)} m."
-        )
+        message = Message(f"{name}: ", off_the_end(float(x[outside][0]), what, length))
+        raise ModelError(in_units(message, written_units(values, POSITION) or METRIC))
     return x
 
 

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
@@ -11,8 +10,9 @@ import numpy as np
 
 from eigenspan._analysis import probes
 from eigenspan._analysis.forcing import MOST_SWEPT_MODES, sweep_frequencies, with_dashpots_locked
+from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.probes import MOTIONS
-from eigenspan._analysis.problems import AnyModel, assemble, vibration_problem
+from eigenspan._analysis.problems import AnyModel, vibration_problem
 from eigenspan._analysis.requests import (
     choice,
     mode_request,
@@ -20,6 +20,7 @@ from eigenspan._analysis.requests import (
     quantities,
     whole_number,
 )
+from eigenspan._analysis.response_peaks import Peaks, find_peaks
 from eigenspan._analysis.result import Result
 from eigenspan._arrays import Array, Complexes, Floats, read_only
 from eigenspan._errors import ModelError
@@ -29,15 +30,6 @@ from eigenspan._model.fields import Quantity
 from eigenspan._tables import Column, Table
 
 MOST_FREQUENCIES = 1_000_000
-_ZOOMS = 7
-_RIPPLE = 1e-9  # a rise this small is rounding
-
-
-class Peaks(NamedTuple):
-    """Local maxima of an amplitude. An undamped resonance has an infinite one."""
-
-    frequency: Floats
-    amplitude: Floats
 
 
 class Settings(NamedTuple):
@@ -53,7 +45,7 @@ class Response(Result):
     _model: Any
     _frequency: Floats
     _settings: Settings
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self._frequency)
@@ -75,13 +67,13 @@ class Response(Result):
         """
         choice("quantity", quantity, self._quantities)
 
-        def amplitude(frequency: Floats) -> Floats:
-            values = np.abs(getattr(self._at(frequency), quantity)(*where, **options))
+        def curve(frequency: Floats) -> Complexes:
+            values = getattr(self._at(frequency), quantity)(*where, **options)
             if values.ndim != 1:
                 raise ModelError("Peaks are found at one point at a time. Give a single position.")
             return np.asarray(values)
 
-        return _find_peaks(np.unique(self._frequency), amplitude, self._unbounded)
+        return find_peaks(np.unique(self._frequency), curve, self._undamped)
 
     def plot(
         self,
@@ -122,16 +114,23 @@ class Response(Result):
         other.__dict__["_shared"] = self._shared
         return other
 
+    @property
+    def _prepared(self) -> Prepared:
+        if "prepared" not in self._shared:
+            self._shared["prepared"] = Prepared(self._model)
+        prepared: Prepared = self._shared["prepared"]
+        return prepared
+
+    def _natural_frequencies(self) -> Floats:
+        """Those in and near the range."""
+        lower, upper = self._frequency.min(), self._frequency.max()
+        return natural_between(self._model, self._prepared.problem, lower, upper)
+
     @cached_property
-    def _unbounded(self) -> Floats:
-        """The natural frequencies in range, if the model has no damping at all."""
-        structure = assemble(self._model).structure
-        if (
-            any(self._model.description.get("damping", {}).values())
-            or structure.elements["dashpot"].any()
-        ):
-            return np.zeros(0)
-        return natural_between(self._model, structure, self._frequency.min(), self._frequency.max())
+    def _undamped(self) -> Floats:
+        """The natural frequencies that nothing may damp: a dashpot can miss a mode."""
+        is_damped = any(self._model.description.get("damping", {}).values())
+        return np.zeros(0) if is_damped else self._natural_frequencies()
 
     def _derivative(self, order: int, relative: Array, ground_share: Any) -> Complexes:
         """Displacement, velocity or acceleration, with that share of the ground's added."""
@@ -164,38 +163,7 @@ class Response(Result):
 _R = TypeVar("_R", bound=Response)
 
 
-def _find_peaks(
-    frequency: Floats, amplitude: Callable[[Floats], Floats], unbounded: Floats
-) -> Peaks:
-    values = amplitude(frequency)
-    middle = values[1:-1]
-    rises = (middle > values[:-2]) & (middle >= values[2:])
-    tops = 1 + np.flatnonzero(
-        rises & (middle > (1.0 + _RIPPLE) * np.minimum(values[:-2], values[2:]))
-    )
-    low, high = frequency[tops - 1], frequency[tops + 1]
-    inside = (unbounded > low[:, None]) & (unbounded < high[:, None])
-    finite = ~inside.any(axis=1)
-    low, high, best, top = low[finite], high[finite], frequency[tops[finite]], values[tops[finite]]
-    for _ in range(_ZOOMS * bool(len(low))):
-        grid = np.linspace(low, high, 10, axis=1)
-        found = amplitude(grid.ravel()).reshape(grid.shape)
-        rows, at = np.arange(len(grid)), np.clip(found.argmax(axis=1), 1, 8)
-        low, high, best, top = (
-            grid[rows, at - 1],
-            grid[rows, at + 1],
-            grid[rows, at],
-            found[rows, at],
-        )
-    resonances = np.unique(unbounded[inside.any(axis=0)])
-    resonances = resonances[np.diff(resonances, prepend=0.0) > 1e-10 * resonances]
-    everywhere = np.concatenate((best, resonances))
-    order = np.argsort(everywhere)
-    return Peaks(everywhere[order], np.concatenate((top, np.full(len(resonances), np.inf)))[order])
-
-
-def natural_between(model: AnyModel, structure: Any, lower: float, upper: float) -> Floats:
-    problem = vibration_problem(model, structure)
+def natural_between(model: AnyModel, problem: Any, lower: float, upper: float) -> Floats:
     band = omega_squared(0.85 * lower), omega_squared(1.15 * upper)
     if (count := problem.count(band[1]) - problem.count(band[0])) > MOST_SWEPT_MODES:
         raise ModelError(
@@ -207,14 +175,19 @@ def natural_between(model: AnyModel, structure: Any, lower: float, upper: float)
     return np.asarray(np.sqrt(roots[roots > 0.0]) / (2.0 * math.pi))
 
 
-def _swept(model: AnyModel, between: Any) -> Floats:
-    request, structure = mode_request(None, None, between), assemble(model).structure
+def _swept(prepared: Prepared, between: Any) -> Floats:
+    request, model, structure = (
+        mode_request(None, None, between),
+        prepared.model,
+        prepared.structure,
+    )
     lower, upper = (math.sqrt(s) / (2.0 * math.pi) for s in request[1:])
-    natural = natural_between(model, structure, lower, upper)
+    natural = natural_between(model, prepared.problem, lower, upper)
     # A loss factor damps only the members, so its peaks can be any amount narrower than η/2.
     width = model.description.get("damping", {}).get("ratio") or None
     if structure.elements["dashpot"].any():
-        locked = natural_between(model, with_dashpots_locked(structure), lower, upper)
+        problem = vibration_problem(model, with_dashpots_locked(structure))
+        locked = natural_between(model, problem, lower, upper)
         natural, width = np.concatenate((natural, locked)), None
     return sweep_frequencies(lower, upper, natural, width)
 
@@ -236,8 +209,9 @@ def harmonic(
         raise ModelError("Give a list of frequencies or a band to sweep, and not both.")
     if modes is not None and not description.get("damping", {}).get("ratio"):
         raise ModelError("modes: is used only with damping = { ratio = ... }. Leave it out.")
+    prepared = Prepared(model)
     if frequencies is None:
-        frequency = _swept(model, between)
+        frequency = _swept(prepared, between)
     else:
         frequency = quantities(
             "frequencies", frequencies, Quantity(units.FREQUENCY, "not negative")
@@ -248,6 +222,7 @@ def harmonic(
         None if modes is None else whole_number("modes", modes),
         float(quantities("tolerance", tolerance, Quantity(units.RATIO)).max()),
     )
-    response = kind(model, frequency, settings, model.notes.warnings)
+    response = kind(model, frequency, settings, prepared.messages_up_to(settings.top, forced=True))
+    response._shared["prepared"] = prepared
     response._solve()
     return response

@@ -5,11 +5,18 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 from eigenspan._errors import ModelWarning, plain
+from eigenspan._progress import report_remark
+from eigenspan._quantities import (
+    Display,
+    Remark,
+    remarks_among,
+    warnings_among,
+)
 from eigenspan._tables import Table
 
 _V = TypeVar("_V")
@@ -24,7 +31,22 @@ def above(module: str) -> Any:
 class Result:
     """Subclasses are frozen dataclasses. Whatever they cache is left out of a pickle."""
 
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the model or the answer. A sound model has none."""
+        return warnings_among(self._messages)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """How the input was read, such as a weight taken as a mass. They are no doubts."""
+        return remarks_among(self._messages)
+
+    def to_text(self, *, units: str = "si") -> str:
+        """The tables that the command prints, in "si" or "us" `units`."""
+        display = Display.named(units)
+        return "\n\n".join(table.text(display) for table in self._tables().values())
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, as the command's `--json` prints them."""
@@ -47,6 +69,9 @@ class Result:
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
         """By name: enough to read, or else all that a program may want. CSV takes the last."""
         return {"results": self._summary()}
+
+    def _said(self) -> dict[str, list[str]]:
+        return said(self._messages)
 
     def __repr__(self) -> str:
         return self._summary().text()
@@ -79,12 +104,23 @@ class ByName(Mapping[str, _V]):
         return repr(self._items)
 
 
-def warn(messages: tuple[str, ...]) -> None:
-    """Issue Python warnings that point at the user's own call."""
+def said(messages: Sequence[str]) -> dict[str, list[str]]:
+    """Warnings and remarks, as JSON has them."""
+    return {
+        "warnings": list(map(str, warnings_among(messages))),
+        "remarks": list(map(str, remarks_among(messages))),
+    }
+
+
+def warn(messages: Sequence[str]) -> None:
+    """Issue Python warnings that point at the user's own call. Remarks go to any listener."""
     if not messages:
         return
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
     for message in messages:
-        warnings.warn(plain(message), ModelWarning, stacklevel=level)
+        if isinstance(message, Remark):
+            report_remark(message)
+        else:
+            warnings.warn(ModelWarning(plain(message)), stacklevel=level)

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eigenspan._analysis.find_modes import find_modes
+from eigenspan._analysis.find_modes import modes_of
 from eigenspan._analysis.frame_labels import energy_by_axis
 from eigenspan._analysis.frame_modes import FrameModes
-from eigenspan._analysis.problems import AnyModel, assemble, vibration_problem
+from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.problems import AnyModel
 from eigenspan._analysis.requests import Request, omega_squared
 from eigenspan._analysis.result import Result
 from eigenspan._analysis.spectrum import count_below
@@ -49,7 +50,7 @@ class Screening(Result):
     _title: str
     bands: tuple[Band, ...]
     _frequency: tuple[float, ...]  # every mode found, for plotting
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     @property
     def passed(self) -> bool:
@@ -62,7 +63,7 @@ class Screening(Result):
             "passed": self.passed,
             **tables,
             "note": CAUTION,
-            "warnings": list(self.warnings),
+            **self._said(),
         }
 
     def _summary(self) -> Table:
@@ -134,7 +135,7 @@ def _directions(modes: Any, direction: str) -> tuple[list[str], Any]:
     if not direction:
         return list(modes.label), everything
     up = modes._model.geometry.up
-    axes = {"vertical": [up], "horizontal": list(range(up))}.get(direction) or [
+    axes = {"vertical": [up], "horizontal": [0, 3 - up]}.get(direction) or [
         FREEDOMS.index(direction)
     ]
     return list(modes.label), energy_by_axis(modes._assembly, modes._shapes)[:, axes].sum(
@@ -187,18 +188,18 @@ def screen(model: AnyModel) -> Screening:
             "modes proves nothing. Use bands instead.",
             model.notes.source,
         )
-    problem = vibration_problem(model, assemble(model).structure)
+    prepared = Prepared(model)
     limits = [(omega_squared(band.lower), omega_squared(band.upper)) for band in wanted]
-    counts = [[count_below(problem, s, model.notes) for s in pair] for pair in limits]
+    counts = [[count_below(prepared.problem, s, model.notes) for s in pair] for pair in limits]
     most = max(upper for _, upper in counts)
     if most < _FEW:
-        found = [find_modes(model, Request(most + 1))] * len(wanted)
+        found = [modes_of(prepared, Request(most + 1))] * len(wanted)
     else:
-        found = [find_modes(model, Request(None, *pair)) for pair in limits]
+        found = [modes_of(prepared, Request(None, *pair)) for pair in limits]
     bands = tuple(
         _band(band, modes, range(a + 1, b + 1))
         for band, modes, (a, b) in zip(wanted, found, counts, strict=True)
     )
     frequencies = tuple(sorted({hertz for modes in found for hertz in modes.frequency.tolist()}))
-    warnings = tuple(dict.fromkeys(text for modes in found for text in modes._model_warnings()))
+    warnings = tuple(dict.fromkeys(text for modes in found for text in modes._model_messages()))
     return Screening(model.description.get("title", ""), bands, frequencies, warnings)

@@ -24,6 +24,7 @@ from eigenspan._model.frame import FrameModel
 from eigenspan._model.parameters import Parameter, changed_model, every_parameter
 from eigenspan._model.plate import PlateModel
 from eigenspan._progress import report
+from eigenspan._quantities import Measure, Remark, Unit
 from eigenspan._solver.motion import Motion
 from eigenspan._solver.strips import strip
 from eigenspan._solver.vectors import EQUAL, runs
@@ -44,11 +45,11 @@ class Sensitivities(Result):
 
     _title: str
     _omega: Floats
-    _parameters: tuple[tuple[str, float, str, float], ...]  # name, value, unit, and 100% of it
+    _parameters: tuple[tuple[str, float, Unit, float], ...]  # name, value, unit, and 100% of it
     _rates: Floats
     _members: tuple[str, ...]
     _energy: Floats  # strain and kinetic, by member and mode
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     def _by_parameter(self, rows: Floats) -> Mapping[str, Floats]:
         return ByName(
@@ -89,7 +90,7 @@ class Sensitivities(Result):
             "title": self._title,
             "frequency_hz": self.frequency.tolist(),
             **tables,
-            "warnings": list(self.warnings),
+            **self._said(),
         }
 
     def _ranked(
@@ -112,7 +113,7 @@ class Sensitivities(Result):
         names, values, units, _ = zip(*self._parameters, strict=True)
         labels = [
             Column("", "Parameter", names, ""),
-            Column("", "Value", values),
+            Column("", "Value", list(map(Measure, values, units))),
             Column("", "Unit", units, ""),
         ]
         styles = [
@@ -277,7 +278,7 @@ def sensitivities(model: AnyModel, n: Any, names: Sequence[str] | None) -> Sensi
     if modes._spectrum.cut_off:  # a repeated root splits as a whole
         modes = find_modes(model, Request(n + modes._spectrum.cut_off))
     warnings, fixed, families = (
-        list(modes._model_warnings()),
+        list(modes._model_messages()),
         model,
         list(_families(modes)),
     )
@@ -292,7 +293,7 @@ def sensitivities(model: AnyModel, n: Any, names: Sequence[str] | None) -> Sensi
         if len(model.description.get("nodes", ())) > _MOST_NODES:
             parameters = [parameter for parameter in parameters if not parameter.is_position]
             warnings.append(
-                "The nodes are many, so their coordinates are left out. Name those that you want."
+                Remark("The nodes are many, so their coordinates are left out unless named.")
             )
     rows, used, stuck = [], [], []
     for done, parameter in enumerate(parameters, 1):

@@ -10,7 +10,7 @@ import numpy as np
 
 from eigenspan._analysis.find_modes import find_modes
 from eigenspan._analysis.problems import within_reach
-from eigenspan._analysis.requests import Request, quantity, whole_number
+from eigenspan._analysis.requests import Request, quantity, whole_number, written_units
 from eigenspan._analysis.result import ByName, Result
 from eigenspan._analysis.sensitivity import model_size, sensitivities
 from eigenspan._arrays import Floats, Integers, read_only
@@ -19,6 +19,7 @@ from eigenspan._model.fields import Quantity
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._model.units import FREQUENCY
 from eigenspan._progress import report
+from eigenspan._quantities import Measure, Message, Unit
 from eigenspan._tables import Column, Table, records
 
 _FACTORS = 10.0 ** np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 8])
@@ -32,11 +33,11 @@ class Tuning(Result):
     """Parameters' new values in SI, and the model that has them."""
 
     model: Any
-    _parameters: tuple[tuple[str, float, float, str], ...]  # name, before, after, unit
+    _parameters: tuple[tuple[str, float, float, Unit], ...]  # name, before, after, unit
     _number: Integers
     _target: Floats
     _frequency: Floats
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     @property
     def values(self) -> Mapping[str, float]:
@@ -54,7 +55,7 @@ class Tuning(Result):
 
     def to_dict(self) -> dict[str, Any]:
         tables = {key: records(table) for key, table in self._tables().items()}
-        return {"title": self.model.title, **tables, "warnings": list(self.warnings)}
+        return {"title": self.model.title, **tables, **self._said()}
 
     def _summary(self) -> Table:
         headings = [
@@ -63,7 +64,11 @@ class Tuning(Result):
             ("value", "Now", ".8g"),
             ("unit", "Unit", ""),
         ]
-        return Table.of_rows(self.model.title, headings, self._parameters)
+        rows = [
+            (name, Measure(before, unit), Measure(after, unit), unit)
+            for name, before, after, unit in self._parameters
+        ]
+        return Table.of_rows(self.model.title, headings, rows)
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
         columns = [
@@ -108,7 +113,7 @@ def _result(
         numbers,
         target,
         modes.frequency[numbers - 1],
-        (*modes._model_warnings(), *warnings),
+        (*modes._model_messages(), *warnings),
     )
 
 
@@ -222,12 +227,17 @@ def tune(front: Any, name: str, target: Any, mode: Any, within: Any) -> Tuning:
             changed_model(model, [parameter], [values[len(values) // 2]]), Request(1)
         )  # to say why
         raise ModelError(f"The model has no mode {mode}. Ask for a lower one.", model.notes.source)
-    raise ModelError(
-        f"Mode {mode} cannot reach {wanted:.6g} Hz by {name}. From {min(valid):.4g} to "
-        f"{max(valid):.4g} {parameter.unit} it covers {min(valid.values()):.6g} to "
-        f"{max(valid.values()):.6g} Hz. Choose a target in that range, or another parameter.",
-        model.notes.source,
+    low, high = (Measure(value, parameter.unit, ".4g") for value in (min(valid), max(valid)))
+    message = Message(
+        f"Mode {mode} cannot reach {wanted:.6g} Hz by {name}. From ",
+        low,
+        " to ",
+        high,
+        f" it covers {min(valid.values()):.6g} to {max(valid.values()):.6g} Hz. "
+        "Choose a target in that range, or another parameter.",
+        units=written_units(within, parameter.field) or model.notes.origin.written,
     )
+    raise ModelError(message, model.notes.source)
 
 
 def _doubts(jacobian: Floats, names: list[str]) -> list[str]:

@@ -46,6 +46,7 @@ class FrameAssembly(NamedTuple):
     ends: Rows  # the elements' ends on the full freedoms
     reduction: Reduction
     rider_elements: list[int]  # the mass of each of the model's riders
+    preloads: Preloads
 
     @property
     def per_member(self) -> int:
@@ -154,4 +155,6 @@ def assemble_frame(
         ends = stacked(ends, ends._replace(column=ends.column + size))
     reduction, reduced_ends = reduce_freedoms(model, ends, size, phase)
     structure = Structure(elements, reduced_ends, int(reduction.used.sum()), variations)
-    return FrameAssembly(model, structure, ends, reduction, [len(members) + r for r in riders])
+    return FrameAssembly(
+        model, structure, ends, reduction, [len(members) + r for r in riders], preloads
+    )

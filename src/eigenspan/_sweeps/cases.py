@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eigenspan._analysis.requests import quantity, units_on_all_or_none, whole_number
+from eigenspan._analysis.result import warn
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._io.files import decode, read_bytes
 from eigenspan._io.grids import read_csv, with_unit
@@ -85,12 +86,14 @@ def _from_file(model: Any, path: Path) -> dict[str, list[Any]]:
             isinstance(cell, str) and re.match(r"[A-Za-z]", cell) is not None for cell in cells
         )
 
+    messages: list[str] = []
     if path.suffix.lower() == ".xlsx":
         from eigenspan._io.workbook import read_sheets
 
-        grid = next(iter(read_sheets(read_bytes(path)).values()))
+        grid = next(iter(read_sheets(read_bytes(path)).values())).all_read(messages)
     else:
-        grid = read_csv(decode(read_bytes(path), []), fit)
+        grid = read_csv(decode(read_bytes(path), messages), fit)
+    warn(messages)
     if len(grid.rows) < 2:
         raise ModelError(
             "has no cases. Give a header of parameters, and a row for each case.", str(path)

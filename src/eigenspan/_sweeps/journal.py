@@ -7,7 +7,6 @@ import os
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import eigenspan
 from eigenspan._errors import ModelError
 from eigenspan._io.files import write_atomically
 from eigenspan._sweeps.cases import Cases
@@ -16,13 +15,16 @@ from eigenspan._tables import csv_text
 Outcome: TypeAlias = tuple[list[float], str, str]  # frequencies, error, warning
 
 
+_FORMAT = "0.1.0"  # the release that set it: a journal outlives the version that wrote it
+
+
 class Journal:
     """`<result>.partial.csv`. Its header ends with a hash of the sweep that it belongs to."""
 
     def __init__(self, result: Path, description: Any, cases: Cases, n: int) -> None:
         self.path, self._cases, self._n = result.with_name(f"{result.name}.partial.csv"), cases, n
         names = [parameter.name for parameter in cases.parameters]
-        digest = hashlib.sha256(repr((eigenspan.__version__, description, names, n)).encode())
+        digest = hashlib.sha256(repr((_FORMAT, description, names, n)).encode())
         for start in range(0, len(cases.rows), 10_000):
             digest.update(repr(cases.rows[start : start + 10_000]).encode())
         frequencies = [f"f{number}_hz" for number in range(1, n + 1)]

@@ -19,6 +19,7 @@ from eigenspan._io import results
 from eigenspan._io.files import write_atomically
 from eigenspan._model.fields import Quantity
 from eigenspan._model.units import PERCENT
+from eigenspan._quantities import Unit
 from eigenspan._tables import Column, Table, records
 
 PERCENTILES = (0.0, 5.0, 50.0, 95.0, 100.0)
@@ -46,13 +47,13 @@ class Sweep(Result):
     """A row for each case, in the order given. Values are in SI."""
 
     _title: str
-    _parameters: tuple[tuple[str, str], ...]  # name and unit
+    _parameters: tuple[tuple[str, Unit], ...]  # name and unit
     _rows: tuple[tuple[Any, ...], ...]
     _frequency: Floats
     errors: tuple[str, ...]  # empty where the case was solved
     _notes: tuple[str, ...]
     _is_random: bool
-    warnings: tuple[str, ...]
+    _messages: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -102,7 +103,7 @@ class Sweep(Result):
 
     def to_dict(self) -> dict[str, Any]:
         tables = {"percentiles": records(self._statistics()), "cases": records(self._cases())}
-        return {"title": self._title, **tables, "warnings": list(self.warnings)}
+        return {"title": self._title, **tables, **self._said()}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the cases as .csv, .parquet, .xlsx or .json."""
@@ -120,11 +121,7 @@ class Sweep(Result):
         for (name, unit), values in zip(
             self._parameters, zip(*self._rows, strict=True), strict=True
         ):
-            columns.append(
-                Column(
-                    name, f"{name}\n{unit}", values, ".6g" if isinstance(values[0], float) else ""
-                )
-            )
+            columns.append(Column(name, name, values, ".6g" * isinstance(values[0], float), unit))
         for number, hertz in enumerate(self._frequency.T.tolist(), 1):
             columns.append(Column(f"f{number}_hz", f"Mode {number}\nHz", hertz, "#.6g"))
         return Table(

@@ -1,6 +1,7 @@
 """Solve a sweep's cases here, on this machine's cores, or on a Dask cluster."""
 
 import math
+import multiprocessing
 import os
 import signal
 import threading
@@ -16,9 +17,13 @@ import numpy as np
 from eigenspan._analysis.find_modes import find_modes
 from eigenspan._analysis.problems import within_reach
 from eigenspan._analysis.requests import Request, whole_number
-from eigenspan._errors import ModelError, plain, problems_of
+from eigenspan._errors import ModelError, listing, plain, problems_of
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._progress import quietly, report
+from eigenspan._quantities import (
+    Remark,
+    warnings_among,
+)
 from eigenspan._sweeps.cases import Cases
 from eigenspan._sweeps.journal import Journal, Outcome
 from eigenspan._sweeps.result import Sweep, check_ending
@@ -39,7 +44,9 @@ def _solve_case(
     except (ArithmeticError, ValueError, MemoryError) as error:
         return [math.nan] * n, plain(f"The solver failed: {error!r}"), ""
     hertz = modes.frequency.tolist()
-    new = [text for text in modes._model_warnings() if text not in model.notes.warnings]
+    new = [
+        text for text in warnings_among(modes._model_messages()) if text not in model.notes.messages
+    ]
     return hertz + [math.nan] * (n - len(hertz)), "", plain(" ".join(new))
 
 
@@ -77,6 +84,11 @@ def _shared_out(
             future.cancel()
 
 
+def _is_pool_worker() -> bool:
+    """The processes of a `multiprocessing.Pool` may start none of their own."""
+    return multiprocessing.current_process().daemon
+
+
 def _outcomes(
     model: Any, cases: Cases, todo: list[int], n: int, workers: int | None, client: Any
 ) -> Iterator[dict[int, Outcome]]:
@@ -101,7 +113,7 @@ def _outcomes(
     import loky
 
     workers = workers or (loky.cpu_count() if each * len(rest) > _WORTH_SHARING else 1)
-    if workers == 1 or not rest:
+    if workers == 1 or not rest or _is_pool_worker():
         yield from (solve_batch(*arguments) for arguments in jobs)
         return
     single = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -142,12 +154,22 @@ def run_sweep(
             journal.add(outcomes)
         done += keep(outcomes)
         report("Sweeping", done, count)
-    warnings = list(model.notes.warnings)
+    warnings = list(model.notes.messages)
     for texts, what in ((errors, "failed"), (notes, "gave a warning")):
         if which := [case for case, text in enumerate(texts) if text]:
             warnings.append(
                 f"{len(which):,} of {count:,} cases {what}. Case {which[0] + 1}: {texts[which[0]]}"
             )
+    if (workers or 0) > 1 and _is_pool_worker():
+        warnings.append(Remark("This process is a pool's worker, so the sweep ran in it alone."))
+    if len(set(cases.rows)) > 1 and np.all(
+        np.abs(frequency / frequency[0].clip(1e-300) - 1.0) < 1e-12
+    ):
+        warnings.append(
+            "Every case has the same frequencies, so "
+            f"{listing(one.name for one in cases.parameters)} "
+            "did nothing to these modes. Check that no other key overrides it."
+        )
     names = tuple((parameter.name, parameter.unit) for parameter in cases.parameters)
     title = model.description.get("title", "")
     sweep = Sweep(

@@ -187,7 +187,7 @@ class DesignTable(Result):
     name: str
     _keys: tuple[str, ...]
     _cells: tuple[tuple[Any, ...], ...]  # the keys' values, then the cell's
-    warnings: tuple[str, ...] = ()
+    _messages: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         columns = zip((*self._keys, "value"), zip(*self._cells, strict=True), strict=True)

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenspan._analysis import requests
-from eigenspan._analysis.problems import assemble, vibration_problem
-from eigenspan._analysis.result import Result
+from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.result import Result, warn
 from eigenspan._analysis.spectrum import answer
 from eigenspan._api.model import Frequency, Model
 from eigenspan._arrays import Floats, Integers, read_only
@@ -20,6 +20,9 @@ from eigenspan._errors import ModelError, listing
 from eigenspan._model.fields import Quantity
 from eigenspan._model.units import FREQUENCY
 from eigenspan._progress import report
+from eigenspan._quantities import (
+    Message,
+)
 from eigenspan._solver.roots import Eigenproblem
 from eigenspan._solver.strips import strip
 from eigenspan._solver.vectors import runs
@@ -75,7 +78,7 @@ class Worksheet(Result):
     lam: float
     residual: float  # NaN if the procedure did not converge
     _table: Table
-    warnings: tuple[str, ...] = ()
+    _messages: tuple[str, ...] = ()
 
     @property
     def converged(self) -> bool:
@@ -109,7 +112,7 @@ class HandRoots(Result):
     _exact: Floats
     _found: Floats  # NaN where missed
     _lam: Floats
-    warnings: tuple[str, ...] = ()
+    _messages: tuple[str, ...] = ()
 
     @property
     def frequency(self) -> Floats:
@@ -131,6 +134,7 @@ class HandRoots(Result):
             "method": self.method,
             "modes": records(self._summary()),
             "missed": self.missed.tolist(),
+            **self._said(),
         }
 
     def _summary(self) -> Table:
@@ -162,14 +166,13 @@ class HandMethod:
     def __init__(self, model: Model, method: str, *, half_waves: int = 1) -> None:
         self.method = requests.choice("method", method, self.NAMES)
         keys = {key: value for key, value in model.to_dict().items() if key != "harmonic_loads"}
-        self._model = type(model)._read(keys, model._model.notes.source)
+        self._model = type(model)._read(keys, model._model.notes.origin)
         if requests.whole_number("half_waves", half_waves) != 1 and model.kind != "plate":
             raise ModelError(
                 f"half_waves: is for plates, and this is a {model.kind}. Leave it out."
             )
-        self._structure = assemble(self._model).structure
-        vibration_problem(self._model, self._structure)  # refuses a buckled or massless model
-        self._structure = strip(self._structure, half_waves)
+        self._prepared = Prepared(self._model)
+        self._structure = strip(self._prepared.structure, half_waves)
         with self._in_scope():
             self._parts = METHODS[method].scope(self._model, self._structure)
             self._reference = next(
@@ -182,11 +185,13 @@ class HandMethod:
         try:
             yield
         except _scope.OutOfScopeError as error:
-            raise ModelError(
-                f"The {self.method} method cannot take {error}. Use another method, "
-                "or the exact solver.",
-                self._model.notes.source,
-            ) from None
+            message = Message(
+                f"The {self.method} method cannot take ",
+                *error.args,
+                ". Use another method, or the exact solver.",
+                units=self._model.notes.origin.written,
+            )
+            raise ModelError(message, self._model.notes.source) from None
 
     def _omega_squared(self, lam: float) -> float:
         span = self._reference
@@ -303,4 +308,8 @@ class HandMethod:
             report("Finding zeros", index, len(groups))
         lam = np.array([Cycle(s, self._reference).lam(self._reference) for s in exact.tolist()])
         hertz = np.sqrt([exact, found]) / (2.0 * math.pi)
-        return HandRoots(self.method, np.arange(1, len(exact) + 1), hertz[0], hertz[1], lam)
+        messages = self._prepared.messages_for(spectrum)
+        warn([text for text in messages if text not in self._model.notes.messages])
+        return HandRoots(
+            self.method, np.arange(1, len(exact) + 1), hertz[0], hertz[1], lam, messages
+        )

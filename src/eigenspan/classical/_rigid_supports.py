@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 
-from eigenspan._errors import shown
+from eigenspan._quantities import Measure
 from eigenspan._tables import Column
 from eigenspan.classical._scope import Row, refuse
 from eigenspan.classical._working import ONE, ZERO, Cycle, Working, column, span_columns
@@ -63,8 +63,9 @@ def three_moments(row: Row, cycle: Cycle) -> Working:
     for joint in row.joints[1:-1]:
         if joint.rotational_stiffness or joint.rotary_inertia:
             refuse(
-                f"the rotational spring or inertia at x = {shown(joint.x)} m, "
-                "where the moment jumps"
+                "the rotational spring or inertia at x = ",
+                Measure(joint.x, "m"),
+                ", where the moment jumps",
             )
     K, kK, R = _near_and_far(row, cycle)
     F = [near / (near**2 - far**2) for near, far in zip(K, kK, strict=True)]

@@ -52,6 +52,11 @@ CASES = {
 _TIP_MASS = "clamped-tip-mass"
 
 
+def spring_unit(case: str) -> str:
+    """Of the larger spring."""
+    return "N m/rad" if CASES[case].larger % 2 else "N/m"
+
+
 def _supports(ends: str) -> list[dict[str, Any]]:
     return [{"x": float(x), "type": end} for x, end in enumerate(ends.split("-")) if end != "free"]
 

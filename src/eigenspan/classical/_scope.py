@@ -12,15 +12,16 @@ from eigenspan._members.element import BAR, Element
 from eigenspan._model.frame import FrameModel
 from eigenspan._model.frame_joints import PER_NODE, freedom_of
 from eigenspan._model.line import Joint
+from eigenspan._quantities import Measure, Message
 from eigenspan._solver.structure import Structure
 
 
 class OutOfScopeError(Exception):
-    """Its argument names the feature, as the object of "cannot take"."""
+    """Its arguments name the feature, as the object of "cannot take"."""
 
 
-def refuse(feature: str) -> NoReturn:
-    raise OutOfScopeError(feature)
+def refuse(*feature: str | Measure) -> NoReturn:
+    raise OutOfScopeError(*feature)
 
 
 class Row(NamedTuple):
@@ -64,9 +65,9 @@ def line_row(model: Any, structure: Structure) -> Row:
 def rigidly_supported(model: Any, structure: Structure) -> Row:
     row = line_row(model, structure)
     for index, joint in enumerate(row.joints):
-        at, is_end = f"at x = {shown(joint.x)} m", index in (0, len(row.spans))
+        at, is_end = Message("at x = ", Measure(joint.x, "m")), index in (0, len(row.spans))
         if joint.hinge is not None or joint.sprung:
-            refuse(f"the {'sprung mass' if joint.sprung else 'hinge'} {at}")
+            refuse(f"the {'sprung mass' if joint.sprung else 'hinge'} ", at)
         if not joint.holds_deflection:
             what = "free end" if is_end else "point mass" if joint.mass else "change of section"
             what = (
@@ -76,9 +77,9 @@ def rigidly_supported(model: Any, structure: Structure) -> Row:
                 if joint.holds_rotation
                 else what
             )
-            refuse(f"the {what} {at}, where it needs a rigid support")
+            refuse(f"the {what} ", at, ", where it needs a rigid support")
         if joint.holds_rotation and not is_end:
-            refuse(f"the fixed support {at}, which splits the model in two")
+            refuse("the fixed support ", at, ", which splits the model in two")
     return row
 
 

@@ -33,7 +33,7 @@ class Verification(Result):
 
     _rows: tuple[_Row, ...]
     _notes: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
+    _messages: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
