@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.frame_schema import FREEDOMS, NODE_LOADS, SPREAD_LOADS
 from eigenspan._model.validation import MOST_ITEMS
+from eigenspan._quantities import Remark
 
 _LOAD_LISTS = {
     "nodal": 6,
@@ -25,10 +27,14 @@ _LOAD_LISTS = {
 class _Numbers:
     def __init__(self, text: str) -> None:
         self._words, self.line = self._split(text), 1
+        self.repeated: list[str] = []
 
     def _split(self, text: str) -> Iterator[str]:
         for self.line, line in enumerate(text.split("\n")[1:], 2):
-            yield from re.sub('[,;"]', " ", re.split("[#%?]", line, maxsplit=1)[0]).split()
+            data = re.split("[#%?]", line, maxsplit=1)[0]
+            if ";" in data and re.search("[0-9],[0-9]", data):
+                raise self.refuse("has decimal commas, which Frame3DD takes for gaps. Use points.")
+            yield from re.sub('[,;"]', " ", data).split()
 
     def refuse(self, message: str) -> ModelError:
         return ModelError(f"line {self.line}: {message}")
@@ -69,6 +75,16 @@ class _Numbers:
                 raise self.refuse(f"{name}, among the {what}, is not defined above. Correct it.")
             rows.append((name, self.several(width, f"a value for {what}")))
         return rows
+
+    def last_rows(
+        self, what: str, width: int, known: Any, at_end: float | None = None
+    ) -> list[tuple[str, list[float]]]:
+        """As `rows`. Of several for one node or member, Frame3DD keeps the last."""
+        rows = self.rows(what, width, known, at_end)
+        counts = Counter(name for name, _ in rows)
+        if twice := [name for name, count in counts.items() if count > 1]:
+            self.repeated.append(f"{what} at {listing(twice)}")
+        return list(dict(rows).items())
 
     def table(self, what: str, width: int, known: Any = None) -> dict[str, list[float]]:
         rows = self.rows(what, width, known)
@@ -167,7 +183,7 @@ def _masses(numbers: _Numbers, nodes: Any, members: dict[str, Any]) -> list[Any]
     masses: list[Any] = []
     if numbers.whole("the number of modes", at_end=0.0):
         numbers.several(5, "a setting for the modes")
-        for node, (mass, *inertias) in numbers.rows("node masses", 4, nodes, at_end=0.0):
+        for node, (mass, *inertias) in numbers.last_rows("node masses", 4, nodes, at_end=0.0):
             masses.append(
                 {
                     "node": node,
@@ -175,15 +191,24 @@ def _masses(numbers: _Numbers, nodes: Any, members: dict[str, Any]) -> list[Any]
                     "rotary_inertia": dict(zip(FREEDOMS[3:], inertias, strict=True)),
                 }
             )
-        for name, (mass,) in numbers.rows("member masses", 1, members, at_end=0.0):
+        for name, (mass,) in numbers.last_rows("member masses", 1, members, at_end=0.0):
             masses += [{"node": node, "mass": 0.5 * mass} for node in members[name]["nodes"]]
     return masses
+
+
+def is_frame3dd(text: str) -> bool:
+    """Whether a CSV file is Frame3DD's: a title, a count of nodes, and then numbers alone."""
+    numbers = _Numbers(text)
+    try:
+        return len(numbers.table("nodes", 4)) > 1 and numbers.whole("a count") >= 0
+    except ModelError:
+        return False
 
 
 def read_frame3dd(text: str, warnings: list[str]) -> dict[str, Any]:
     numbers = _Numbers(text)
     nodes = numbers.table("nodes", 4)
-    held = numbers.table("restrained nodes", 6, nodes)
+    held = dict(numbers.last_rows("restraints", 6, nodes))
     members, frames = dict[str, Any](), {}
     rows = numbers.table("members", 12)
     has_shear, is_preloaded, *_ = numbers.several(5, "a flag or plot setting")
@@ -208,24 +233,35 @@ def read_frame3dd(text: str, warnings: list[str]) -> dict[str, Any]:
     for _ in range(cases):
         case = {"gravity": numbers.several(3, "gravity")}
         for key, width in _LOAD_LISTS.items():
-            case[key] = numbers.rows(f"{key} loads", width, nodes if width == 6 else members)  # type: ignore[assignment]
+            rows_of = numbers.last_rows if width == 6 else numbers.rows  # loads on members add up
+            case[key] = rows_of(f"{key} loads", width, nodes if width == 6 else members)  # type: ignore[assignment]
 
-    left_out = ["its torsional inertia of density × J (density × (Iy + Iz) is used)"]
-    if not has_shear:
-        left_out.append("rotary inertia in bending (it comes only with shear deformation)")
+    masses, left_out = _masses(numbers, nodes, members), []
     if rigid := [name for name, values in nodes.items() if values[3]]:
         left_out.append(f"the rigid radius of nodes {listing(rigid)}")
     loads = _preload(case, members, frames, left_out) if is_preloaded and cases else []
-    if unused := cases - bool(is_preloaded and cases):
-        left_out.append(
-            f"{unused} static load case{'s' * (unused > 1)} that do{'es' * (unused == 1)} not "
-            "preload the modes"
+    if left_out:
+        warnings.append(f"Not carried over from Frame3DD: {'; '.join(left_out)}.")
+    if loads:
+        warnings.append(
+            "Frame3DD iterates its preload to second order, and here the axial forces come from "
+            "first-order statics. Where the loads deflect the frame much, frequencies will differ."
         )
-    left_out.append("its settings for modes, animation and condensation")
-    warnings.append(f"Not carried over from Frame3DD: {'; '.join(left_out)}.")
+    if numbers.repeated:
+        warnings.append(
+            f"There are several rows for {'; '.join(numbers.repeated)}. As in Frame3DD, the last "
+            "is kept: to add them up, write one row."
+        )
+    differences = ["torsional inertia is density × (Iy + Iz), where Frame3DD has density × J"]
+    if not has_shear:
+        differences.append("rotary inertia in bending comes only with shear deformation")
+    if unused := cases - bool(is_preloaded and cases):
+        differences.append(f"load cases that do not preload the modes ({unused}) are not read")
     warnings.append(
-        "Frame3DD's numbers are taken as they stand, so results are in its units, "
-        "whatever their labels say."
+        Remark(
+            "Frame3DD's numbers are taken as they stand, so results are in its units, whatever "
+            f"their labels say. Here {'; '.join(differences)}."
+        )
     )
     fixed = {
         node: [name for name, flag in zip(FREEDOMS, flags, strict=True) if flag]
@@ -233,11 +269,11 @@ def read_frame3dd(text: str, warnings: list[str]) -> dict[str, Any]:
     }
     return {
         "kind": "frame",
-        "title": text.split("\n", 1)[0],
+        "title": text.split("\n", 1)[0].strip(' ,;"'),
         "theory": "timoshenko" if has_shear else "euler-bernoulli",
         "nodes": {name: values[:3] for name, values in nodes.items()},
         "members": list(members.values()),
         "supports": [{"node": node, "fix": names} for node, names in fixed.items() if names],
-        "masses": _masses(numbers, nodes, members),
+        "masses": masses,
         "loads": loads,
     }

@@ -1,26 +1,29 @@
 """A beam or frame as an OpenSeesPy script, so that each program can check the other."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from eigenspan._analysis.preparation import Prepared
 from eigenspan._arrays import Floats
-from eigenspan._assembly.frame_loads import static_preloads
+from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._errors import ModelError
+from eigenspan._io.opensees_constraints import STIFF, Constraints
+from eigenspan._io.opensees_script import Script
 from eigenspan._model.beam import BeamModel
 from eigenspan._model.beam_as_frame import as_frame
 from eigenspan._model.frame import FrameModel
+from eigenspan._model.frame_gaps import connected_parts
 from eigenspan._model.frame_joints import PER_NODE, freedom_names
 from eigenspan._model.frame_schema import FREEDOMS
-from eigenspan._model.sections import Section
-
-_RIGID = 1e7  # times the stiffest member: what stands for an exact constraint
+from eigenspan._quantities import Remark
+from eigenspan._solver.kinematics import freedoms_that_stop
 
 _HEAD = """\
 # Written by eigenspan: {elements} elements to each member, with consistent mass.
-# Tapers are stepped, foundations are lumped, axial forces act through taut strings, and exact
-# constraints are very stiff springs. All of these converge as the mesh is refined.
+# Tapers are stepped, foundations are lumped, and axial forces act through taut strings. All of
+# these converge as the mesh is refined. Inextensible members have a very large EA.
 import math
 
 import openseespy.opensees as ops
@@ -30,210 +33,169 @@ TITLE = {title}
 ops.wipe()
 """
 _TAIL = """
+
 for number, root in enumerate(ops.eigen({solver}{modes}), 1):
     print(f"mode {{number}}: {{math.sqrt(max(root, 0.0)) / (2 * math.pi):.10g}} Hz")
 """
+_MOST_CONTRAST = 1e11
+_OVERLAP = Remark(
+    "OpenSees cannot chain constraints, so where they overlap the script has springs "
+    f"{STIFF:,.0f} times as stiff as the members there."
+)
 
 
-class _Script:
-    def __init__(self, model: FrameModel) -> None:
-        geometry = model.geometry
-        self.lines: list[str] = []
-        self.in_space, self.dimensions = geometry.in_space, 2 + geometry.in_space
-        self.freedoms = [FREEDOMS.index(name) for name in freedom_names(geometry)]
-        self.masses: list[Floats] = []
-        self._tags = 0
-        self.rigid = _RIGID * max(
-            max(
-                12.0 * plane.rigidity / length**3,
-                plane.rigidity / length,
-                0.0 if model.inextensible else section.axial_rigidity / length,
-            )
-            for section, length in zip(model.sections, geometry.lengths, strict=True)
-            for plane in section.bending
-        )
-        self.call("model", "basic", "-ndm", self.dimensions, "-ndf", len(self.freedoms))
+def _contrast(model: FrameModel, elements: int) -> float:
+    """The stiffest element's resistance to sway, over that of the softest member as a whole."""
+    lengths = model.geometry.lengths
+    rigidities = np.array([[plane.rigidity for plane in one.bending] for one in model.sections])
+    stiffest = np.max(rigidities.max(axis=1) * (elements / lengths) ** 3)
+    return float(stiffest / np.min(rigidities.min(axis=1) / lengths**3))
 
-    def call(self, command: str, *arguments: Any) -> None:
-        words = (repr(a if isinstance(a, str | int) else float(a)) for a in arguments)
-        self.lines.append(f"ops.{command}({', '.join(words)})")
 
-    def tagged(self, command: str, kind: str, *arguments: Any) -> int:
-        self._tags += 1
-        self.call(command, kind, self._tags, *arguments)
-        return self._tags
+def _scales(model: FrameModel) -> Floats:
+    """By node and freedom, about the stiffness of the stiffest member at it, or linked to it."""
+    geometry, scales = model.geometry, np.zeros((len(model.geometry.nodes), PER_NODE))
+    for section, length, ends in zip(model.sections, geometry.lengths, geometry.ends, strict=True):
+        rigidity = max(plane.rigidity for plane in section.bending)
+        shear = min(plane.shear_flexibility for plane in section.bending)
+        sway = 1.0 / (length**3 / (12.0 * rigidity) + length * shear)
+        moving = max(sway, 0.0 if model.inextensible else section.axial_rigidity / length)
+        turning = max(4.0 * rigidity, section.torsional_rigidity) / length
+        scales[ends] = np.maximum(scales[ends], np.repeat([moving, turning], 3))
+    groups = [link.nodes for link in model.links] + model.images
+    part, linked = connected_parts(len(scales), groups), np.zeros_like(scales)
+    np.maximum.at(linked, part, scales)
+    return np.where(linked[part] > 0.0, linked[part], scales.max(axis=0))
 
-    def node(self, point: Floats) -> int:
-        self.masses.append(np.zeros(PER_NODE))
-        self.call("node", len(self.masses), *point[: self.dimensions])
-        return len(self.masses)
 
-    def fix(self, node: int, held: Callable[[int], bool]) -> None:
-        if any(flags := [int(held(freedom)) for freedom in self.freedoms]):
-            self.call("fix", node, *flags)
-
-    def springs(
-        self, a: int, b: int, stiffnesses: dict[int, float], axes: Floats | None = None
-    ) -> None:
-        if used := {
-            freedom: k for freedom, k in stiffnesses.items() if k and freedom in self.freedoms
-        }:
-            materials = [self.tagged("uniaxialMaterial", "Elastic", k) for k in used.values()]
-            turned = () if axes is None else ("-orient", *axes[0], *axes[1])
-            directions = [self.freedoms.index(freedom) + 1 for freedom in used]
-            self.tagged(
-                "element", "zeroLength", a, b, "-mat", *materials, "-dir", *directions, *turned
-            )
-
-    def grounded(
-        self, node: int, point: Floats, stiffnesses: dict[int, float], axes: Floats | None = None
-    ) -> None:
-        if any(stiffnesses.values()):
-            self.fix(ground := self.node(point), lambda _: True)
-            self.springs(ground, node, stiffnesses, axes)
-
-    def bar(self, a: int, b: int, section: Section, length: float, turn: int) -> None:
-        """With E = 1, so that each property is a rigidity. OpenSees takes inertias from ratios."""
-        y, z = section.bending[0], section.bending[-1]
-        area = (
-            section.axial_rigidity if np.isfinite(section.axial_rigidity) else self.rigid * length
-        )
-        mass = section.mass
-        if y.shear_flexibility:
-            if not np.isfinite(section.axial_rigidity):
-                self.tagged(
-                    "element", "Truss", a, b, 1.0, self.tagged("uniaxialMaterial", "Elastic", area)
-                )
-                area = y.rigidity * mass / y.rotary_inertia if y.rotary_inertia else area
-            mass = min(y.rotary_inertia * area / y.rigidity, mass)
-            for node in (a, b):  # added mass has no rotary inertia
-                self.masses[node - 1][:3] += 0.5 * length * (section.mass - mass)
-        polar = (
-            section.torsional_inertia * area / mass
-            if section.torsional_inertia
-            else 1e-9 * y.rigidity
-        )
-        shear = section.torsional_rigidity / polar if self.in_space else 1.0
-        if y.shear_flexibility:
-            areas = [1.0 / (shear * plane.shear_flexibility) for plane in section.bending]
-            values = (polar, z.rigidity, y.rigidity) if self.in_space else (y.rigidity,)
-            kind, properties = "ElasticTimoshenkoBeam", (1.0, shear, area, *values, *areas)
-        else:
-            kind = "elasticBeamColumn"
-            properties = (
-                (area, 1.0, shear, polar, z.rigidity, y.rigidity)
-                if self.in_space
-                else (area, 1.0, y.rigidity)
-            )
-        self.tagged("element", kind, a, b, *properties, turn, "-mass", mass, "-cMass")
-
-    def string(self, a: int, b: int, force: float) -> None:
-        slack = self.tagged("uniaxialMaterial", "Elastic", abs(force))
-        self.tagged(
-            "element",
-            "corotTruss",
-            a,
-            b,
-            1.0,
-            self.tagged("uniaxialMaterial", "InitStressMaterial", slack, force),
+def _idle_freedoms(prepared: Prepared) -> Iterator[int]:
+    """One for each motion with neither stiffness nor mass. A spring there changes no mode."""
+    reduction, settled = prepared.assembly.reduction, prepared.problem.settled
+    basis, untouched = reduction.basis, set(np.flatnonzero(~reduction.used).tolist())
+    for freedom in np.flatnonzero(np.diff(basis.start) == 1).tolist():
+        if (column := int(basis.column[basis.start[freedom]])) in untouched:
+            untouched.remove(column)
+            yield freedom
+    if len(settled.idle):
+        yield from freedoms_that_stop(
+            reduction.full(settled.before.structure_freedoms(settled.idle))
         )
 
 
-def _add_member(
-    script: _Script, model: FrameModel, member: int, elements: int, preload: Any
-) -> None:
-    geometry, section = model.geometry, model.sections[member]
-    axes, step = geometry.axes[member], geometry.lengths[member] / elements
-    start, finish = geometry.points[geometry.ends[member]]
-    points = np.linspace(start, finish, elements + 1)
-    nodes = [
-        int(geometry.ends[member, 0]) + 1,
-        *map(script.node, points[1:-1]),
-        int(geometry.ends[member, 1]) + 1,
-    ]
-    for end in (0, 1):
-        if loose := {
-            3 + r.axis: r.stiffness
-            for r in model.joints.releases
-            if (r.member, r.end) == (member, end)
-        }:
-            joint, nodes[-end] = nodes[-end], script.node(points[-end])
-            # A trace of stiffness keeps a joint whose members are all released from spinning.
-            springs = {freedom: k or 1e-16 * script.rigid for freedom, k in loose.items()}
-            script.springs(
-                joint, nodes[-end], dict.fromkeys(range(PER_NODE), script.rigid) | springs, axes
-            )
-    turn = script.tagged("geomTransf", "Linear", *(axes[2] if geometry.in_space else ()))
-    for index in range(elements):
-        share = (index + 0.5) / elements
-        script.bar(nodes[index], nodes[index + 1], section.at(share), step, turn)
-        extra = preload(np.array(share * step * elements)) if callable(preload) else preload
-        if force := section.axial_force + extra:
-            script.string(nodes[index], nodes[index + 1], force)
-    for index, node in enumerate(nodes):
-        reach = step * (0.5 if index in (0, elements) else 1.0)
-        bed = {axis: reach * plane.foundation for axis, plane in enumerate(section.bending, 1)}
-        script.grounded(node, points[index], bed, axes)
+class _Export:
+    def __init__(self, assembly: FrameAssembly, idle: set[int]) -> None:
+        self._model, self._preloads, self._idle = assembly.model, assembly.preloads, idle
+        geometry, self._scales = assembly.model.geometry, _scales(assembly.model)
+        self.script = Script(geometry)
+        self.constraints = Constraints(self.script)
+        points, is_held = geometry.points.copy(), np.diff(assembly.reduction.basis.start) == 0
+        for keys in assembly.model.description.get("diaphragms", ()):
+            # OpenSees drops a node whose height differs, if only by rounding.
+            level = [geometry.nodes[name] for name in keys["nodes"]]
+            points[level, geometry.up] = points[level[0], geometry.up]
+        for node, point in enumerate(points):
+            held = is_held[PER_NODE * node : PER_NODE * (node + 1)]
+            self.script.node(point, np.flatnonzero(held).tolist())
+
+    def add_links(self) -> None:
+        model, every = self._model, freedom_names(self._model.geometry)
+        links = sorted(model.links, key=lambda link: (not link.rigid, -len(link.freedoms)))
+        for nodes, names, rigid in (*links, *((pair, every, False) for pair in model.images)):
+            freedoms = sorted({FREEDOMS.index(name) for name in names})
+            tags = [node + 1 for node in nodes]
+            self.constraints.join(tags, freedoms, self._scales[nodes[0]], rigid=rigid)
+
+    def _end_node(self, member: int, end: int) -> int:
+        model, script = self._model, self.script
+        joint, axes = int(model.geometry.ends[member, end]), model.geometry.axes[member]
+        numbered = enumerate(model.joints.releases, PER_NODE * len(model.geometry.nodes))
+        releases = {n: r for n, r in numbered if (r.member, r.end) == (member, end)}
+        if not releases:
+            return joint + 1
+        node, scale = script.node(script.points[joint + 1]), self._scales[joint]
+        loose = {3 + release.axis: release.stiffness for release in releases.values()}
+        self.constraints.hinge(joint + 1, node, loose, axes, scale)
+        spins = (3 + release.axis for number, release in releases.items() if number in self._idle)
+        script.grounded(node, {freedom: scale[freedom] for freedom in spins}, axes)
+        return node
+
+    def add_member(self, member: int, elements: int) -> None:
+        geometry, section, script = self._model.geometry, self._model.sections[member], self.script
+        axes, length = geometry.axes[member], geometry.lengths[member]
+        step, preload = length / elements, self._preloads.get(member, 0.0)
+        start, finish = geometry.points[geometry.ends[member]]
+        points = np.linspace(start, finish, elements + 1)
+        nodes = [
+            self._end_node(member, 0),
+            *map(script.node, points[1:-1]),
+            self._end_node(member, 1),
+        ]
+        stretch = STIFF * length * self._scales[geometry.ends[member], 0].max()
+        turn = script.tagged("geomTransf", "Linear", *(axes[2] if geometry.in_space else ()))
+        for index in range(elements):
+            share = (index + 0.5) / elements
+            script.bar(nodes[index], nodes[index + 1], section.at(share), step, turn, stretch)
+            extra = preload(np.array(share * length)) if callable(preload) else preload
+            if force := section.axial_force + extra:
+                script.string(nodes[index], nodes[index + 1], float(force))
+        for index, node in enumerate(nodes):
+            reach = step * (0.5 if index in (0, elements) else 1.0)
+            bed = {axis: reach * plane.foundation for axis, plane in enumerate(section.bending, 1)}
+            script.grounded(node, bed, axes)
+
+    def add_joints(self) -> None:
+        script, joints = self.script, self._model.joints
+        for freedom, stiffness, mass, _ in joints.attachments:
+            node, axis = divmod(freedom, PER_NODE)
+            script.masses[node + 1][axis] += mass
+            script.grounded(node + 1, {axis: stiffness})
+        for node, axis in (divmod(freedom, PER_NODE) for freedom in sorted(self._idle)):
+            if node < len(self._scales) and axis in script.freedoms:
+                script.grounded(node + 1, {axis: self._scales[node, axis]})
+        for rider in joints.riders:
+            node, axis = divmod(rider.freedom, PER_NODE)
+            body = script.node(script.points[node + 1], set(range(PER_NODE)) - {axis})
+            script.masses[body][axis] = rider.mass
+            script.springs(node + 1, body, {axis: rider.stiffness})
+        for node, masses in script.masses.items():
+            if masses.any():
+                script.call("mass", node, *masses[script.freedoms])
 
 
-def _add_joints(script: _Script, model: FrameModel) -> None:
-    geometry, joints = model.geometry, model.joints
-    for node in range(len(geometry.nodes)):
-        script.fix(node + 1, lambda freedom, first=PER_NODE * node: first + freedom in joints.held)  # type: ignore[misc]
-    for freedom, stiffness, mass, _ in joints.attachments:
-        node, axis = divmod(freedom, PER_NODE)
-        script.masses[node][axis] += mass
-        script.grounded(node + 1, geometry.points[node], {axis: stiffness})
-    for rider in joints.riders:
-        node, axis = divmod(rider.freedom, PER_NODE)
-        body = script.node(geometry.points[node])
-        script.masses[body - 1][axis] = rider.mass
-        script.fix(body, lambda freedom, free=axis: freedom != free)  # type: ignore[misc]
-        script.springs(node + 1, body, {axis: rider.stiffness})
-    every = freedom_names(geometry)
-    ties = [(link.nodes, link.freedoms, link.rigid) for link in model.links] + [
-        (pair, every, False) for pair in model.images
-    ]
-    for (leader, *others), names, rigid in ties:
-        for node in others:
-            if rigid and names == every:
-                script.call("rigidLink", "beam", leader + 1, node + 1)
-            elif rigid and geometry.in_space:
-                script.call("rigidDiaphragm", 3, leader + 1, node + 1)
-            else:
-                script.call(
-                    "equalDOF", leader + 1, node + 1, *(every.index(name) + 1 for name in names)
-                )
-    for node, masses in enumerate(script.masses, 1):
-        if masses.any():
-            script.call("mass", node, *masses[script.freedoms])
-
-
-def opensees_script(given: Any, elements: int, modes: int) -> str:
+def opensees_script(given: Any, elements: int, modes: int) -> tuple[str, tuple[str, ...]]:
+    """The script, and any warnings and remarks."""
     if not isinstance(given, BeamModel | FrameModel):
         raise ModelError("Only beams and frames can be written for OpenSees.", given.notes.source)
-    if given.notes.lacks_mass:
-        raise ModelError(given.notes.lacks_mass, given.notes.source)
     model = as_frame(given) if isinstance(given, BeamModel) else given
-    script, preloads = _Script(model), static_preloads(model)
-    for point in model.geometry.points:
-        script.node(point)
+    prepared = Prepared(model)
+    export = _Export(prepared.assembly, set(_idle_freedoms(prepared)))
+    export.add_links()
     for member in range(len(model.sections)):
-        _add_member(script, model, member, elements, preloads.get(member, 0.0))
-    _add_joints(script, model)
-    script.call(
-        "constraints",
-        *(("Penalty", script.rigid, script.rigid) if model.links or model.images else ("Plain",)),
-    )
+        export.add_member(member, elements)
+    export.add_joints()
+    script, messages = export.script, list[str]([_OVERLAP] * export.constraints.has_springs)
+    if (contrast := _contrast(model, elements)) > _MOST_CONTRAST:
+        messages.append(
+            f"The stiffest element is {contrast:.0e} times as stiff as the softest member, so "
+            "OpenSees may lose every digit to rounding. Use fewer elements, or merge points "
+            "that are very close."
+        )
+    lumped = not any(section.mass for section in model.sections)
+    if lumped and (exist := len(prepared.problem.lowest(modes).values)) < modes:
+        messages.append(
+            Remark(f"The script asks for the {exist} modes that exist, and not {modes}.")
+        )
+        modes = exist
+    # ARPACK needs many more masses than modes, and a stiffness that is not singular.
+    massive = sum(section.mass > 0.0 for section in model.sections) * (elements - 1)
+    massive += len(model.description.get("masses", ()))
+    is_dense = massive < 2 * modes + 8 or len(prepared.problem.settled.free) > 0
+    script.call("constraints", "Transformation")
     script.call("numberer", "RCM")
-    is_small = len(script.masses) * len(script.freedoms) < 4 * modes + 60
-    script.call("system", "FullGeneral" if is_small else "UmfPack")
+    script.call("system", "FullGeneral" if is_dense else "UmfPack")
     script.call("algorithm", "Linear")
     script.call("integrator", "LoadControl", 0.0)
     script.call("analysis", "Static")
     head = _HEAD.format(elements=elements, title=ascii(model.description.get("title", "")))
-    return (
-        head
-        + "\n".join(script.lines)
-        + _TAIL.format(solver='"-fullGenLapack", ' * is_small, modes=modes)
-    )
+    tail = _TAIL.format(solver='"-fullGenLapack", ' * is_dense, modes=modes)
+    return head + "\n".join(script.lines) + tail, tuple(messages)
