@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from eigenspan._errors import ModelError, Place, Problem, problems_of, source_of
+from eigenspan._quantities import Remark
 
 LARGEST_FILE = 64_000_000  # bytes
 
@@ -69,8 +70,10 @@ def decode(content: bytes, warnings: list[str]) -> str:
             ) from None
         text = content.decode("cp1252", errors="replace")
         warnings.append(
-            "The file is not UTF-8, so it was read as Windows-1252. "
-            "If names look wrong, save it as UTF-8."
+            Remark(
+                "The file is not UTF-8, so it was read as Windows-1252. "
+                "If names look wrong, save it as UTF-8."
+            )
         )
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 

@@ -71,7 +71,11 @@ def _write_yaml(description: dict[str, Any]) -> str:
 def _read_workbook(content: bytes, log: ReadLog) -> Any:
     from eigenspan._io import sheets_in, spans, workbook
 
-    sheets = {name: grid for name, grid in workbook.read_sheets(content).items() if grid.rows}
+    sheets = sheets_in.without_asides(workbook.read_sheets(content), log)
+    if not sheets:
+        raise ModelError(
+            "has no sheet of a model. Name sheets and columns as `eigenspan new` does."
+        )
     if len(sheets) == 1 and spans.is_table_of_spans(grid := next(iter(sheets.values()))):
         return spans.from_spans(grid, log)
     return sheets_in.from_sheets(sheets, log)
@@ -84,11 +88,15 @@ def _write_workbook(description: dict[str, Any]) -> bytes:
 
 
 def _read_csv(content: bytes, log: ReadLog) -> Any:
-    from eigenspan._io import grids, sheets_in, spans
+    from eigenspan._io import frame3dd, grids, sheets_in, spans
 
-    grid = grids.read_csv(decode(content, log.warnings), spans.header_fit)
-    blocks = sheets_in.blocks(grid)
-    return sheets_in.from_sheets(blocks, log) if blocks else spans.from_spans(grid, log)
+    text = decode(content, log.warnings)
+    grid = grids.read_csv(text, spans.header_fit)
+    if blocks := sheets_in.blocks(grid):
+        return sheets_in.from_sheets(sheets_in.without_asides(blocks, log), log)
+    if not spans.is_table_of_spans(grid) and frame3dd.is_frame3dd(text):
+        return frame3dd.read_frame3dd(text, log.warnings)
+    return spans.from_spans(grid, log)
 
 
 def _write_csv(description: dict[str, Any]) -> str:

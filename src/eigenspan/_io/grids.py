@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from eigenspan._errors import ModelError, shown
@@ -18,6 +19,22 @@ _BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))\s*")
 _DECIMAL = re.compile(
     r"[+-]?(?:0[.,][0-9]+|[0-9]*[.,](?:[0-9]{1,2}|[0-9]{4,})|[0-9.,]*[.,][0-9]+[eE][+-]?[0-9]+|[0-9]{4,}[.,][0-9]+)(?![0-9.,])"
 )
+
+
+@dataclass(frozen=True)
+class NoValue:
+    """A cell that holds nothing usable, such as a date. That matters only if it is read."""
+
+    problem: str
+
+    def __str__(self) -> str:
+        return ""
+
+
+def require_value(cell: Any) -> Any:
+    if isinstance(cell, NoValue):
+        raise ModelError(cell.problem)
+    return cell
 
 
 class Heading(NamedTuple):
@@ -62,15 +79,24 @@ def _split(text: str, delimiter: str) -> list[Row]:
 class Grid(NamedTuple):
     rows: list[Row]
     decimal_mark: str | None = None  # "?" where either could be meant
+    doubts: tuple[str, ...] = ()  # warnings that hold if it is read, such as that it is hidden
+
+    def all_read(self, warnings: list[str]) -> "Grid":
+        """For a table of which every cell counts."""
+        warnings += self.doubts
+        for _, cells in self.rows:
+            for cell in cells:
+                require_value(cell)
+        return self
 
 
-def _decimal_mark(rows: list[Row], delimiter: str) -> str | None:
-    """The mark that the file's unmistakable numbers use."""
+def with_decimal_mark(rows: list[Row], delimiter: str) -> Grid:
+    """With the mark that the file's unmistakable numbers use."""
     found = (_DECIMAL.match(cell) for _, cells in rows for cell in cells if isinstance(cell, str))
     marks = {"," if match[0].rfind(",") > match[0].rfind(".") else "." for match in found if match}
     if marks == {","}:
-        return ","
-    return "?" if "," in marks or (delimiter == ";" and not marks) else None
+        return Grid(rows, ",")
+    return Grid(rows, "?" if "," in marks or (delimiter == ";" and not marks) else None)
 
 
 def read_csv(text: str, fit: Callable[[Sequence[Any]], int]) -> Grid:
@@ -84,15 +110,14 @@ def read_csv(text: str, fit: Callable[[Sequence[Any]], int]) -> Grid:
                 (fit(cells) for _, cells in _split(text[:_PREVIEW], mark)), default=0
             ),
         )
-    rows = _split(text, delimiter)
-    return Grid(rows, _decimal_mark(rows, delimiter))
+    return with_decimal_mark(_split(text, delimiter), delimiter)
 
 
 def with_unit(cell: Any, unit: str, decimal_mark: str | None) -> Any:
     """A number, or text that the model reads. A cell's own unit wins over its column's."""
-    if isinstance(cell, str):
+    if isinstance(require_value(cell), str):
         try:
-            cell, own = split_number(cell, decimal_mark)
+            cell, own = split_number(cell, decimal_mark, unit)
         except ValueError as error:
             raise ValueError(f"{shown(cell)} {error}") from None
         unit = own or unit

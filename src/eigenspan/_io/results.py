@@ -36,6 +36,8 @@ def save_result(
         from eigenspan._io.workbook import write_sheets
 
         sheets = {name: table.rows() for name, table in tables().items()}
-        if warnings := data().get("warnings"):
-            sheets["warnings"] = [["warning"], *([warning] for warning in warnings)]
+        whole = data()
+        for key in ("warnings", "remarks"):
+            if whole.get(key):
+                sheets[key] = [[key.removesuffix("s")], *([text] for text in whole[key])]
         write_atomically(path, write_sheets(sheets))

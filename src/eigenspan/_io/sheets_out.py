@@ -13,7 +13,7 @@ _FIRST = ("name", "node", "member", "x", "y", "length", "type", "section")
 
 
 def _heading(path: tuple[str, ...], hint: Any) -> str:
-    unit = layout.unit_of(hint)
+    unit = layout.unit_of(hint)  # a cell that has its own unit keeps that
     return ".".join(path) + (f" [{unit}]" if unit else "")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from eigenspan._errors import ModelError, shown
-from eigenspan._io import sheets_in
+from eigenspan._io import sheet_tables
 from eigenspan._io.files import ReadLog
 from eigenspan._io.grids import Grid
 from eigenspan._model.beam import BeamKeys, SegmentKeys
@@ -14,18 +14,20 @@ from eigenspan._model.schema import Name
 from eigenspan._model.units import LENGTH
 
 _SIDES = ("left_support", "right_support")
-_COLUMNS = sheets_in.columns_of(SegmentKeys, **dict.fromkeys(_SIDES, Name))
+_COLUMNS = sheet_tables.columns_of(SegmentKeys, **dict.fromkeys(_SIDES, Name))
 _NO_SUPPORT = ("free", "none")
 
 
 def header_fit(cells: Sequence[Any]) -> int:
     """For any CSV model: one in blocks starts with a key and a value."""
     is_setting = len(cells) == 2 and folded(str(cells[0])) in ("key", "kind")
-    return 100 if is_setting else sheets_in.header_fit(cells, "segments", _COLUMNS)
+    return 100 if is_setting else sheet_tables.header_fit(cells, "segments", _COLUMNS)
 
 
 def is_table_of_spans(grid: Grid) -> bool:
-    return any(sheets_in.header_fit(cells, "segments", _COLUMNS) > 1 for _, cells in grid.rows[:20])
+    return any(
+        sheet_tables.header_fit(cells, "segments", _COLUMNS) > 1 for _, cells in grid.rows[:20]
+    )
 
 
 def _support_types(rows: list[tuple[int, dict[str, Any]]], log: ReadLog) -> dict[int, str]:
@@ -57,20 +59,20 @@ def _support_types(rows: list[tuple[int, dict[str, Any]]], log: ReadLog) -> dict
 
 
 def from_spans(grid: Grid, log: ReadLog) -> dict[str, Any]:
-    table = sheets_in.read_table(grid, "segments", _COLUMNS)
-    settings = sheets_in.read_settings(table.preamble, BeamKeys, grid.decimal_mark)
+    table = sheet_tables.read_table(grid, "segments", _COLUMNS, log.warnings)
+    settings = sheet_tables.read_settings(table.preamble, BeamKeys, grid.decimal_mark)
     if "units" in settings:
         raise ModelError("units: in a table of spans, put each unit in its column's header.")
-    types, lengths = _support_types(table.rows, log), []
+    types, lengths, reading = _support_types(table.rows, log), [], Reading()
     for index, (number, item) in enumerate(table.rows):
         log.rows["segments", index] = number
         try:
-            lengths.append(Quantity(LENGTH).in_si(item["length"], Reading()))
+            lengths.append(Quantity(LENGTH).in_si(item["length"], reading))
         except KeyError:
             raise ModelError(f"row {number}: has no length. Give one.") from None
         except ValueError as error:
             raise ModelError(f"row {number}: length: {shown(item['length'])} {error}") from None
-    ends = running_totals(lengths)
+    ends = [f"{x!r} m" if reading.has_units else x for x in running_totals(lengths)]
     supports = [{"x": ends[end], "type": kind} for end, kind in types.items() if kind != "free"]
     return {
         "kind": "beam",

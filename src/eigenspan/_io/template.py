@@ -10,26 +10,30 @@ from eigenspan._io.grids import heading
 from eigenspan._io.sheets_out import Sheet, as_sheets
 from eigenspan._io.workbook import write_sheets
 from eigenspan._model.fields import Word
+from eigenspan._model.shapes import DIMENSIONS
 from eigenspan._model.validation import field_of, keys_of
+from eigenspan._quantities import SECTION_SIZE, Display
 
 _EVERYDAY = {
-    "m2": ("cm2", 1e4),
-    "m4": ("cm4", 1e8),
-    "Pa": ("GPa", 1e-9),
-    "N/m": ("kN/m", 1e-3),
-    "N m/rad": ("kN m/rad", 1e-3),
-    "N/m2": ("MN/m2", 1e-6),
+    "m2": ("cm2", 1e-4),
+    "m4": ("cm4", 1e-8),
+    "Pa": ("GPa", 1e9),
+    "N/m": ("kN/m", 1e3),
+    "N m/rad": ("kN m/rad", 1e3),
+    "N/m2": ("MN/m2", 1e6),
 }
 
 
-def _in_everyday_units(sheet: Sheet) -> None:
+def _in_everyday_units(sheet: Sheet, display: Display) -> None:
     for column, title in enumerate(sheet[0]):
-        name, unit = heading(title)
-        if unit in _EVERYDAY:
-            unit, factor = _EVERYDAY[unit]
+        name, si = heading(title)
+        unit, size = display.unit(SECTION_SIZE if name in DIMENSIONS else si)
+        if not display.is_us:
+            unit, size = _EVERYDAY.get(si, (si, 1.0))
+        if size != 1.0:
             sheet[0][column] = f"{name} [{unit}]"
             for row in sheet[1:]:
-                row[column] = None if row[column] is None else float(f"{row[column] * factor:.12g}")
+                row[column] = None if row[column] is None else float(f"{row[column] / size:.12g}")
 
 
 def _accepts(hint: Any) -> str:
@@ -61,10 +65,10 @@ def _notes(schema: Any) -> Sheet:
     return rows
 
 
-def template_workbook(description: dict[str, Any]) -> bytes:
+def template_workbook(description: dict[str, Any], display: Display) -> bytes:
     sheets = as_sheets(description)
     for name, sheet in sheets.items():
         if name != layout.SETTINGS:
-            _in_everyday_units(sheet)
+            _in_everyday_units(sheet, display)
     schema = layout.schema_for(description["kind"], len(sheets.get("nodes", [[]])[0]) == 4)
     return write_sheets({**sheets, "notes": _notes(schema)})

@@ -14,8 +14,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.exceptions import IllegalCharacterError
 
-from eigenspan._errors import ModelError, shown
-from eigenspan._io.grids import Grid, filled_rows
+from eigenspan._errors import ModelError, listing, shown
+from eigenspan._io.grids import Grid, NoValue, Row, filled_rows
 from eigenspan._tables import blank_unless_finite
 
 LARGEST_EXPANSION = 200_000_000  # bytes
@@ -23,6 +23,10 @@ MOST_CELLS = 20_000_000
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number's format
+_NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_CALCULATED_BY_HAND = re.compile(rb'calcMode="manual"')
+_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) [^<>]{0,500}?hidden="(?:1|true)"[^<>]{0,500}>')
+_SPAN = re.compile(rb' (?:r|min|max)="([0-9]{1,7})"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 
@@ -43,27 +47,58 @@ def _as_shown(cell: Any) -> Any:
     return cell.value
 
 
-def _values(sheet: Any, with_formulas: Any, budget: list[int]) -> list[list[Any]]:
-    rows = []
+def _problem(cell: Any, source: Any, is_calculated: bool) -> str | None:
+    """`source` is the same cell, with any formula in place of its result."""
+    if cell.data_type == "e" or isinstance(
+        cell.value, datetime.date | datetime.time | datetime.timedelta
+    ):
+        return (
+            f"holds {cell.value}, which is an error or a date. Type the value again, "
+            "as text if need be."
+        )
+    # Programs that write formulas but cannot calculate them store nothing, or a zero.
+    is_unsaved = cell.value is None or (
+        cell.value == 0 and not is_calculated and source.value != "=0"
+    )
+    if source.data_type == "f" and cell.data_type in "nb" and is_unsaved:
+        return "is a formula with no saved result. Open the file in a spreadsheet and save it."
+    return None
+
+
+def _values(
+    sheet: Any, with_formulas: Any, is_calculated: bool, budget: list[int]
+) -> list[list[Any]]:
+    def value(cell: Any, source: Any) -> Any:
+        if problem := _problem(cell, source, is_calculated):
+            return NoValue(f"sheet {shown(sheet.title)}, cell {source.coordinate}: {problem}")
+        return _as_shown(cell)
+
     formulas = _rows(with_formulas, budget) if with_formulas else None
-    for cells in _rows(sheet, budget):
-        for cell, source in zip(cells, next(formulas) if formulas else cells, strict=True):
-            if cell.data_type == "e" or isinstance(
-                cell.value, datetime.date | datetime.time | datetime.timedelta
-            ):
-                problem = (
-                    f"holds {cell.value}, which is an error or a date. Type the value again, "
-                    "as text if need be."
-                )
-            elif source.data_type == "f" and cell.value is None and cell.data_type == "n":
-                problem = (
-                    "is a formula with no saved result. Open the file in a spreadsheet and save it."
-                )
-            else:
-                continue
-            raise ModelError(f"sheet {shown(sheet.title)}, cell {source.coordinate}: {problem}")
-        rows.append([_as_shown(cell) for cell in cells])
-    return rows
+    return [
+        [value(*pair) for pair in zip(cells, next(formulas) if formulas else cells, strict=True)]
+        for cells in _rows(sheet, budget)
+    ]
+
+
+def _hidden_parts(sheet: Any, xml: bytes, rows: list[Row]) -> Iterator[str]:
+    if sheet.sheet_state != "visible":
+        yield f"The sheet {shown(sheet.title)} is hidden"
+        return
+    hidden: dict[bytes, set[int]] = {b"row": set(), b"col": set()}
+    for match in _HIDDEN.finditer(xml):
+        numbers = [int(number) for number in _SPAN.findall(match[0])] or [0]
+        hidden[match[1]].update(range(min(numbers), min(max(numbers), min(numbers) + 1_000) + 1))
+    filled = (
+        {n for _, cells in rows for n, cell in enumerate(cells, 1) if cell is not None}
+        if hidden[b"col"]
+        else set()
+    )
+    parts = [
+        *(f"row {number}" for number, _ in rows if number in hidden[b"row"]),
+        *(f"column {get_column_letter(number)}" for number in sorted(filled & hidden[b"col"])),
+    ]
+    if parts:
+        yield f"The sheet {shown(sheet.title)} hides {listing(parts, 6)}"
 
 
 def _fill_merged(rows: list[list[Any]], xml: bytes, budget: list[int]) -> None:
@@ -86,14 +121,29 @@ def _read(content: bytes) -> dict[str, Grid]:
             f"expands to over {LARGEST_EXPANSION // 10**6} MB. Check that it is the right file."
         )
     book: Any = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    # openpyxl gives its own defaults for the settings that a file leaves out.
+    parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+    settings = b"".join(map(archive.read, parts))
     raw, grids, budget = None, {}, [MOST_CELLS]
     for sheet in book.worksheets:
         xml = archive.read(sheet._worksheet_path)
         if has_formulas := _FORMULA.search(xml):
             raw = raw or openpyxl.load_workbook(io.BytesIO(content), read_only=True)
-        rows = _values(sheet, raw[sheet.title] if raw and has_formulas else None, budget)
+        formulas = raw[sheet.title] if raw and has_formulas else None
+        rows = _values(sheet, formulas, not _NEVER_CALCULATED.search(settings), budget)
         _fill_merged(rows, xml, budget)
-        grids[sheet.title] = Grid(filled_rows(rows))
+        filled = filled_rows(rows)
+        doubts = [
+            f"{what}, and that was read as part of the model. Show it, or delete it."
+            for what in _hidden_parts(sheet, xml, filled)
+        ]
+        if has_formulas and _CALCULATED_BY_HAND.search(settings):
+            doubts.append(
+                f"The formulas on the sheet {shown(sheet.title)} are calculated only on "
+                "request, so "
+                "their saved results may be old. Calculate the workbook, and save it."
+            )
+        grids[sheet.title] = Grid(filled, doubts=tuple(doubts))
     return grids
 
 
