@@ -21,6 +21,7 @@ nav:
       - Model format: format.md
       - Python: api.md
       - Command line: commands.md
+      - Warnings: warnings.md
       - Limits: limits.md
   - Background:
       - Theory: theory.md

@@ -62,10 +62,14 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         combination: str | None = None,
         damping_ratio: float | str | None = None,
         mass_share: float | str | None = None,
+        unit: str | None = None,
+        column: str | int | None = None,
     ) -> _SpectrumT:
         """Peak response to ground shaking. Arguments replace the model's `response_spectrum` keys.
 
-        `table` is a CSV file, or pairs of period and spectral acceleration.
+        `table` is a file, or pairs of period and spectral acceleration. For a file, `unit` is
+        that of accelerations which have none, and `column` chooses among several, by heading or
+        by number.
         """
         from eigenspan._analysis.earthquake import spectrum_response
 
@@ -79,9 +83,14 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         keys.update({key: value for key, value in given.items() if value is not None})
         warnings: list[str] = []
         if isinstance(table, str | os.PathLike):
-            from eigenspan._io.spectrum_table import read_spectrum
+            from eigenspan._io.spectrum_table import Choice, read_spectrum
 
-            keys.update(read_spectrum(Path(table), warnings))
+            choice = Choice(unit or "", "" if column is None else str(column))
+            keys.update(read_spectrum(Path(table), warnings, choice))
+        elif unit is not None or column is not None:
+            raise ModelError(
+                "unit and column describe a table in a file. Give one, or leave them out."
+            )
         elif table is not None:
             pairs = np.array(table, dtype=object)
             if pairs.ndim != 2 or pairs.shape[1] != 2:

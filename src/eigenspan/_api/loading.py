@@ -15,6 +15,7 @@ from eigenspan._io.files import ReadLog, read_bytes
 from eigenspan._model.fields import Quantity, folded
 from eigenspan._model.schema import KIND
 from eigenspan._model.units import RATIO
+from eigenspan._model.validation import Origin
 
 _HERE = Path()
 _KINDS: dict[str, type[Model]] = {"beam": Beam, "frame": Frame, "plate": Plate}
@@ -33,15 +34,15 @@ def _kind_of(data: Any, source: str | None) -> type[Model]:
     raise ModelError([Problem(("kind",), f"is missing. Add kind = {remedy}.")], source)
 
 
-def build(data: Any, source: str | None, folder: Path | None, warnings: Sequence[str] = ()) -> Any:
+def build(data: Any, source: str | None, folder: Path | None, messages: Sequence[str] = ()) -> Any:
     """A model from its description, with its warnings kept but not issued."""
-    return _kind_of(data, source)._made(data, source, folder, list(warnings))
+    return _kind_of(data, source)._made(data, Origin(source).saying(messages), folder)
 
 
 def from_dict(description: Mapping[str, Any]) -> Any:
     """A Beam, Frame or Plate, from the keys of a model file."""
     model = build(description, None, _HERE)
-    warn(model.warnings)
+    warn(model._messages)
     return model
 
 
@@ -57,7 +58,7 @@ def from_content(content: bytes, name: str, folder: Path | None) -> Any:
 def load(path: str | os.PathLike[str]) -> Any:
     """A Beam, Frame or Plate, from a file in the format that its ending names."""
     model = from_content(read_bytes(Path(path)), os.fspath(path), Path(path).parent)
-    warn(model.warnings)
+    warn(model._messages)
     return model
 
 
@@ -67,7 +68,8 @@ def from_pynite(
     """A Frame from a Pynite `FEModel3D`. Its `warnings` list whatever was not carried over.
 
     As in Pynite, `rho` and loads are weights, and `gravity` turns them into mass. The loads of
-    `mass_combo` that act in `mass_direction` become masses.
+    `mass_combo` that act in `mass_direction` become masses, and members have their own only
+    through its self-weight loads. With no `mass_combo`, they have their own mass alone.
     """
     from eigenspan._io.pynite import read_pynite
 
@@ -80,6 +82,6 @@ def from_pynite(
         choice("mass_direction", mass_direction, ("X", "Y", "Z")),
         warnings,
     )
-    frame = Frame._made(description, "The Pynite model", None, warnings)
-    warn(frame.warnings)
+    frame = Frame._made(description, Origin("The Pynite model", tuple(warnings)), None)
+    warn(frame._messages)
     return frame

@@ -12,8 +12,9 @@ from eigenspan._analysis import requests
 from eigenspan._analysis.result import Result, warn
 from eigenspan._errors import ModelError, Problem, problems_of, shown
 from eigenspan._io import formats
-from eigenspan._model.parameters import Parameter, changed_model
-from eigenspan._model.validation import FORMAT
+from eigenspan._model.parameters import Parameter, changed_model, in_us_units
+from eigenspan._model.validation import FORMAT, Origin
+from eigenspan._quantities import Display, remarks_among, warnings_among
 
 if TYPE_CHECKING:
     from eigenspan._analysis.buckling import Buckling
@@ -44,33 +45,26 @@ class Model(Generic[ModesT, BucklingT]):
     __slots__ = ("_model",)
     _model: Any
     kind: ClassVar[str]
-    _read: ClassVar[Callable[[Mapping[str, Any], str | None], Any]]
+    _read: ClassVar[Callable[[Mapping[str, Any], Origin], Any]]
 
     def __init__(self, **keys: Any) -> None:
         """Takes the keys of a model file."""
         if keys.setdefault("kind", self.kind) != self.kind:
             raise ModelError(f"kind: {shown(keys['kind'])} is not {self.kind!r}. Use from_dict.")
-        object.__setattr__(self, "_model", self._made(keys, None, Path(), [])._model)
-        warn(self.warnings)
+        object.__setattr__(self, "_model", self._made(keys, Origin(), Path())._model)
+        warn(self._messages)
 
     @classmethod
-    def _made(
-        cls, data: Mapping[str, Any], source: str | None, folder: Path | None, warnings: list[str]
-    ) -> Self:
+    def _made(cls, data: Mapping[str, Any], origin: Origin, folder: Path | None) -> Self:
         """`folder` holds any file that the description names. With None, it may name none."""
-        model = cls._read(data, source)
+        model = cls._read(data, origin)
         if "file" in (spectrum := model.description.get("response_spectrum", {})):
             from eigenspan._io.spectrum_table import with_file_read
 
-            whole = {
-                **model.description,
-                "response_spectrum": with_file_read(spectrum, folder, source, warnings),
-            }
-            warnings += model.notes.warnings
-            model = cls._read(whole, source)
-        if warnings:
-            all_warnings = tuple(dict.fromkeys((*warnings, *model.notes.warnings)))
-            model = model._replace(notes=model.notes._replace(warnings=all_warnings))
+            messages: list[str] = []
+            table = with_file_read(spectrum, folder, origin.source, messages)
+            whole = {**model.description, "response_spectrum": table}
+            model = cls._read(whole, model.notes.origin.saying(messages))
         return cls._holding(model)
 
     @classmethod
@@ -111,16 +105,28 @@ class Model(Generic[ModesT, BucklingT]):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What was noticed while the model was read."""
-        return tuple(self._model.notes.warnings)
+        """Doubts that arose while the model was read. A sound model has none."""
+        return warnings_among(self._messages)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """How the model was read, such as a weight taken as a mass. They are no doubts."""
+        return remarks_among(self._messages)
+
+    @property
+    def _messages(self) -> tuple[str, ...]:
+        return tuple(self._model.notes.messages)
 
     def to_dict(self) -> dict[str, Any]:
         """A fresh copy of the model's description, in SI, that `from_dict` accepts."""
         return {"format": FORMAT, **copy.deepcopy(self._model.description)}
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model in SI, in the format that the file's ending names."""
-        formats.write(Path(path), self.to_dict())
+    def save(self, path: str | os.PathLike[str], *, units: str = "si") -> None:
+        """Write the model in "si" or "us" `units`, in the format that the file's ending names."""
+        description = self.to_dict()
+        formats.write(
+            Path(path), in_us_units(description) if Display.named(units).is_us else description
+        )
 
     def plot(self, *, units: str = "si") -> Any:
         """A Plotly drawing of the structure."""
@@ -146,7 +152,9 @@ class Model(Generic[ModesT, BucklingT]):
             requests.whole_number("elements", elements, 10_000),
             requests.whole_number("modes", modes),
         )
-        write_atomically(Path(path), opensees_script(self._model, *sizes))
+        script, messages = opensees_script(self._model, *sizes)
+        write_atomically(Path(path), script)
+        warn(messages)
 
     def modes(
         self,
@@ -161,14 +169,17 @@ class Model(Generic[ModesT, BucklingT]):
 
     def count(self, below: Frequency) -> int:
         """How many modes lie below a frequency in Hz, without finding them."""
-        from eigenspan._analysis.problems import assemble, vibration_problem, within_reach
-        from eigenspan._analysis.spectrum import count_below
+        return self._count(below)[0]
 
-        model, limit = self._model, requests.omega_squared(requests.hertz("below", below))
-        with within_reach(model):
-            return count_below(
-                vibration_problem(model, assemble(model).structure), limit, model.notes
-            )
+    def _count(self, below: Frequency) -> tuple[int, tuple[str, ...]]:
+        from eigenspan._analysis.find_modes import count_modes
+        from eigenspan._analysis.problems import within_reach
+
+        limit = requests.omega_squared(requests.hertz("below", below))
+        with within_reach(self._model):
+            count, messages = count_modes(self._model, limit)
+        warn([message for message in messages if message not in self._messages])
+        return count, messages
 
     def buckling(self, n: int = 3) -> BucklingT:
         """The `n` lowest factors on the axial and membrane forces at which the model buckles."""
@@ -193,7 +204,7 @@ class Model(Generic[ModesT, BucklingT]):
         parameters = [Parameter.named(self._model, name) for name in values]
         given = [one.in_si(value) for one, value in zip(parameters, values.values(), strict=True)]
         changed = self._holding(changed_model(self._model, parameters, given))
-        warn(tuple(message for message in changed.warnings if message not in self.warnings))
+        warn(tuple(message for message in changed._messages if message not in self._messages))
         return changed
 
     def check(
@@ -271,11 +282,11 @@ class Model(Generic[ModesT, BucklingT]):
         target = None if path is None else Path(path)
         return self._run(lambda: run_sweep(self._model, planned, n, target, workers, client))
 
-    def _given(self, key: str, value: Any, warnings: Sequence[str] = ()) -> Any:
+    def _given(self, key: str, value: Any, messages: Sequence[str] = ()) -> Any:
         """The model with one key made from arguments, whose faults are not its file's."""
         description = {**self._model.description, key: value}
         try:
-            model = self._made(description, None, None, [*self.warnings, *warnings])._model
+            return self._made(description, self._model.notes.origin.saying(messages), None)._model
         except ModelError as error:
             skipped = 1 + isinstance(value, list)
             problems = [
@@ -283,7 +294,6 @@ class Model(Generic[ModesT, BucklingT]):
                 for place, message in problems_of(error)
             ]
             raise ModelError(problems) from None
-        return model._replace(notes=model.notes._replace(source=self._model.notes.source))
 
     def _find_modes(self, request: requests.Request) -> ModesT:
         from eigenspan._analysis.find_modes import find_modes
@@ -295,5 +305,5 @@ class Model(Generic[ModesT, BucklingT]):
 
         with within_reach(self._model):
             result = analysis()
-        warn(tuple(message for message in result.warnings if message not in self.warnings))
+        warn(tuple(message for message in result._messages if message not in self._messages))
         return result

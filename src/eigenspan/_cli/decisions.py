@@ -10,7 +10,7 @@ import typer
 import eigenspan
 from eigenspan._cli import options
 from eigenspan._cli.files import Force, refuse_to_replace
-from eigenspan._cli.running import CheckFailedError, tell
+from eigenspan._cli.running import CheckFailedError, display, tell
 from eigenspan._errors import ModelError, shown
 from eigenspan._io.files import files_read
 from eigenspan._tables import Column, Table
@@ -132,7 +132,7 @@ def tune(
             "or any number with --measured."
         )
     if save is not None:
-        found.model.save(save)
+        found.model.save(save, units=display.get().name)
         tell(f"Wrote {str(save)!r}.")
     return output.result(found)
 
@@ -229,7 +229,7 @@ def sweep(
             client=client,
         )
     if chart is not None:
-        save_plot(found.plot(), chart)
+        save_plot(found.plot(units=display.get().name), chart)
     for written in filter(None, (to_file, chart)):
         tell(f"Wrote {str(written)!r}.")
     if band is None or as_csv:

@@ -8,8 +8,9 @@ import typer
 
 import eigenspan
 from eigenspan._cli import options
-from eigenspan._cli.running import tell
+from eigenspan._cli.running import display, tell
 from eigenspan._errors import ModelError, listing, shown
+from eigenspan._quantities import SECTION_AREA, SECTION_MOMENT
 from eigenspan._tables import Column, Table, records
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
@@ -38,6 +39,7 @@ def new(
     file = file or Path(name)
     refuse_to_replace(file, force)
     starters = resources.files("eigenspan") / "_starters"
+    starters = starters / "us" if display.get().is_us else starters
     if file.suffix.lower() == ".toml":
         write_atomically(file, (starters / name).read_bytes())
     elif file.suffix.lower() == ".csv" and kind == "beam":
@@ -47,10 +49,14 @@ def new(
 
         write_atomically(
             file,
-            template_workbook(from_content((starters / name).read_bytes(), name, None).to_dict()),
+            template_workbook(
+                from_content((starters / name).read_bytes(), name, None).to_dict(), display.get()
+            ),
         )
     else:
-        from_content((starters / name).read_bytes(), name, None).save(file)
+        from_content((starters / name).read_bytes(), name, None).save(
+            file, units=display.get().name
+        )
     tell(f"Wrote {str(file)!r}. Edit it, then give it to `eigenspan modes`.")
 
 
@@ -76,6 +82,8 @@ def convert(
         n is not None and ending not in (".py", ".vtu")
     ):
         raise ModelError("--elements is for a .py target, and -n for .py or .vtu. Leave it out.")
+    if display.get().is_us and ending in (".py", ".vtu"):
+        raise ModelError(f"A {ending} file is written in SI alone. Leave --units out.")
     refuse_to_replace(target, force)
     model = eigenspan.load(file)
     if ending == ".py":
@@ -85,7 +93,7 @@ def convert(
     elif ending == ".vtu":
         model.modes(n).normalised("peak").save(target)
     else:
-        model.save(target)
+        model.save(target, units=display.get().name)
     tell(f"Wrote {str(target)!r}.")
 
 
@@ -110,9 +118,9 @@ def sections(
         )
         raise ModelError(f"No section is named like {shown(name)}. {remedy}")
     columns = [Column("name", "Section", [entry.name for entry in found], "")]
-    for key, power in (("A", 2), ("Iy", 4), ("Iz", 4), ("J", 4)):
-        scale = 1.0 if output.complete or as_json else 100.0**power
-        values = [scale * getattr(entry.geometry, key) for entry in found]
-        columns.append(Column(f"{key}_m{power}", f"{key}\ncm{power}", values))
+    for key in ("A", "Iy", "Iz", "J"):
+        unit = SECTION_AREA if key == "A" else SECTION_MOMENT
+        values = [getattr(entry.geometry, key) for entry in found]
+        columns.append(Column(f"{key}_{unit.si}", key, values, unit=unit))
     table = Table("", columns)
     return output.render(lambda: {"sections": records(table)}, lambda: {"sections": table})

@@ -82,7 +82,17 @@ def response(
 def spectrum(
     file: options.ModelFile,
     table: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A CSV file of period and acceleration.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A file of period or frequency, and acceleration."),
+    ] = None,
+    table_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Of a table that names none, such as g.")
+    ] = None,
+    column: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Which of the table's accelerations: its heading or number."
+        ),
     ] = None,
     direction: Annotated[
         str | None, typer.Option(metavar="ux|uy|uz", help="Of the shaking.")
@@ -116,5 +126,7 @@ def spectrum(
         combination=combination,
         damping_ratio=damping_ratio,
         mass_share=mass_share,
+        unit=table_unit,
+        column=column,
     )
     return output.result(found)

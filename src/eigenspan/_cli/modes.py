@@ -57,13 +57,14 @@ def count(
 ) -> str:
     """How many modes lie below a frequency, without finding them."""
     from eigenspan._analysis.requests import hertz
+    from eigenspan._analysis.result import said
 
     output, limit = options.Output(as_json, as_csv, to_file, file), hertz("--below", below)
     model = eigenspan.load(file)
-    found = model.count(limit)
+    found, messages = model._count(limit)
     columns = [Column("below_hz", "Below\nHz", [limit]), Column("count", "Modes", [found], "d")]
     return output.render(
-        lambda: {"below_hz": limit, "count": found, "warnings": list(model.warnings)},
+        lambda: {"below_hz": limit, "count": found, **said(messages)},
         lambda: {"count": Table(model.title, columns)},
     )
 

@@ -10,10 +10,11 @@ import typer
 from typer.core import TyperCommand
 
 import eigenspan
-from eigenspan._cli.running import tell
+from eigenspan._cli.running import display, tell
 from eigenspan._errors import ModelError, ModelWarning, shown
 from eigenspan._io import results
 from eigenspan._io.files import files_read
+from eigenspan._progress import report_remark
 from eigenspan._tables import Table, records
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="The model file.")]
@@ -43,7 +44,7 @@ class EachOptionOnce(TyperCommand):
 def load(file: Path, *values: Any) -> Any:
     """The model. `values` are the options whose bare numbers its own units might seem to cover."""
     model = eigenspan.load(file)
-    if (units := model._model.notes.units) and any(values):
+    if (units := model._model.notes.origin.bare_units) and any(values):
         warnings.warn(
             f"The model's units ({', '.join(units)}) hold in its file alone. Any bare number that "
             "is given here is in SI or Hz.",
@@ -130,6 +131,10 @@ class Output:
         if source is not None:
             refuse_same_file(source, file)
         self._json, self._csv, self._file = as_json, as_csv, file
+        if display.get().is_us and (as_json or self.complete):
+            report_remark(
+                "--units is for reading. JSON, CSV and workbooks stay in SI, as their keys say."
+            )
 
     @property
     def complete(self) -> bool:
@@ -149,7 +154,7 @@ class Output:
             return results.json_text(data())
         if self._csv:
             return [*tables().values()][-1].csv()
-        return "\n\n".join(table.text() for table in tables().values())
+        return "\n\n".join(table.text(display.get()) for table in tables().values())
 
     def result(self, found: Any, more: dict[str, Table] | None = None) -> str:
         """A result, and any further tables, which JSON gets under their own keys."""

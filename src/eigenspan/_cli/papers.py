@@ -110,6 +110,7 @@ def rigidity(
 ) -> str:
     """The thesis's support rigidity q: from springs, to springs, or from a measured frequency."""
     from eigenspan import classical
+    from eigenspan.classical._rigidity import spring_unit
 
     output, found = options.Output(as_json, as_csv, to_file), dict[str, Any]()
     if [parameter, q, frequency].count(None) != 2 or (frequency is None) != (beam is None):
@@ -127,8 +128,15 @@ def rigidity(
         if alpha is None or alpha >= 0.1:
             read = classical.tabulated_rigidity(case, parameter, mode, alpha=alpha)
             found.update(tabulated_q=read.q, by=read.rule, frequency_error=read.frequency_error)
+    units = {"tip_mass_kg": "kg", "stiffness_si": spring_unit(case)}
     columns = [
-        Column(key, key, [value], "" if isinstance(value, str) else ".6g")
+        Column(
+            key,
+            key.rpartition("_")[0] if key in units else key,
+            [value],
+            "" if isinstance(value, str) else ".6g",
+            units.get(key, ""),
+        )
         for key, value in found.items()
     ]
     return output.render(

@@ -8,10 +8,8 @@ import typer
 import eigenspan
 from eigenspan._cli import forced, options
 from eigenspan._cli.papers import HalfWaves
-from eigenspan._cli.running import tell
+from eigenspan._cli.running import display, tell
 from eigenspan._errors import ModelError
-
-Units = Annotated[str, typer.Option(metavar="si|us", help="The units to show.")]
 
 _FORCES = (
     "moment",
@@ -115,7 +113,6 @@ def plot(
         str | None, typer.Option(metavar="NAME", help="The hand method, for residual.")
     ] = None,
     half_waves: HalfWaves = 1,
-    units: Units = "si",
 ) -> None:
     """Draw the model, its shapes and diagrams, or a chart. No browser is needed."""
     from eigenspan._analysis.requests import choice
@@ -137,7 +134,9 @@ def plot(
     for flag in (flag for flag in given if flag not in takes):
         raise ModelError(f"{flag} does nothing with --show {show}. Leave it out.")
     check_picture_ending(target := to_file or Path(f"{file.stem}-{show}.html"))
-    eigenspan.save_plot(_figure(options.load(file, places, upper), show, given, units), target)
+    eigenspan.save_plot(
+        _figure(options.load(file, places, upper), show, given, display.get().name), target
+    )
     tell(f"Wrote {str(target)!r}.")
 
 
@@ -148,7 +147,6 @@ def report(
         typer.Option("--output", "-o", metavar="FILE", help="[default: FILE-report.html]"),
     ] = None,
     n: Annotated[int, typer.Option("-n", help="How many modes.")] = 10,
-    units: Units = "si",
 ) -> None:
     """Write one self-contained HTML page with the model and its results."""
     target = to_file or Path(f"{file.stem}-report.html")
@@ -156,7 +154,7 @@ def report(
         raise ModelError(
             "does not end in .html. For a PDF, print the page from a browser.", str(target)
         )
-    eigenspan.load(file).report(target, n, units=units)
+    eigenspan.load(file).report(target, n, units=display.get().name)
     tell(f"Wrote {str(target)!r}.")
 
 
@@ -172,4 +170,4 @@ def app(
     """Edit a model in the browser, and watch its modes follow."""
     from eigenspan._app.server import serve
 
-    serve(file, port, browser=browser, announce=tell)
+    serve(file, port, display.get(), browser=browser, announce=tell)

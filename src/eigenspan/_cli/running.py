@@ -1,6 +1,7 @@
 """Run a command's work with progress, a prompt Ctrl-C, and errors without tracebacks."""
 
 import functools
+import inspect
 import multiprocessing
 import os
 import sys
@@ -8,17 +9,29 @@ import threading
 import time
 import warnings
 from collections.abc import Callable
-from typing import Any
+from contextvars import ContextVar
+from typing import Annotated, Any
 
 import typer
 
 from eigenspan._errors import ModelError, ModelWarning, plain
 from eigenspan._io.files import files_read
 from eigenspan._progress import listening
+from eigenspan._quantities import Display
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 5.0
+
+
+# Every command takes this option, and finds its value in `display`.
+_UNITS = inspect.Parameter(
+    "units",
+    inspect.Parameter.KEYWORD_ONLY,
+    default="si",
+    annotation=Annotated[str, typer.Option(metavar="si|us", help="The units to show.")],
+)
+display: ContextVar[Display] = ContextVar("display")
 
 
 class CheckFailedError(Exception):
@@ -36,6 +49,10 @@ class _Reporter:
         self._next: float | None = None
         self._said_compiling = False
         self._bar: Any = None
+        self.remarks: dict[str, None] = {}  # an ordered set
+
+    def remarked(self, message: str) -> None:
+        self.remarks[message] = None
 
     def compiling(self) -> None:
         if not self._said_compiling:
@@ -73,13 +90,14 @@ def command(work: Callable[..., str | None]) -> Callable[..., None]:
     """Print what `work` returns. It runs in a thread, since compiled code cannot hear Ctrl-C."""
 
     @functools.wraps(work)
-    def run(*arguments: Any, **keywords: Any) -> None:
+    def run(*arguments: Any, units: str, **keywords: Any) -> None:
         reporter, outcome = _Reporter(), list[Any]()
         finished = threading.Event()
 
         def attempt() -> None:
             files_read.set([])
             try:
+                display.set(Display.named(units))
                 with listening(reporter):
                     outcome.append(work(*arguments, **keywords))
             except BaseException as error:
@@ -99,22 +117,48 @@ def command(work: Callable[..., str | None]) -> Callable[..., None]:
                     child.terminate()
                 os._exit(INTERRUPTED)
         reporter.close()
-        for message in dict.fromkeys(str(warning.message) for warning in caught):
-            tell(f"Warning: {plain(message)}")
+        shown = Display(units.casefold() == "us")
+        for remark in reporter.remarks:
+            tell(f"Note: {plain(shown.message(remark))}")
+        for message in dict.fromkeys(_text(warning.message) for warning in caught):
+            tell(f"Warning: {plain(shown.message(message))}")
         _finish(outcome[0])
 
+    signature = inspect.signature(work)
+    run.__signature__ = signature.replace(parameters=[*signature.parameters.values(), _UNITS])  # type: ignore[attr-defined]
+    run.__annotations__ = {**work.__annotations__, "units": _UNITS.annotation}
     return run
 
 
+def _text(warning: Warning | str) -> str:
+    return warning.args[0] if isinstance(warning, ModelWarning) else str(warning)
+
+
+def _reason(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "Out of memory. Ask for less."
+    if isinstance(error, OSError):
+        where = f" at {error.filename}" if error.filename else ""
+        return plain(
+            f"The system refused{where}: {error.strerror or error}. Put that right, and try again."
+        )
+    return str(error)
+
+
 def _finish(outcome: Any) -> None:
-    if isinstance(outcome, ModelError | MemoryError):
-        reason = str(outcome) if isinstance(outcome, ModelError) else "Out of memory. Ask for less."
-        tell("\n".join(f"Error: {line}" for line in reason.splitlines()))
+    if isinstance(outcome, ModelError | MemoryError | OSError):
+        tell("\n".join(f"Error: {line}" for line in _reason(outcome).splitlines()))
         raise typer.Exit(BAD_INPUT)
     failed = isinstance(outcome, CheckFailedError)
     if isinstance(outcome, BaseException) and not failed:
         raise outcome
-    if text := str(outcome or ""):
-        print(text.removesuffix("\n"), flush=True)
+    try:
+        if text := str(outcome or ""):
+            print(text.removesuffix("\n"), flush=True)
+    except BrokenPipeError:
+        raise  # the reader has seen enough, which Typer takes quietly
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would try again
+        _finish(error)
     if failed:
         raise typer.Exit(CHECK_FAILED)
