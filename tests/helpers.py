@@ -14,6 +14,7 @@ import eigenspan as es
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 
+MARKUP = '</script><img src=x onerror="window.ran=1"><b>$x$ & %{y}</b>'
 UNIT = {"E": 1.0, "I": 1.0, "mass_per_length": 1.0}
 IPE = {"E": 210e9, "I": 8.356e-5, "mass_per_length": 42.2}
 STEEL = {**IPE, "A": 5.38e-3}

@@ -17,7 +17,7 @@ import eigenspan as es
 from eigenspan import classical
 from eigenspan._cli.main import app
 from eigenspan._model.beam import BeamKeys
-from eigenspan._model.frame_schema import PlaneFrameKeys, SpaceFrameKeys
+from eigenspan._model.frames.keys import PlaneFrameKeys, SpaceFrameKeys
 from eigenspan._model.plate import PlateKeys
 
 PINNED = ROOT / "tests" / "data" / "interface.json"

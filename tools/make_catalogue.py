@@ -12,7 +12,7 @@ from pathlib import Path
 
 from structuralcodes.geometry import profiles
 
-TARGET = Path(__file__).parent.parent / "src/eigenspan/_model/catalogue.csv"
+TARGET = Path(__file__).parent.parent / "src/eigenspan/_model/sections/catalogue.csv"
 INCH, MILLIMETRE = 0.0254, 0.001
 
 

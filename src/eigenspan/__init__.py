@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 from eigenspan._errors import ModelError, ModelWarning
 
 if TYPE_CHECKING:
-    from eigenspan._analysis.bands import Bands
-    from eigenspan._analysis.buckling import Buckling
-    from eigenspan._analysis.earthquake import SpectrumResponse
-    from eigenspan._analysis.load_curve import LoadCurve
-    from eigenspan._analysis.modes import Modes
-    from eigenspan._analysis.response import Response
-    from eigenspan._analysis.screening import Screening
-    from eigenspan._analysis.sensitivity import Sensitivities
-    from eigenspan._analysis.tuning import Tuning
+    from eigenspan._analysis.design.screening import Screening
+    from eigenspan._analysis.design.sensitivity import Sensitivities
+    from eigenspan._analysis.design.tuning import Tuning
+    from eigenspan._analysis.modes.bands import Bands
+    from eigenspan._analysis.modes.result import Modes
+    from eigenspan._analysis.response.harmonic import Response
+    from eigenspan._analysis.response.response_spectrum import SpectrumResponse
+    from eigenspan._analysis.stability.buckling import Buckling
+    from eigenspan._analysis.stability.load_curve import LoadCurve
     from eigenspan._api.kinds import Beam, Frame, Plate
     from eigenspan._api.loading import from_dict, from_pynite, load
     from eigenspan._api.model import Model
@@ -51,20 +51,20 @@ __all__ = [
 
 # Names load on first use, so that `eigenspan --help` waits for neither NumPy nor Numba.
 _HOMES = {
-    "Bands": "_analysis.bands",
+    "Bands": "_analysis.modes.bands",
     "Beam": "_api.kinds",
-    "Buckling": "_analysis.buckling",
+    "Buckling": "_analysis.stability.buckling",
     "Frame": "_api.kinds",
-    "LoadCurve": "_analysis.load_curve",
+    "LoadCurve": "_analysis.stability.load_curve",
     "Model": "_api.model",
-    "Modes": "_analysis.modes",
+    "Modes": "_analysis.modes.result",
     "Plate": "_api.kinds",
-    "Response": "_analysis.response",
-    "Screening": "_analysis.screening",
-    "Sensitivities": "_analysis.sensitivity",
-    "SpectrumResponse": "_analysis.earthquake",
+    "Response": "_analysis.response.harmonic",
+    "Screening": "_analysis.design.screening",
+    "Sensitivities": "_analysis.design.sensitivity",
+    "SpectrumResponse": "_analysis.response.response_spectrum",
     "Sweep": "_sweeps.result",
-    "Tuning": "_analysis.tuning",
+    "Tuning": "_analysis.design.tuning",
     "from_dict": "_api.loading",
     "from_pynite": "_api.loading",
     "load": "_api.loading",

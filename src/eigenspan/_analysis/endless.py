@@ -8,8 +8,8 @@ import numpy as np
 from eigenspan._analysis.problems import AnyModel, buckled, buckling_problem
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import assemble_frame
-from eigenspan._assembly.frame_loads import static_preloads
-from eigenspan._model.frame import FrameModel
+from eigenspan._assembly.frame_loading import static_preloads
+from eigenspan._model.frames.frame import FrameModel
 from eigenspan._solver.structure import in_compression
 
 PHASES = np.linspace(0.0, math.pi, 37)

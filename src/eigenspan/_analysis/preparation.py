@@ -4,18 +4,18 @@ from functools import cached_property
 
 import numpy as np
 
+from eigenspan._analysis.doubts.shear import NeglectedShear
+from eigenspan._analysis.doubts.warping import MOST_COMPARED, has_open_sections, warping_warning
 from eigenspan._analysis.endless import refuse_if_buckled
+from eigenspan._analysis.listing import near_mechanism
 from eigenspan._analysis.problems import AnyModel, assemble, vibration_problem
-from eigenspan._analysis.shear_warning import NeglectedShear
-from eigenspan._analysis.spectrum import near_mechanism
-from eigenspan._analysis.warping_warning import MOST_COMPARED, has_open_sections, warping_warning
 from eigenspan._assembly.frame import FrameAssembly
-from eigenspan._assembly.frame_loads import moving_nodes
+from eigenspan._assembly.frame_loading import moving_nodes
 from eigenspan._errors import listing, shown
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.frame import FrameModel
+from eigenspan._model.frames.frame import FrameModel
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.roots import Spectrum
+from eigenspan._solver.roots.bracketing import Roots
 from eigenspan._solver.structure import Structure, in_compression, with_preload_times
 
 NO_LATERAL_TORSIONAL = "Lateral-torsional and torsional buckling are not covered."
@@ -96,7 +96,7 @@ class Prepared:
             return messages + _beam_doubts(model, self.problem.settled)
         return messages
 
-    def messages_for(self, spectrum: Spectrum) -> tuple[str, ...]:
+    def messages_for(self, spectrum: Roots) -> tuple[str, ...]:
         """All that the user should be told of an answer that rests on these roots."""
         twist = warping_warning(self.assembly, spectrum) if self._may_warp else ()
         return self._with(self._shear.in_modes(spectrum) + twist)

@@ -5,15 +5,15 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from eigenspan._assembly.beam import assemble_beam
-from eigenspan._assembly.frame_loads import preloaded_frame
+from eigenspan._assembly.frame_loading import preloaded_frame
 from eigenspan._assembly.plate import assemble_plate
 from eigenspan._errors import ModelError
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.frame import FrameModel
+from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.plate import PlateModel
-from eigenspan._solver.large import vibration_solver
-from eigenspan._solver.roots import Eigenproblem, UnstableError
-from eigenspan._solver.strips import MOST_HALF_WAVES, StripEigenproblem, TooManyWavesError
+from eigenspan._solver.roots.bracketing import Eigenproblem, UnstableError
+from eigenspan._solver.roots.large import vibration_solver
+from eigenspan._solver.roots.strips import MOST_HALF_WAVES, StripEigenproblem, TooManyWavesError
 from eigenspan._solver.structure import Structure, in_compression
 from eigenspan._solver.varying import TooManyPiecesError
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError, listing, shown
-from eigenspan._model import units
-from eigenspan._model.fields import Quantity, Reading
 from eigenspan._model.line import off_the_end
-from eigenspan._model.numbers import split_number
+from eigenspan._model.reading import units
+from eigenspan._model.reading.fields import Quantity, Reading
+from eigenspan._model.reading.numbers import split_number
 from eigenspan._quantities import (
     METRIC,
     Message,

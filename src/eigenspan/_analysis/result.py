@@ -1,7 +1,6 @@
 """What all results share: they cannot change, they pickle, and they print as tables."""
 
 import dataclasses
-import importlib
 import os
 import sys
 import warnings
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from eigenspan._errors import ModelWarning, plain
+from eigenspan._files.results import save_result
 from eigenspan._progress import report_remark
 from eigenspan._quantities import (
     Display,
@@ -21,11 +21,6 @@ from eigenspan._tables import Table
 
 _V = TypeVar("_V")
 _PACKAGE = str(Path(__file__).parent.parent)
-
-
-def above(module: str) -> Any:
-    """The one way up through the layers, for the conveniences on results."""
-    return importlib.import_module(f"eigenspan.{module}")
 
 
 class Result:
@@ -54,13 +49,13 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result as .xlsx, .csv or .json."""
-        above("_io.results").save_result(
-            Path(path), self.to_dict, lambda: self._tables(complete=True)
-        )
+        save_result(Path(path), self.to_dict, lambda: self._tables(complete=True))
 
     def plot(self, *arguments: Any, **options: Any) -> Any:
         """A Plotly figure. Every plot takes `units="si"` or `"us"`."""
-        return above("_views.figures").plot(self, *arguments, **options)
+        from eigenspan._views.figures import plot
+
+        return plot(self, *arguments, **options)
 
     def _summary(self) -> Table:
         """What is printed. It computes nothing new."""

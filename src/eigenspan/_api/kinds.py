@@ -12,21 +12,24 @@ from eigenspan._analysis import requests
 from eigenspan._api.model import BucklingT, Frequency, Model, ModesT
 from eigenspan._errors import ModelError
 from eigenspan._model.beam import read_beam
-from eigenspan._model.fields import Quantity
-from eigenspan._model.frame import read_frame
+from eigenspan._model.frames.frame import read_frame
+from eigenspan._model.frames.regular import regular_frame
 from eigenspan._model.plate import read_plate
-from eigenspan._model.regular import regular_frame
-from eigenspan._model.units import LENGTH
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._model.reading.units import LENGTH
 
 if TYPE_CHECKING:
-    from eigenspan._analysis.bands import Bands
-    from eigenspan._analysis.bar_response import BeamResponse, FrameResponse  # noqa: F401
-    from eigenspan._analysis.beam_modes import BeamModes  # noqa: F401
-    from eigenspan._analysis.buckling import BeamBuckling, FrameBuckling, PlateBuckling  # noqa: F401
-    from eigenspan._analysis.earthquake import BeamSpectrumResponse, FrameSpectrumResponse  # noqa: F401
-    from eigenspan._analysis.frame_modes import FrameModes  # noqa: F401
-    from eigenspan._analysis.plate_modes import PlateModes  # noqa: F401
-    from eigenspan._analysis.plate_response import PlateResponse
+    from eigenspan._analysis.modes.bands import Bands
+    from eigenspan._analysis.modes.beam import BeamModes  # noqa: F401
+    from eigenspan._analysis.modes.frame import FrameModes  # noqa: F401
+    from eigenspan._analysis.modes.plate import PlateModes  # noqa: F401
+    from eigenspan._analysis.response.harmonic_members import BeamResponse, FrameResponse  # noqa: F401
+    from eigenspan._analysis.response.harmonic_plate import PlateResponse
+    from eigenspan._analysis.response.response_spectrum import (  # noqa: F401
+        BeamSpectrumResponse,
+        FrameSpectrumResponse,
+    )
+    from eigenspan._analysis.stability.buckling import BeamBuckling, FrameBuckling, PlateBuckling  # noqa: F401
 
 _ResponseT = TypeVar("_ResponseT")
 _SpectrumT = TypeVar("_SpectrumT")
@@ -46,8 +49,8 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
 
         `modes` is how many get a damping ratio; by default, far more than the frequencies reach.
         """
-        from eigenspan._analysis.bar_response import BeamResponse, FrameResponse
-        from eigenspan._analysis.response import harmonic
+        from eigenspan._analysis.response.harmonic import harmonic
+        from eigenspan._analysis.response.harmonic_members import BeamResponse, FrameResponse
 
         kind = BeamResponse if self.kind == "beam" else FrameResponse
         return cast(
@@ -71,7 +74,7 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         that of accelerations which have none, and `column` chooses among several, by heading or
         by number.
         """
-        from eigenspan._analysis.earthquake import spectrum_response
+        from eigenspan._analysis.response.response_spectrum import spectrum_response
 
         given = {
             "direction": direction,
@@ -83,7 +86,7 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         keys.update({key: value for key, value in given.items() if value is not None})
         warnings: list[str] = []
         if isinstance(table, str | os.PathLike):
-            from eigenspan._io.spectrum_table import Choice, read_spectrum
+            from eigenspan._io.sheets.spectrum_table import Choice, read_spectrum
 
             choice = Choice(unit or "", "" if column is None else str(column))
             keys.update(read_spectrum(Path(table), warnings, choice))
@@ -153,7 +156,7 @@ class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "F
 
     def bands(self, n: int = 6, *, phases: Sequence[float | str] | None = None) -> "Bands":
         """An endless frame's lowest `n` branches and pass bands. Phases are in radians."""
-        from eigenspan._analysis.bands import frame_bands
+        from eigenspan._analysis.modes.bands import frame_bands
 
         return self._run(lambda: frame_bands(self._model, n, phases))
 
@@ -184,8 +187,8 @@ class Plate(Model["PlateModes", "PlateBuckling"]):
         tolerance: float = 1e-6,
     ) -> "PlateResponse":
         """As a beam's. Half waves are summed until the rest is under `tolerance` of the sum."""
-        from eigenspan._analysis.plate_response import PlateResponse
-        from eigenspan._analysis.response import harmonic
+        from eigenspan._analysis.response.harmonic import harmonic
+        from eigenspan._analysis.response.harmonic_plate import PlateResponse
 
         return self._run(
             lambda: harmonic(PlateResponse, self._model, frequencies, between, modes, tolerance)

@@ -10,12 +10,12 @@ from eigenspan._analysis.result import warn
 from eigenspan._api.kinds import Beam, Frame, Plate
 from eigenspan._api.model import Model
 from eigenspan._errors import ModelError, Problem, shown
+from eigenspan._files.disk import ReadLog, read_bytes
 from eigenspan._io import formats
-from eigenspan._io.files import ReadLog, read_bytes
-from eigenspan._model.fields import Quantity, folded
+from eigenspan._model.reading.fields import Quantity, folded
+from eigenspan._model.reading.units import RATIO
+from eigenspan._model.reading.validation import Origin
 from eigenspan._model.schema import KIND
-from eigenspan._model.units import RATIO
-from eigenspan._model.validation import Origin
 
 _HERE = Path()
 _KINDS: dict[str, type[Model]] = {"beam": Beam, "frame": Frame, "plate": Plate}
@@ -71,7 +71,7 @@ def from_pynite(
     `mass_combo` that act in `mass_direction` become masses, and members have their own only
     through its self-weight loads. With no `mass_combo`, they have their own mass alone.
     """
-    from eigenspan._io.pynite import read_pynite
+    from eigenspan._io.programs.pynite import read_pynite
 
     warnings: list[str] = []
     weight = quantity("gravity", gravity, Quantity(RATIO))

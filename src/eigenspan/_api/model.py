@@ -13,16 +13,16 @@ from eigenspan._analysis.result import Result, warn
 from eigenspan._errors import ModelError, Problem, problems_of, shown
 from eigenspan._io import formats
 from eigenspan._model.parameters import Parameter, changed_model, in_us_units
-from eigenspan._model.validation import FORMAT, Origin
+from eigenspan._model.reading.validation import FORMAT, Origin
 from eigenspan._quantities import Display, remarks_among, warnings_among
 
 if TYPE_CHECKING:
-    from eigenspan._analysis.buckling import Buckling
-    from eigenspan._analysis.load_curve import LoadCurve
-    from eigenspan._analysis.modes import Modes
-    from eigenspan._analysis.screening import Screening
-    from eigenspan._analysis.sensitivity import Sensitivities
-    from eigenspan._analysis.tuning import Tuning
+    from eigenspan._analysis.design.screening import Screening
+    from eigenspan._analysis.design.sensitivity import Sensitivities
+    from eigenspan._analysis.design.tuning import Tuning
+    from eigenspan._analysis.modes.result import Modes
+    from eigenspan._analysis.stability.buckling import Buckling
+    from eigenspan._analysis.stability.load_curve import LoadCurve
     from eigenspan._sweeps.result import Sweep
 
 ModesT = TypeVar("ModesT", bound="Modes", default="Modes", covariant=True)
@@ -59,7 +59,7 @@ class Model(Generic[ModesT, BucklingT]):
         """`folder` holds any file that the description names. With None, it may name none."""
         model = cls._read(data, origin)
         if "file" in (spectrum := model.description.get("response_spectrum", {})):
-            from eigenspan._io.spectrum_table import with_file_read
+            from eigenspan._io.sheets.spectrum_table import with_file_read
 
             messages: list[str] = []
             table = with_file_read(spectrum, folder, origin.source, messages)
@@ -136,7 +136,7 @@ class Model(Generic[ModesT, BucklingT]):
 
     def report(self, path: str | os.PathLike[str], n: int = 10, *, units: str = "si") -> None:
         """Write one self-contained HTML page with the model and its results."""
-        from eigenspan._io.files import write_atomically
+        from eigenspan._files.disk import write_atomically
         from eigenspan._views.report import report_page
 
         write_atomically(Path(path), report_page(self, n, units))
@@ -145,8 +145,8 @@ class Model(Generic[ModesT, BucklingT]):
         self, path: str | os.PathLike[str], *, elements: int = 8, modes: int = 10
     ) -> None:
         """Write an OpenSeesPy script of a beam or frame, with `elements` to each member."""
-        from eigenspan._io.files import write_atomically
-        from eigenspan._io.opensees import opensees_script
+        from eigenspan._files.disk import write_atomically
+        from eigenspan._io.programs.opensees import opensees_script
 
         sizes = (
             requests.whole_number("elements", elements, 10_000),
@@ -172,7 +172,7 @@ class Model(Generic[ModesT, BucklingT]):
         return self._count(below)[0]
 
     def _count(self, below: Frequency) -> tuple[int, tuple[str, ...]]:
-        from eigenspan._analysis.find_modes import count_modes
+        from eigenspan._analysis.modes.finding import count_modes
         from eigenspan._analysis.problems import within_reach
 
         limit = requests.omega_squared(requests.hertz("below", below))
@@ -183,7 +183,7 @@ class Model(Generic[ModesT, BucklingT]):
 
     def buckling(self, n: int = 3) -> BucklingT:
         """The `n` lowest factors on the axial and membrane forces at which the model buckles."""
-        from eigenspan._analysis.buckling import buckling
+        from eigenspan._analysis.stability.buckling import buckling
 
         return cast(BucklingT, self._run(lambda: buckling(self._model, n)))
 
@@ -191,7 +191,7 @@ class Model(Generic[ModesT, BucklingT]):
         self, n: int = 3, *, factors: Sequence[float] | None = None
     ) -> "LoadCurve":
         """The first `n` frequencies at these load factors, by default from zero to buckling."""
-        from eigenspan._analysis.load_curve import load_curve
+        from eigenspan._analysis.stability.load_curve import load_curve
 
         return self._run(lambda: load_curve(self._model, n, factors))
 
@@ -222,7 +222,7 @@ class Model(Generic[ModesT, BucklingT]):
 
         With no argument, run the model's own `checks`.
         """
-        from eigenspan._analysis.screening import screen
+        from eigenspan._analysis.design.screening import screen
 
         given = {"speed": speed, "speed_to": speed_to, "margin": margin, "harmonics": harmonics}
         given_too = {"avoid": avoid, "minimum": minimum, "direction": direction}
@@ -232,7 +232,7 @@ class Model(Generic[ModesT, BucklingT]):
 
     def sensitivities(self, n: int = 3, parameters: Sequence[str] | None = None) -> "Sensitivities":
         """dω/dp for the first `n` modes, by default for every number in the model."""
-        from eigenspan._analysis.sensitivity import sensitivities
+        from eigenspan._analysis.design.sensitivity import sensitivities
 
         return self._run(lambda: sensitivities(self._model, n, parameters))
 
@@ -245,7 +245,7 @@ class Model(Generic[ModesT, BucklingT]):
         within: Sequence[float | str] | None = None,
     ) -> "Tuning":
         """The value of a parameter, nearest its present one, that puts a mode at `target` Hz."""
-        from eigenspan._analysis.tuning import tune
+        from eigenspan._analysis.design.tuning import tune
 
         return self._run(lambda: tune(self, parameter, target, mode, within))
 
@@ -253,7 +253,7 @@ class Model(Generic[ModesT, BucklingT]):
         self, parameters: Sequence[str], measured: Sequence[Frequency] | Mapping[int, Frequency]
     ) -> "Tuning":
         """Fit parameters to measured frequencies: of modes 1, 2, ..., or by mode number."""
-        from eigenspan._analysis.tuning import fit
+        from eigenspan._analysis.design.tuning import fit
 
         return self._run(lambda: fit(self, parameters, measured))
 
@@ -275,7 +275,7 @@ class Model(Generic[ModesT, BucklingT]):
         With a `path`, rows are saved as they finish, and the same call resumes a stopped sweep.
         It uses all cores unless given `workers`, or a Dask `client`.
         """
-        from eigenspan._sweeps.cases import plan_cases
+        from eigenspan._sweeps.plan import plan_cases
         from eigenspan._sweeps.running import run_sweep
 
         planned = plan_cases(self._model, grid, cases, random, samples, seed)
@@ -296,7 +296,7 @@ class Model(Generic[ModesT, BucklingT]):
             raise ModelError(problems) from None
 
     def _find_modes(self, request: requests.Request) -> ModesT:
-        from eigenspan._analysis.find_modes import find_modes
+        from eigenspan._analysis.modes.finding import find_modes
 
         return cast(ModesT, find_modes(self._model, request))
 

@@ -11,12 +11,12 @@ from typing_extensions import is_typeddict
 from eigenspan._api.loading import build
 from eigenspan._api.model import Model
 from eigenspan._errors import ModelError, problems_of
+from eigenspan._files.disk import ReadLog, decode
 from eigenspan._io import formats
-from eigenspan._io import sheet_layout as layout
-from eigenspan._io.files import ReadLog, decode
-from eigenspan._model.fields import Flag, Word, folded
-from eigenspan._model.frame import frame_schema
-from eigenspan._model.validation import field_of, keys_of, tidied
+from eigenspan._io.sheets import layout
+from eigenspan._model.frames.frame import frame_schema
+from eigenspan._model.reading.fields import Flag, Word, folded
+from eigenspan._model.reading.validation import field_of, keys_of, tidied
 from eigenspan._quantities import remarks_among, warnings_among
 
 

@@ -25,13 +25,13 @@ from eigenspan._app import editing
 from eigenspan._app.guard import guard
 from eigenspan._app.jobs import Jobs, SupersededError
 from eigenspan._errors import ModelError, ModelWarning
+from eigenspan._files.disk import ReadLog, read_bytes
 from eigenspan._io import formats
-from eigenspan._io.files import ReadLog, read_bytes
 from eigenspan._quantities import METRIC, Display
 from eigenspan._views.figures import figure_of, shapes_of
 from eigenspan._views.page import ASSETS, plotly_script
 from eigenspan._views.report import report_page
-from eigenspan._views.shapes import model_figure
+from eigenspan._views.shape_figures import model_figure
 
 SOLVE_SECONDS, REPORT_SECONDS = 30.0, 180.0
 _MOST_MODES = 100

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Flags, Floats
-from eigenspan._model.frame import FrameModel
-from eigenspan._model.frame_geometry import Geometry
-from eigenspan._model.frame_joints import PER_NODE, freedom_names, freedom_of
-from eigenspan._model.frame_links import Link
-from eigenspan._model.frame_schema import FREEDOMS
+from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.frames.geometry import FrameGeometry
+from eigenspan._model.frames.joints import PER_NODE, freedom_names, freedom_of
+from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.links import Link
 from eigenspan._solver.elimination import Elimination, Relation
 from eigenspan._solver.kernels.sparse import Rows, product
 from eigenspan._solver.structure import times
@@ -30,7 +30,7 @@ class Reduction(NamedTuple):
         return times(self.basis, left)
 
 
-def _kept_lengths(geometry: Geometry) -> Iterator[Relation]:
+def _kept_lengths(geometry: FrameGeometry) -> Iterator[Relation]:
     for (start, end), along in zip(
         geometry.ends.tolist(), geometry.axes[:, 0].tolist(), strict=True
     ):
@@ -42,7 +42,7 @@ def _kept_lengths(geometry: Geometry) -> Iterator[Relation]:
         }
 
 
-def _linked(link: Link, geometry: Geometry) -> Iterator[Relation]:
+def _linked(link: Link, geometry: FrameGeometry) -> Iterator[Relation]:
     leader, *others = link.nodes
     for node in others:
         arm = ((geometry.points[node] - geometry.points[leader]) / geometry.size).tolist()

@@ -7,7 +7,7 @@ import numpy as np
 from eigenspan._arrays import Array, Flags, Integers
 from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._solver.elimination import as_rows
-from eigenspan._solver.motion import Motion, end_forces
+from eigenspan._solver.motions.motion import Motion, end_forces
 from eigenspan._solver.system import as_matrix
 
 _NEGLIGIBLE = 1e-9

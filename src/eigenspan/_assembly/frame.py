@@ -15,10 +15,10 @@ import numpy as np
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._assembly.constraints import Reduction, reduce_freedoms
 from eigenspan._assembly.members import bar, bar_variation, rod, rod_variation
-from eigenspan._members.element import ELEMENT, POINT, Element
-from eigenspan._model.frame import FrameModel
-from eigenspan._model.frame_joints import PER_NODE
-from eigenspan._model.sections import Section
+from eigenspan._elements.record import ELEMENT, POINT, Element
+from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.sections.reader import Section
 from eigenspan._solver.elimination import Relation, as_rows
 from eigenspan._solver.kernels.sparse import Rows
 from eigenspan._solver.structure import Structure, Variation, stacked

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Floats, Integers
-from eigenspan._members.element import ELEMENT, POINT, Element
+from eigenspan._elements.record import ELEMENT, POINT, Element
 from eigenspan._model.line import Line
 from eigenspan._solver.kernels.sparse import Rows
 from eigenspan._solver.structure import Structure, Variation

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._members.element import BAR, ROD, Element
-from eigenspan._model.sections import Section
+from eigenspan._elements.record import BAR, ROD, Element
+from eigenspan._model.sections.reader import Section
 from eigenspan._solver.structure import Variation
 
 

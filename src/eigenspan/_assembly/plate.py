@@ -3,7 +3,7 @@
 import math
 
 from eigenspan._assembly.line import Chain, chain
-from eigenspan._members.element import BAR, Element
+from eigenspan._elements.record import BAR, Element
 from eigenspan._model.plate import PlateModel
 
 

@@ -12,7 +12,7 @@ from eigenspan._cli import options
 from eigenspan._cli.files import Force, refuse_to_replace
 from eigenspan._cli.running import CheckFailedError, display, tell
 from eigenspan._errors import ModelError, shown
-from eigenspan._io.files import files_read
+from eigenspan._files.disk import files_read
 from eigenspan._tables import Column, Table
 
 _NAMING = "Such as sections.girder.I or supports[2].stiffness. Repeatable."

@@ -33,7 +33,7 @@ def new(
     """Write a starter model to edit. TOML and .xlsx come with notes on the keys."""
     from eigenspan._analysis.requests import choice
     from eigenspan._api.loading import from_content
-    from eigenspan._io.files import write_atomically
+    from eigenspan._files.disk import write_atomically
 
     name = f"{choice('--kind', kind, STARTERS)}.toml"
     file = file or Path(name)
@@ -45,7 +45,7 @@ def new(
     elif file.suffix.lower() == ".csv" and kind == "beam":
         write_atomically(file, (starters / "spans.csv").read_bytes())
     elif file.suffix.lower() == ".xlsx":
-        from eigenspan._io.template import template_workbook
+        from eigenspan._io.sheets.template import template_workbook
 
         write_atomically(
             file,
@@ -106,7 +106,7 @@ def sections(
     to_file: options.ResultFile = None,
 ) -> str:
     """Search the catalogue of steel sections."""
-    from eigenspan._model import catalogue
+    from eigenspan._model.sections import catalogue
 
     output, found = options.Output(as_json, as_csv, to_file), catalogue.search(name)
     if not found:

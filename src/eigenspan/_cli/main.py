@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import eigenspan
-from eigenspan._cli import decisions, files, forced, modes, papers, pictures, stability
+from eigenspan._cli import decisions, files, modes, papers, pictures, responses, stability
 from eigenspan._cli.options import EachOptionOnce
 from eigenspan._cli.running import command
 
@@ -52,8 +52,8 @@ for _work in (
     modes.count,
     modes.bands,
     stability.buckling,
-    forced.response,
-    forced.spectrum,
+    responses.response,
+    responses.spectrum,
     decisions.check,
     decisions.sensitivity,
     decisions.tune,

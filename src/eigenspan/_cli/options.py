@@ -12,8 +12,8 @@ from typer.core import TyperCommand
 import eigenspan
 from eigenspan._cli.running import display, tell
 from eigenspan._errors import ModelError, ModelWarning, shown
-from eigenspan._io import results
-from eigenspan._io.files import files_read
+from eigenspan._files import results
+from eigenspan._files.disk import files_read
 from eigenspan._progress import report_remark
 from eigenspan._tables import Table, records
 
@@ -79,7 +79,7 @@ def assignments(given: list[str], flag: str) -> dict[str, str]:
 
 
 def _evenly_spaced(text: str, flag: str) -> list[Any]:
-    from eigenspan._model.numbers import split_number
+    from eigenspan._model.reading.numbers import split_number
 
     try:
         first, last, steps = text.split(":")

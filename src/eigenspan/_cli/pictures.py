@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import eigenspan
-from eigenspan._cli import forced, options
+from eigenspan._cli import options, responses
 from eigenspan._cli.papers import HalfWaves
 from eigenspan._cli.running import display, tell
 from eigenspan._errors import ModelError
@@ -102,10 +102,10 @@ def plot(
     mode: Annotated[
         int | None, typer.Option(help="One mode alone; in HTML it is animated.")
     ] = None,
-    lower: forced.Lower = None,
-    upper: forced.Upper = None,
-    places: forced.Places = None,
-    quantity: forced.Quantity = "displacement",
+    lower: responses.Lower = None,
+    upper: responses.Upper = None,
+    places: responses.Places = None,
+    quantity: responses.Quantity = "displacement",
     relative: Annotated[
         bool, typer.Option("--relative", help="Motion relative to the ground.")
     ] = False,

@@ -15,7 +15,7 @@ from typing import Annotated, Any
 import typer
 
 from eigenspan._errors import ModelError, ModelWarning, plain
-from eigenspan._io.files import files_read
+from eigenspan._files.disk import files_read
 from eigenspan._progress import listening
 from eigenspan._quantities import Display
 

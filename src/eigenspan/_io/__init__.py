@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""Models in files, and in other programs."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from eigenspan._errors import ModelError, listing, shown
-from eigenspan._io.files import ReadLog, decode, write_atomically
+from eigenspan._files.disk import ReadLog, decode, write_atomically
 
 # tomllib takes time that grows with the square of a dotted key's length.
 _ENDLESS_KEY = re.compile(
@@ -69,44 +69,48 @@ def _write_yaml(description: dict[str, Any]) -> str:
 
 
 def _read_workbook(content: bytes, log: ReadLog) -> Any:
-    from eigenspan._io import sheets_in, spans, workbook
+    from eigenspan._files import workbook
+    from eigenspan._io.sheets import reading, spans
 
-    sheets = sheets_in.without_asides(workbook.read_sheets(content), log)
+    sheets = reading.without_asides(workbook.read_sheets(content), log)
     if not sheets:
         raise ModelError(
             "has no sheet of a model. Name sheets and columns as `eigenspan new` does."
         )
     if len(sheets) == 1 and spans.is_table_of_spans(grid := next(iter(sheets.values()))):
         return spans.from_spans(grid, log)
-    return sheets_in.from_sheets(sheets, log)
+    return reading.from_sheets(sheets, log)
 
 
 def _write_workbook(description: dict[str, Any]) -> bytes:
-    from eigenspan._io import sheets_out, workbook
+    from eigenspan._files import workbook
+    from eigenspan._io.sheets import writing
 
-    return workbook.write_sheets(sheets_out.as_sheets(description))
+    return workbook.write_sheets(writing.as_sheets(description))
 
 
 def _read_csv(content: bytes, log: ReadLog) -> Any:
-    from eigenspan._io import frame3dd, grids, sheets_in, spans
+    from eigenspan._files import grids
+    from eigenspan._io.programs import frame3dd
+    from eigenspan._io.sheets import reading, spans
 
     text = decode(content, log.warnings)
     grid = grids.read_csv(text, spans.header_fit)
-    if blocks := sheets_in.blocks(grid):
-        return sheets_in.from_sheets(sheets_in.without_asides(blocks, log), log)
+    if blocks := reading.blocks(grid):
+        return reading.from_sheets(reading.without_asides(blocks, log), log)
     if not spans.is_table_of_spans(grid) and frame3dd.is_frame3dd(text):
         return frame3dd.read_frame3dd(text, log.warnings)
     return spans.from_spans(grid, log)
 
 
 def _write_csv(description: dict[str, Any]) -> str:
-    from eigenspan._io.sheets_out import as_csv
+    from eigenspan._io.sheets.writing import as_csv
 
     return as_csv(description)
 
 
 def _read_frame3dd(content: bytes, log: ReadLog) -> Any:
-    from eigenspan._io.frame3dd import read_frame3dd
+    from eigenspan._io.programs.frame3dd import read_frame3dd
 
     return read_frame3dd(decode(content, log.warnings), log.warnings)
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any, NamedTuple, Required
 from eigenspan._model import schema
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
 from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, point_mass, read_line
-from eigenspan._model.sections import Needs, Section, SectionReader
-from eigenspan._model.validation import Findings, Notes, Origin, validated
+from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
+from eigenspan._model.sections.reader import Needs, Section, SectionReader
 
 
 class SegmentKeys(schema.PlaneSectionKeys, schema.SectionChoice, total=False):

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from eigenspan._errors import Place, listing, shown
-from eigenspan._model.validation import Findings
+from eigenspan._model.reading.validation import Findings
 from eigenspan._quantities import Measure
 
 MOST_HARMONICS = 100

@@ -8,8 +8,8 @@ from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from eigenspan._errors import Place, place_text
-from eigenspan._model.fields import Word
-from eigenspan._model.validation import Findings
+from eigenspan._model.reading.fields import Word
+from eigenspan._model.reading.validation import Findings
 from eigenspan._quantities import Measure, Message
 
 SAME_POINT = 1e-12  # of the total length

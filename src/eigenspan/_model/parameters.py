@@ -9,15 +9,21 @@ from typing import Any, NamedTuple
 from typing_extensions import is_typeddict
 
 from eigenspan._errors import ModelError, Place, listing, place_text, shown, suggestion
-from eigenspan._model import catalogue
 from eigenspan._model.beam import BeamKeys, read_beam
-from eigenspan._model.fields import Quantity, Reading, folded
-from eigenspan._model.frame import frame_schema, read_frame
-from eigenspan._model.frame_geometry import is_vertical
+from eigenspan._model.frames.frame import frame_schema, read_frame
+from eigenspan._model.frames.geometry import is_vertical
 from eigenspan._model.plate import PlateKeys, read_plate
-from eigenspan._model.sections import layered, with_geometry
-from eigenspan._model.units import LENGTH
-from eigenspan._model.validation import AlreadyRead, field_of, keys_of, quantities_in, schema_at
+from eigenspan._model.reading.fields import Quantity, Reading, folded
+from eigenspan._model.reading.units import LENGTH
+from eigenspan._model.reading.validation import (
+    AlreadyRead,
+    field_of,
+    keys_of,
+    quantities_in,
+    schema_at,
+)
+from eigenspan._model.sections import catalogue
+from eigenspan._model.sections.reader import layered, with_geometry
 from eigenspan._quantities import Display, Unit, as_unit
 
 _READERS = {"beam": read_beam, "frame": read_frame, "plate": read_plate}

@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple, Required
 
 from eigenspan._errors import Place, Problem, shown, suggestion
-from eigenspan._model import schema, units
+from eigenspan._model import schema
 from eigenspan._model.beam import AtPoint
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
-from eigenspan._model.fields import Quantity
 from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, off_the_end, read_line
-from eigenspan._model.sections import check_layer, layered
-from eigenspan._model.slips import likely_slip
-from eigenspan._model.validation import Findings, Notes, Origin, validated
+from eigenspan._model.reading import units
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
+from eigenspan._model.sections.reader import check_layer, layered
+from eigenspan._model.sections.slips import likely_slip
 from eigenspan._quantities import PRESSURE, SECTION_SIZE, Measure
 
 _LineRotationalStiffness = Annotated[

@@ -5,9 +5,10 @@ from typing import Annotated, Required
 from pydantic import with_config
 from typing_extensions import TypedDict
 
-from eigenspan._model import materials, units
-from eigenspan._model.fields import STRICT_KEYS, Flag, Quantity, Text, Word
-from eigenspan._model.shapes import SHAPES
+from eigenspan._model.reading import units
+from eigenspan._model.reading.fields import STRICT_KEYS, Flag, Quantity, Text, Word
+from eigenspan._model.sections import materials
+from eigenspan._model.sections.shapes import SHAPES
 from eigenspan._quantities import SECTION_SIZE
 
 Name = Annotated[str, Text()]

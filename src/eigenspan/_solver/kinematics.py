@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._members.element import BAR, Trial
+from eigenspan._elements.record import BAR, Trial
 from eigenspan._solver.kernels.factor import hold_free_motions
 from eigenspan._solver.kernels.measures import MOVES_MASS, RESISTED
 from eigenspan._solver.kernels.sparse import row_sizes

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 from threadpoolctl import ThreadpoolController
 
 from eigenspan._arrays import Floats
-from eigenspan._members.element import Trial
+from eigenspan._elements.record import Trial
 from eigenspan._solver.kernels import factor
 from eigenspan._solver.system import System, as_matrix
 

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers, ramps
-from eigenspan._members.element import PROFILE_FIELDS, PROFILE_TERMS
+from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS
 from eigenspan._solver.kernels.sparse import Rows, product
 
 # From distances along an element to its properties there, stacked as `element.PROFILE_FIELDS`.

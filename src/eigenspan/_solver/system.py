@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
-from eigenspan._members.element import Trial
-from eigenspan._members.series import new_scratch
+from eigenspan._elements.record import Trial
+from eigenspan._elements.series import new_scratch
 from eigenspan._solver.elimination import Elimination, relation_at
 from eigenspan._solver.kernels import factor
 from eigenspan._solver.kernels.factor import Layout, Pattern, Work

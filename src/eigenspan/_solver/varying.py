@@ -12,8 +12,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from eigenspan._arrays import Floats, Integers, ramps
-from eigenspan._members import element as el
-from eigenspan._members.element import BAR, PROFILE_TERMS, Trial
+from eigenspan._elements import record as el
+from eigenspan._elements.record import BAR, PROFILE_TERMS, Trial
 from eigenspan._solver.structure import Pieces, Structure, Variation, cut, whole
 
 _NODES = -np.cos(np.linspace(0.0, np.pi, PROFILE_TERMS))

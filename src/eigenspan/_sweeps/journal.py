@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from eigenspan._errors import ModelError
-from eigenspan._io.files import write_atomically
-from eigenspan._sweeps.cases import Cases
+from eigenspan._files.disk import write_atomically
+from eigenspan._sweeps.plan import Cases
 from eigenspan._tables import csv_text
 
 Outcome: TypeAlias = tuple[list[float], str, str]  # frequencies, error, warning

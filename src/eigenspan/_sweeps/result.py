@@ -15,10 +15,10 @@ from eigenspan._analysis.requests import mode_request, quantities, whole_number
 from eigenspan._analysis.result import ByName, Result
 from eigenspan._arrays import Array, Floats, read_only
 from eigenspan._errors import ModelError
-from eigenspan._io import results
-from eigenspan._io.files import write_atomically
-from eigenspan._model.fields import Quantity
-from eigenspan._model.units import PERCENT
+from eigenspan._files import results
+from eigenspan._files.disk import write_atomically
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._model.reading.units import PERCENT
 from eigenspan._quantities import Unit
 from eigenspan._tables import Column, Table, records
 

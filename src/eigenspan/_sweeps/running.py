@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.find_modes import find_modes
+from eigenspan._analysis.modes.finding import find_modes
 from eigenspan._analysis.problems import within_reach
 from eigenspan._analysis.requests import Request, whole_number
 from eigenspan._errors import ModelError, listing, plain, problems_of
@@ -24,8 +24,8 @@ from eigenspan._quantities import (
     Remark,
     warnings_among,
 )
-from eigenspan._sweeps.cases import Cases
 from eigenspan._sweeps.journal import Journal, Outcome
+from eigenspan._sweeps.plan import Cases
 from eigenspan._sweeps.result import Sweep, check_ending
 
 _BATCH_SECONDS = 0.15

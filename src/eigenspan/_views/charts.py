@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis import probes
 from eigenspan._analysis.requests import whole_number
+from eigenspan._analysis.response import probes
 from eigenspan._arrays import Floats
 from eigenspan._quantities import Display
 from eigenspan._views.canvas import (

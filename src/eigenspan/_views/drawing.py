@@ -7,9 +7,9 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.beam_as_frame import as_frame
-from eigenspan._model.frame import FrameModel
-from eigenspan._model.frame_joints import PER_NODE
+from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.frames.from_beam import as_frame
+from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._model.plate import PlateModel
 from eigenspan._quantities import SECTION_SIZE, Display
 from eigenspan._views import symbols

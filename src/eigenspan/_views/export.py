@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from eigenspan._errors import ModelError
-from eigenspan._io.files import write_atomically
+from eigenspan._files.disk import write_atomically
 
 _ENDINGS = (".html", ".png", ".svg", ".pdf")
 

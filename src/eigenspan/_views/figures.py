@@ -6,31 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.bands import Bands
-from eigenspan._analysis.buckling import Buckling
-from eigenspan._analysis.earthquake import SpectrumResponse
-from eigenspan._analysis.load_curve import LoadCurve
-from eigenspan._analysis.modes import Modes
+from eigenspan._analysis.design.screening import Screening
+from eigenspan._analysis.design.sensitivity import Sensitivities
+from eigenspan._analysis.modes.bands import Bands
+from eigenspan._analysis.modes.result import Modes
 from eigenspan._analysis.requests import whole_number
-from eigenspan._analysis.response import Response
-from eigenspan._analysis.screening import Screening
-from eigenspan._analysis.sensitivity import Sensitivities
+from eigenspan._analysis.response.harmonic import Response
+from eigenspan._analysis.response.response_spectrum import SpectrumResponse
+from eigenspan._analysis.stability.buckling import Buckling
+from eigenspan._analysis.stability.load_curve import LoadCurve
 from eigenspan._errors import ModelError
 from eigenspan._quantities import Display
 from eigenspan._sweeps.result import Sweep
 from eigenspan._views import charts
 from eigenspan._views.canvas import Figure, listed
-from eigenspan._views.shapes import Shapes, model_figure
+from eigenspan._views.shape_figures import ShapeFigures, model_figure
 
 _FRAMES, _FRAME_MILLISECONDS = 20, 70
 _CYCLES = 50  # Plotly cannot loop, so Play lists the frames this many times
 
 
-def shapes_of(found: Modes | Buckling, display: Display) -> Shapes:
+def shapes_of(found: Modes | Buckling, display: Display) -> ShapeFigures:
     if not len(found):
         raise ModelError("There is no mode to draw. Ask for a wider range.")
     if isinstance(found, Buckling):
-        return Shapes(
+        return ShapeFigures(
             found,
             [f"Mode {n}: factor {factor:.4g}" for n, factor in enumerate(found.factors, 1)],
             display,
@@ -40,7 +40,7 @@ def shapes_of(found: Modes | Buckling, display: Display) -> Shapes:
         found
     )
     rows = zip(found.number, found.frequency, labels, strict=True)
-    return Shapes(
+    return ShapeFigures(
         peak, [f"Mode {number}: {hertz:.4g} Hz{text}" for number, hertz, text in rows], display
     )
 

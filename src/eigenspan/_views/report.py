@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 import eigenspan
-from eigenspan._analysis import probes
-from eigenspan._analysis.find_modes import find_modes
+from eigenspan._analysis.modes.finding import find_modes
 from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.problems import assemble
 from eigenspan._analysis.requests import Request, omega_squared, whole_number
+from eigenspan._analysis.response import probes
 from eigenspan._analysis.result import warn
 from eigenspan._errors import ModelError, listing, plain
-from eigenspan._io.grids import heading
-from eigenspan._io.sheets_out import as_sheets
-from eigenspan._model.frame import FrameModel
+from eigenspan._files.grids import heading
+from eigenspan._io.sheets.writing import as_sheets
+from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.plate import PlateModel
-from eigenspan._model.shapes import DIMENSIONS
+from eigenspan._model.sections.shapes import DIMENSIONS
 from eigenspan._quantities import (
     PRESSURE,
     SECTION_SIZE,
@@ -35,7 +35,7 @@ from eigenspan._views import charts
 from eigenspan._views.canvas import label
 from eigenspan._views.figures import figure_of, shapes_of
 from eigenspan._views.page import figure_block, page
-from eigenspan._views.shapes import MOST_ON_A_SHEET, model_figure
+from eigenspan._views.shape_figures import MOST_ON_A_SHEET, model_figure
 
 _MOST_ROWS = 500
 _RESPONSE_MODES = 4  # the sweep goes a little past this mode

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from eigenspan._analysis.requests import positions, quantity
 from eigenspan._arrays import Floats
-from eigenspan._members import shape
-from eigenspan._members.element import BAR, ELEMENT, Element, Trial
-from eigenspan._members.series import new_scratch
-from eigenspan._model.fields import Quantity
-from eigenspan._model.units import RATIO
+from eigenspan._elements import shape
+from eigenspan._elements.record import BAR, ELEMENT, Element, Trial
+from eigenspan._elements.series import new_scratch
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._model.reading.units import RATIO
 from eigenspan._solver.kernels.factor import element_stiffnesses
 from eigenspan._solver.structure import NO_PROFILES
 

@@ -11,21 +11,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenspan._analysis import requests
+from eigenspan._analysis.listing import answer
 from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.result import Result, warn
-from eigenspan._analysis.spectrum import answer
 from eigenspan._api.model import Frequency, Model
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._errors import ModelError, listing
-from eigenspan._model.fields import Quantity
-from eigenspan._model.units import FREQUENCY
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._model.reading.units import FREQUENCY
 from eigenspan._progress import report
 from eigenspan._quantities import (
     Message,
 )
-from eigenspan._solver.roots import Eigenproblem
-from eigenspan._solver.strips import strip
-from eigenspan._solver.vectors import runs
+from eigenspan._solver.motions.vectors import runs
+from eigenspan._solver.roots.bracketing import Eigenproblem
+from eigenspan._solver.roots.strips import strip
 from eigenspan._tables import Column, Table, blank_unless_finite, records
 from eigenspan.classical import _rigid_supports, _scope
 from eigenspan.classical._constants import POSITIVE

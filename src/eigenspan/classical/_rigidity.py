@@ -14,8 +14,8 @@ import numpy as np
 from eigenspan._analysis.requests import Request, choice, hertz, quantity, whole_number
 from eigenspan._api.kinds import Beam
 from eigenspan._errors import ModelError, shown
-from eigenspan._model import units
-from eigenspan._model.fields import Quantity
+from eigenspan._model.reading import units
+from eigenspan._model.reading.fields import Quantity
 from eigenspan.classical._constants import (
     NOT_NEGATIVE,
     POSITIVE,

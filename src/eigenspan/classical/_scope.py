@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from eigenspan._elements.record import BAR, Element
 from eigenspan._errors import shown
-from eigenspan._members.element import BAR, Element
-from eigenspan._model.frame import FrameModel
-from eigenspan._model.frame_joints import PER_NODE, freedom_of
+from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.frames.joints import PER_NODE, freedom_of
 from eigenspan._model.line import Joint
 from eigenspan._quantities import Measure, Message
 from eigenspan._solver.structure import Structure

@@ -3,8 +3,8 @@
 import functools
 import math
 
-from eigenspan._analysis.bar_response import FrameResponse
 from eigenspan._analysis.requests import quantity
+from eigenspan._analysis.response.harmonic_members import FrameResponse
 from eigenspan._api.kinds import Frame
 from eigenspan.classical._constants import POSITIVE
 

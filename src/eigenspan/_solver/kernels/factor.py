@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
-from eigenspan._members.doubled import add, fitting, magnitude, multiply, reciprocal, scale
-from eigenspan._members.element import Record, Trial
-from eigenspan._members.jit import allocating_kernel, inner, kernel
-from eigenspan._members.series import Scratch
-from eigenspan._members.stiffness import evaluate
+from eigenspan._compiled.doubled import add, fitting, magnitude, multiply, reciprocal, scale
+from eigenspan._compiled.jit import allocating_kernel, inner, kernel
+from eigenspan._elements.record import Record, Trial
+from eigenspan._elements.series import Scratch
+from eigenspan._elements.stiffness import evaluate
 from eigenspan._solver.kernels.sparse import Rows
 
 UNCOUNTABLE = 1e18  # stands for any count too large to hold

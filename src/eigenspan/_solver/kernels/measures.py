@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._members.element import BAR, POINT, ROD, Record
-from eigenspan._members.jit import allocating_kernel, kernel
+from eigenspan._compiled.jit import allocating_kernel, kernel
+from eigenspan._elements.record import BAR, POINT, ROD, Record
 from eigenspan._solver.kernels.sparse import Rows, row_sizes
 
 # Rows of the table from `coordinate_measures`.

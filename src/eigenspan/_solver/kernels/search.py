@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._members.element import Trial
-from eigenspan._members.jit import inner, kernel
-from eigenspan._members.series import Scratch
+from eigenspan._compiled.jit import inner, kernel
+from eigenspan._elements.record import Trial
+from eigenspan._elements.series import Scratch
 from eigenspan._solver.kernels.factor import Layout, Pattern, Work, count_below
 
 TOLERANCE = 7e-14  # relative, in s; a closed bracket is at most 2.5 of these wide

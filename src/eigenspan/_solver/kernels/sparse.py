@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Floats, Integers
-from eigenspan._members.element import BAR, POINT, ROD, Record
-from eigenspan._members.jit import allocating_kernel
+from eigenspan._compiled.jit import allocating_kernel
+from eigenspan._elements.record import BAR, POINT, ROD, Record
 
 CANCELLED = 1e-14  # a sum this much smaller than its terms is rounding, and stands for zero
 

@@ -1,0 +1,1 @@
+"""From frequencies to decisions: screening, sensitivities and tuning."""

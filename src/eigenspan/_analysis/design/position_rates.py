@@ -1,0 +1,100 @@
+"""The change in a mode's energy when a part moves: a point along a line, or a frame's node."""
+
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis.design.energy import coefficients_at, hamiltonian
+from eigenspan._arrays import Array, Floats
+from eigenspan._assembly.equilibrium import constraint_forces
+from eigenspan._assembly.frame import FrameAssembly
+from eigenspan._assembly.line import Chain
+from eigenspan._elements.shape import DEFLECTION, FORCE, MOMENT, ROTATION
+from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._solver.elimination import as_rows
+from eigenspan._solver.motions.motion import Motion, end_forces
+from eigenspan._solver.structure import Structure, times
+
+
+def _elastic_jump(
+    name: str, index: int, keys: Any, chain: Chain, motion: Motion, state: Array
+) -> Array:
+    """What a spring or mass adds to the state, from left to right."""
+    jump, s = np.zeros_like(state), motion.trials[:, 0]
+    moved = state[:, DEFLECTION]
+    if name == "masses" and "stiffness" in keys:
+        moved = motion.at(np.array([chain.sprung[index]]), np.zeros(1))[:, 0, DEFLECTION]
+    jump[:, FORCE] = moved * (
+        keys.get("stiffness", 0.0) if name == "supports" else -s * keys.get("mass", 0.0)
+    )
+    turning = keys.get("rotational_stiffness", 0.0) - s * keys.get("rotary_inertia", 0.0)
+    jump[:, MOMENT] = turning * state[:, ROTATION]
+    return jump
+
+
+def slide_rate(
+    model: Any, chain: Chain, structure: Structure, motion: Motion, name: str, index: int
+) -> Floats:
+    """dω²/dx as a support, mass or hinge slides to the right; at the right end, to the left.
+
+    It leaves behind a short length whose state lacks only its own jump.
+    """
+    line, description = model.line, model.description
+    keys = description[name][index]
+    joint, last = line.joint_near(keys["x"]), len(line.lengths) - 1
+    stretches = np.clip([joint - 1, joint], 0, last)
+    shares = np.array([joint > 0, joint > last], np.float64)
+    left, right = np.moveaxis(
+        motion.at(stretches, shares * np.array(line.lengths)[stretches]), 1, 0
+    )
+    if joint in (0, last + 1):
+        (left if joint == 0 else right)[:, FORCE : MOMENT + 1] = 0.0
+
+    jump = np.zeros_like(left)
+    if name == "hinges":
+        jump[:, ROTATION] = right[:, ROTATION] - left[:, ROTATION]
+    else:
+        jumps = {
+            (other, number): _elastic_jump(other, number, item, chain, motion, right)
+            for other in ("supports", "masses")
+            for number, item in enumerate(description.get(other, ()))
+            if line.joint_near(item["x"]) == joint
+        }
+        jump, reaction = jumps[name, index], right - left - sum(jumps.values())
+        for column, kinds in ((FORCE, ("pinned", "fixed")), (MOMENT, ("guided", "fixed"))):
+            jump[:, column] += reaction[:, column] * (keys.get("type") in kinds)
+    sides = (left, left + jump) if joint > last else (right - jump, right)
+    co = coefficients_at(structure, stretches[[1, 1]], shares[[1, 1]])
+    return np.asarray(hamiltonian(co, np.stack(sides, axis=1), motion.trials[:, 0]) @ [1.0, -1.0])
+
+
+class Turning:
+    """The work of a frame's end forces and constraint forces as its geometry changes."""
+
+    def __init__(self, assembly: FrameAssembly, motion: Motion) -> None:
+        model = assembly.model
+        self._size, self._full = model.geometry.size, assembly.reduction.full(motion.freedoms)
+        self._forces = end_forces(assembly.structure.elements, motion)
+        count = len(assembly.reduction.relations)
+        self._held = (
+            constraint_forces(assembly, motion).values[:, :count]
+            if count
+            else np.zeros((len(self._full), 0))
+        )
+        self._turns = np.concatenate(
+            (
+                np.arange(PER_NODE * len(model.geometry.nodes)) % PER_NODE >= 3,
+                [True] * len(model.joints.releases) + [False] * len(model.joints.riders),
+            )
+        ).astype(np.bool_)
+
+    def work(self, assembly: FrameAssembly) -> Floats:
+        full = self._full * np.where(self._turns, assembly.model.geometry.size / self._size, 1.0)
+        misfit = times(as_rows(assembly.reduction.relations), full)
+        return np.asarray(
+            2.0
+            * (
+                np.sum(self._forces * times(assembly.ends, full), axis=1)
+                + np.sum(self._held * misfit, axis=1)
+            )
+        )

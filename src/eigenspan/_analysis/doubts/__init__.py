@@ -1,0 +1,1 @@
+"""Warnings of where a limit of the theory touches the answer."""

@@ -1,0 +1,78 @@
+"""Answer a request for frequencies from any structure, with the warnings that go with it."""
+
+import math
+from typing import Protocol
+
+from eigenspan._analysis.requests import MOST_MODES, Request
+from eigenspan._errors import ModelError
+from eigenspan._model.reading.validation import Notes
+from eigenspan._solver.kernels.factor import UNCOUNTABLE
+from eigenspan._solver.kinematics import Settled
+from eigenspan._solver.roots.bracketing import Roots
+
+_LEAST_LEVER = 1e-6
+
+ABOUT_THE_LIST = ("Only ", "Mode ")  # how the warnings below start
+
+
+class RootFinder(Protocol):
+    def count(self, s: float) -> int: ...
+
+    def lowest(self, wanted: int) -> Roots: ...
+
+    def between(self, lower: float, upper: float) -> Roots: ...
+
+
+def count_below(problem: RootFinder, s: float, notes: Notes) -> int:
+    count = problem.count(s)
+    if count >= 1e-3 * UNCOUNTABLE:
+        frequency = math.sqrt(s) / (2.0 * math.pi)
+        raise ModelError(
+            f"Too many modes lie below {frequency:.6g} Hz to count. Give a lower frequency.",
+            notes.source,
+        )
+    return count
+
+
+def answer(problem: RootFinder, request: Request, notes: Notes) -> tuple[Roots, tuple[str, ...]]:
+    """The roots asked for, and what the user should know about them."""
+    if request.n is None:
+        count = count_below(problem, request.upper, notes) - problem.count(request.lower)
+        if count > MOST_MODES:
+            raise ModelError(
+                f"{count:,} modes lie in that range, and {MOST_MODES:,} is the most that can be "
+                "listed. Ask for a narrower band, or for the count alone.",
+                notes.source,
+            )
+        return problem.between(request.lower, request.upper), ()
+    spectrum = problem.lowest(request.n)
+    found = len(spectrum.values)
+    if found == 0:
+        raise ModelError(
+            "No mass is free to move, so there are no modes. Give the members a mass, "
+            "or put one away from the rigid supports.",
+            notes.source,
+        )
+    if found < request.n:
+        exist = "1 mode exists" if found == 1 else f"{found} modes exist"
+        return spectrum, (f"Only {exist}, not {request.n}, since the members are massless.",)
+    return spectrum, cut_through(spectrum)
+
+
+def cut_through(spectrum: Roots) -> tuple[str, ...]:
+    if not spectrum.cut_off:
+        return ()
+    found = len(spectrum.values)
+    return (
+        f"Mode {found} is a repeated root that the list cuts through: "
+        f"ask for {found + spectrum.cut_off} modes to get all of it.",
+    )
+
+
+def near_mechanism(settled: Settled) -> tuple[str, ...]:
+    if (lever := settled.lever()) >= _LEAST_LEVER:
+        return ()
+    return (
+        f"The model is almost a mechanism: a lever of about {lever:.0e} of its size is all that "
+        "holds it, so its lowest frequencies hang on the last digits of its coordinates.",
+    )

@@ -1,0 +1,1 @@
+"""Natural modes, and the pass bands of endless frames."""

@@ -1,0 +1,215 @@
+"""Natural modes: what is the same for every kind of model."""
+
+import copy
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from eigenspan._analysis.listing import ABOUT_THE_LIST
+from eigenspan._analysis.requests import choice
+from eigenspan._analysis.result import ByName, Result
+from eigenspan._analysis.values.sampling import sampled_mesh
+from eigenspan._arrays import Floats, Integers, read_only
+from eigenspan._errors import ModelError
+from eigenspan._files.vtu import write_vtu
+from eigenspan._quantities import Measure, Message
+from eigenspan._solver.roots.bracketing import Roots
+from eigenspan._tables import Column, Table, blank_unless_finite
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Modes(Result):
+    """Natural modes in ascending order, in SI. Shapes are computed when first needed."""
+
+    _model: Any
+    _roots: Roots
+    _messages: tuple[str, ...]
+    normalisation: str = "mass"
+
+    def __len__(self) -> int:
+        return len(self._roots.values)
+
+    @property
+    def number(self) -> Integers:
+        """Each mode's place among all the model's modes, from 1."""
+        return read_only(np.arange(len(self)) + self._roots.skipped + 1)
+
+    @property
+    def omega(self) -> Floats:
+        """Circular frequencies in rad/s."""
+        return read_only(np.sqrt(self._roots.values))
+
+    @property
+    def frequency(self) -> Floats:
+        """Frequencies in Hz."""
+        return read_only(self.omega / (2.0 * math.pi))
+
+    @property
+    def period(self) -> Floats:
+        """Periods in s; infinite for a rigid-body mode."""
+        with np.errstate(divide="ignore"):
+            return read_only(1.0 / self.frequency)
+
+    @property
+    def total_mass(self) -> float:
+        """The model's whole mass in kg, including any that sits on supports."""
+        return float(self._model.total_mass)
+
+    @property
+    def modal_mass(self) -> Floats:
+        """The integral of mass × shape²: 1 if mass-normalised, and in kg if peak-normalised."""
+        return read_only(self._scale**2)
+
+    @property
+    def participation(self) -> Mapping[str, Floats]:
+        """Participation factors by direction: the integral of mass × shape, over the modal mass."""
+        return self._by_direction(self._coupling()[0] / self._scale[:, None])
+
+    @property
+    def effective_mass(self) -> Mapping[str, Floats]:
+        """By direction, in kg (kg m² for a rotation). It does not depend on the normalisation."""
+        return self._by_direction(self._coupling()[0] ** 2)
+
+    @property
+    def cumulative_mass_share(self) -> Mapping[str, Floats]:
+        """By direction, the running sum of these modes' effective mass, over the total."""
+        return self._by_direction(np.cumsum(self._mass_share(), axis=0))
+
+    def normalised(self, to: Literal["mass", "peak"]) -> Self:
+        """The same modes, scaled to unit modal mass or to a largest displacement of 1."""
+        other = copy.copy(self)
+        other.__dict__.update(self.__dict__, normalisation=choice("to", to, ("mass", "peak")))
+        return other
+
+    def plot(self, mode: int | None = None, *, show: str = "shape", units: str = "si") -> Any:
+        """A Plotly figure: a sheet of shapes, or one `mode` animated.
+
+        `show` may also be "mass", or a force such as "moment" or "shear".
+        """
+        return super().plot(mode, show=show, units=units)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the table as .xlsx, .csv or .json, or the shapes as .vtu for ParaView."""
+        if Path(path).suffix.lower() != ".vtu":
+            super().save(path)
+            return
+        if not len(self):
+            raise ModelError("There is no mode to write. Ask for a wider range.")
+        mesh, moved = sampled_mesh(self)
+        names = (f"mode {n}, {f:.6g} Hz" for n, f in zip(self.number, self.frequency, strict=True))
+        write_vtu(Path(path), mesh, dict(zip(names, moved, strict=True)))
+
+    def to_dict(self, *, shapes: bool = True) -> dict[str, Any]:
+        """What `eigenspan modes --json` prints. With `shapes=False`, nothing that needs them."""
+        keys: dict[str, list[Any]] = {
+            "number": self.number.tolist(),
+            "frequency_hz": self.frequency.tolist(),
+            "omega_rad_s": self.omega.tolist(),
+            "period_s": [blank_unless_finite(period) for period in self.period.tolist()],
+        }
+        keys.update({column.key: list(column.values) for column in self._labels(shapes=shapes)})
+        if shapes:
+            keys["modal_mass_kg"] = self.modal_mass.tolist()
+            for name in ("participation", "effective_mass", "cumulative_mass_share"):
+                rows = np.transpose(list(getattr(self, name).values())).tolist()
+                keys[name] = [dict(zip(self._directions, row, strict=True)) for row in rows]
+        return {
+            "title": self._model.description.get("title", ""),
+            "modes": [
+                dict(zip(keys, row, strict=True)) for row in zip(*keys.values(), strict=True)
+            ],
+            "normalisation": self.normalisation,
+            "total_mass_kg": self.total_mass,
+            **self._said(),
+        }
+
+    # What each kind of model supplies.
+
+    @property
+    def _directions(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    def _find_coupling(self) -> tuple[Floats, Floats]:
+        """Mass-normalised participation by mode and direction, and the total in each direction."""
+        raise NotImplementedError
+
+    def _find_peaks(self) -> Floats:
+        """The largest displacement of each mass-normalised shape."""
+        raise NotImplementedError
+
+    def _labels(self, *, shapes: bool) -> list[Column]:
+        return []
+
+    # Shared internals.
+
+    def _model_messages(self) -> tuple[str, ...]:
+        """Without any about the length of the list, which other analyses choose for themselves."""
+        return tuple(text for text in self._messages if not text.startswith(ABOUT_THE_LIST))
+
+    def _coupling(self) -> tuple[Floats, Floats]:
+        size = len(self._directions)
+        return self._find_coupling() if len(self) else (np.zeros((0, size)), np.ones(size))
+
+    @cached_property
+    def _peaks(self) -> Floats:
+        return self._find_peaks() if len(self) else np.zeros(0)
+
+    @property
+    def _scale(self) -> Floats:
+        return 1.0 / self._peaks if self.normalisation == "peak" else np.ones(len(self))
+
+    def _mass_share(self) -> Floats:
+        coupling, totals = self._coupling()
+        return coupling**2 / np.where(totals > 0.0, totals, np.inf)
+
+    def _by_direction(self, table: Floats) -> Mapping[str, Floats]:
+        return ByName(dict(zip(self._directions, read_only(table).T, strict=True)))
+
+    def _summary(self) -> Table:
+        columns = [
+            Column("number", "Mode", self.number.tolist(), "d"),
+            Column("frequency_hz", "Frequency\nHz", self.frequency.tolist(), "#.7g"),
+            Column("omega_rad_s", "Omega\nrad/s", self.omega.tolist(), "#.7g"),
+            Column("period_s", "Period\ns", self.period.tolist(), "#.5g"),
+            *self._labels(shapes=False),
+        ]
+        notes: list[str] = [Message("Total mass: ", Measure(self.total_mass, "kg", ".6g"))]
+        if not len(self):
+            notes.insert(0, "No mode lies in this range.")
+        return Table(self._model.description.get("title", ""), columns, notes)
+
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        return {"modes": self._table(complete) if len(self) or complete else self._summary()}
+
+    def _table(self, complete: bool) -> Table:
+        """The summary, with what the shapes add."""
+        title, columns, notes = self._summary()
+        unit = "kg" if self.normalisation == "peak" else ""
+        columns = [
+            *columns[:4],
+            Column("modal_mass_kg", "Modal mass", self.modal_mass.tolist(), ".5g", unit),
+        ]
+        shares = self._mass_share()
+        if complete:
+            for name in ("participation", "effective_mass", "cumulative_mass_share"):
+                by_direction = getattr(self, name).items()
+                columns += [Column(f"{name}_{d}", "", v.tolist()) for d, v in by_direction]
+        else:
+            for direction, share in zip(self._directions, 100.0 * shares.T, strict=True):
+                columns.append(Column("", f"Mass {direction}\n%", share.tolist(), ".1f"))
+            if len(self._directions) == 1:
+                running = (100.0 * np.cumsum(shares)).tolist()
+                columns.append(Column("", "Running\n%", running, ".1f"))
+            else:
+                sums = zip(self._directions, 100.0 * shares.sum(axis=0), strict=True)
+                listed = ", ".join(f"{direction} {total:.1f}%" for direction, total in sums)
+                notes = [*notes, f"Effective mass of these modes together: {listed}"]
+        scaled = "a peak of 1" if self.normalisation == "peak" else "unit modal mass"
+        notes = [*notes, f"Shapes are scaled to {scaled}. Mass % is effective mass over the total."]
+        return Table(title, [*columns, *self._labels(shapes=True)], notes)

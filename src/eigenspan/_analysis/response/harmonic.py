@@ -1,0 +1,232 @@
+"""Steady harmonic response: what is the same for every kind of model."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.problems import AnyModel, vibration_problem
+from eigenspan._analysis.requests import (
+    choice,
+    mode_request,
+    omega_squared,
+    quantities,
+    whole_number,
+)
+from eigenspan._analysis.response import probes
+from eigenspan._analysis.response.forcing import (
+    MOST_SWEPT_MODES,
+    sweep_frequencies,
+    with_dashpots_locked,
+)
+from eigenspan._analysis.response.peaks import Peaks, find_peaks
+from eigenspan._analysis.response.probes import MOTIONS
+from eigenspan._analysis.result import Result
+from eigenspan._arrays import Array, Complexes, Floats, read_only
+from eigenspan._errors import ModelError
+from eigenspan._model.dynamics import turned
+from eigenspan._model.reading import units
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._tables import Column, Table
+
+MOST_FREQUENCIES = 1_000_000
+
+
+class Settings(NamedTuple):
+    top: float  # the highest ω² that will be solved
+    modes: int | None
+    tolerance: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Response(Result):
+    """Complex amplitudes U of the motion Re(U exp(iωt)), in SI, with a row for each frequency."""
+
+    _model: Any
+    _frequency: Floats
+    _settings: Settings
+    _messages: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self._frequency)
+
+    @property
+    def frequency(self) -> Floats:
+        """In Hz."""
+        return read_only(self._frequency)
+
+    @property
+    def omega(self) -> Floats:
+        """In rad/s."""
+        return read_only(2.0 * math.pi * self._frequency)
+
+    def peaks(self, quantity: str, *where: Any, **options: Any) -> Peaks:
+        """The peaks of one quantity within these frequencies, each refined to its top.
+
+        `quantity` names a method, and the rest are its arguments: `peaks("acceleration", 12.0)`.
+        """
+        choice("quantity", quantity, self._quantities)
+
+        def curve(frequency: Floats) -> Complexes:
+            values = getattr(self._at(frequency), quantity)(*where, **options)
+            if values.ndim != 1:
+                raise ModelError("Peaks are found at one point at a time. Give a single position.")
+            return np.asarray(values)
+
+        return find_peaks(np.unique(self._frequency), curve, self._undamped)
+
+    def plot(
+        self,
+        *places: str | float,
+        quantity: str = "displacement",
+        relative: bool = False,
+        units: str = "si",
+    ) -> Any:
+        """A Plotly figure of amplitude and phase, at places as `eigenspan response` takes them."""
+        return super().plot(*places, quantity=quantity, relative=relative, units=units)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The displacement where the loads act, as `eigenspan response --json` prints it."""
+        return probes.response_data(self, self._tables())
+
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        asked = [probes.probe(self._model, place) for place in probes.usual_places(self._model)]
+        return probes.response_tables(self, asked, swept=False)
+
+    # What each kind of model supplies.
+
+    _quantities: ClassVar[tuple[str, ...]] = MOTIONS
+
+    def _solve(self) -> None:
+        raise NotImplementedError
+
+    # Shared internals.
+
+    @cached_property
+    def _shared(self) -> dict[str, Any]:
+        """Set-up that holds for any frequencies up to the top."""
+        return {}
+
+    def _at(self, frequency: Floats) -> Self:
+        if np.array_equal(frequency, self._frequency):
+            return self
+        other = dataclasses.replace(self, _frequency=frequency)
+        other.__dict__["_shared"] = self._shared
+        return other
+
+    @property
+    def _prepared(self) -> Prepared:
+        if "prepared" not in self._shared:
+            self._shared["prepared"] = Prepared(self._model)
+        prepared: Prepared = self._shared["prepared"]
+        return prepared
+
+    def _natural_frequencies(self) -> Floats:
+        """Those in and near the range."""
+        lower, upper = self._frequency.min(), self._frequency.max()
+        return natural_between(self._model, self._prepared.problem, lower, upper)
+
+    @cached_property
+    def _undamped(self) -> Floats:
+        """The natural frequencies that nothing may damp: a dashpot can miss a mode."""
+        is_damped = any(self._model.description.get("damping", {}).values())
+        return np.zeros(0) if is_damped else self._natural_frequencies()
+
+    def _derivative(self, order: int, relative: Array, ground_share: Any) -> Complexes:
+        """Displacement, velocity or acceleration, with that share of the ground's added."""
+        shape = (-1,) + (1,) * (relative.ndim - 1)
+        rate = 1j * self.omega.reshape(shape)
+        values: Complexes = relative * rate**order
+        ground = self._model.description.get("ground_motion")
+        if ground is None or not np.any(ground_share):
+            return values
+        given = 0 if "displacement" in ground else 2
+        if order < given and not self._frequency.all():
+            raise ModelError(
+                "At 0 Hz a steady ground acceleration has no finite displacement or velocity. "
+                "Ask for the relative motion, or start above 0 Hz."
+            )
+        amplitude = ground_share * ground[MOTIONS[given]] * turned(ground)
+        return np.asarray(values + amplitude * rate ** (order - given))
+
+    def _summary(self) -> Table:
+        span = [float(self._frequency.min())], [float(self._frequency.max())]
+        columns = [
+            Column("frequencies", "Frequencies", [len(self)], "d"),
+            Column("lower_hz", "From\nHz", span[0]),
+            Column("upper_hz", "To\nHz", span[1]),
+        ]
+        note = f"Harmonic response. Ask for: {', '.join(self._quantities)}."
+        return Table(self._model.description.get("title", ""), columns, [note])
+
+
+_R = TypeVar("_R", bound=Response)
+
+
+def natural_between(model: AnyModel, problem: Any, lower: float, upper: float) -> Floats:
+    band = omega_squared(0.85 * lower), omega_squared(1.15 * upper)
+    if (count := problem.count(band[1]) - problem.count(band[0])) > MOST_SWEPT_MODES:
+        raise ModelError(
+            f"{count:,} modes lie in that band, and a sweep follows {MOST_SWEPT_MODES:,} at most. "
+            "Give a narrower band, or a list of frequencies.",
+            model.notes.source,
+        )
+    roots = problem.between(*band).values
+    return np.asarray(np.sqrt(roots[roots > 0.0]) / (2.0 * math.pi))
+
+
+def _swept(prepared: Prepared, between: Any) -> Floats:
+    request, model, structure = (
+        mode_request(None, None, between),
+        prepared.model,
+        prepared.structure,
+    )
+    lower, upper = (math.sqrt(s) / (2.0 * math.pi) for s in request[1:])
+    natural = natural_between(model, prepared.problem, lower, upper)
+    # A loss factor damps only the members, so its peaks can be any amount narrower than η/2.
+    width = model.description.get("damping", {}).get("ratio") or None
+    if structure.elements["dashpot"].any():
+        problem = vibration_problem(model, with_dashpots_locked(structure))
+        locked = natural_between(model, problem, lower, upper)
+        natural, width = np.concatenate((natural, locked)), None
+    return sweep_frequencies(lower, upper, natural, width)
+
+
+def harmonic(
+    kind: type[_R],
+    model: AnyModel,
+    frequencies: Any,
+    between: Any,
+    modes: Any,
+    tolerance: Any = 1e-6,
+) -> _R:
+    description = model.description
+    if not description.get("harmonic_loads") and "ground_motion" not in description:
+        raise ModelError(
+            "Nothing drives the model. Add harmonic_loads or ground_motion.", model.notes.source
+        )
+    if (frequencies is None) == (between is None):
+        raise ModelError("Give a list of frequencies or a band to sweep, and not both.")
+    if modes is not None and not description.get("damping", {}).get("ratio"):
+        raise ModelError("modes: is used only with damping = { ratio = ... }. Leave it out.")
+    prepared = Prepared(model)
+    if frequencies is None:
+        frequency = _swept(prepared, between)
+    else:
+        frequency = quantities(
+            "frequencies", frequencies, Quantity(units.FREQUENCY, "not negative")
+        ).ravel()
+        whole_number("The number of frequencies", len(frequency), MOST_FREQUENCIES)
+    settings = Settings(
+        omega_squared(float(frequency.max())),
+        None if modes is None else whole_number("modes", modes),
+        float(quantities("tolerance", tolerance, Quantity(units.RATIO)).max()),
+    )
+    response = kind(model, frequency, settings, prepared.messages_up_to(settings.top, forced=True))
+    response._shared["prepared"] = prepared
+    response._solve()
+    return response

@@ -1,0 +1,370 @@
+"""Peak response to ground shaking, from a response spectrum."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.problems import assemble
+from eigenspan._analysis.result import Result
+from eigenspan._analysis.values.beam import Side
+from eigenspan._analysis.values.frame import force_names, force_unit, node_motion
+from eigenspan._analysis.values.reactions import Loaded, loaded
+from eigenspan._arrays import Array, Floats, read_only
+from eigenspan._elements.record import POINT
+from eigenspan._errors import ModelError
+from eigenspan._model.beam import BeamModel
+from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.frames.joints import freedom_names
+from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._quantities import (
+    DISPLACEMENT,
+    Measure,
+    Message,
+)
+from eigenspan._solver.motions.basis import ModalBasis, normalise
+from eigenspan._solver.motions.damping import Term
+from eigenspan._solver.motions.motion import Motion
+from eigenspan._solver.motions.steady_state import UnresistedError, static_motion
+from eigenspan._solver.motions.vectors import EQUAL, runs
+from eigenspan._solver.roots.bracketing import Roots
+from eigenspan._solver.structure import Structure, whole
+from eigenspan._solver.system import System, as_matrix
+from eigenspan._tables import Column, Table, records
+
+MOST_MODES = 1_000
+DEFAULTS = {"combination": "cqc", "damping_ratio": 0.05, "mass_share": 0.9}
+
+
+def _held_mass(structure: Structure, along: Floats) -> float:
+    """Lumped mass that supports keep from following a translation, so that no mode can have it."""
+    from scipy.sparse.linalg import lsmr
+
+    elements, system = structure.elements, System.of(whole(structure))
+    is_point = elements["kind"] == POINT
+    lumped = np.flatnonzero((is_point | np.isinf(elements["stiffness"])) & (elements["mass"] > 0.0))
+    half = np.where(is_point, 1.0, 0.5 * elements["length"])[lumped]
+    root = np.sqrt(elements["mass"] * np.where(is_point, 1.0, elements["length"]))[lumped]
+    wanted = root * along[lumped]
+    if not wanted.any() or not system.size:
+        return float(wanted @ wanted)
+    rows = as_matrix(system.rows, system.size)[system.first[lumped]] * (root * half)[:, None]
+    return float(
+        lsmr(rows.tocsr(), wanted, atol=1e-14, btol=1e-14, conlim=0, maxiter=10 * len(lumped))[3]
+        ** 2
+    )
+
+
+def _enough_modes(
+    problem: Any, structure: Structure, along: Floats, share: float
+) -> tuple[Floats, ModalBasis, float]:
+    """Roots up to the one that completes the share, their shapes, and the mass free to move."""
+    rigid, wanted = np.stack((along, np.zeros_like(along)), axis=1)[None], 8
+    while True:
+        values = problem.lowest(wanted).completed()
+        if not len(values):
+            raise ModelError("No mass is free to move, so there are no modes.")
+        shapes = normalise(problem.clusters(Roots(values, 0)), rigid, len(values))
+        free = float(shapes.inertia[0]) - _held_mass(structure, along)
+        taking_part = np.cumsum(shapes.participation[:, 0] ** 2)
+        enough = [
+            run.stop
+            for run in runs(values, EQUAL)
+            if taking_part[run.stop - 1] >= share * free - 1e-9 * shapes.inertia[0]
+        ]
+        if enough or len(values) < wanted or wanted >= MOST_MODES:
+            return values[: enough[0] if enough else None], shapes, max(free, 0.0)
+        wanted = min(3 * wanted, MOST_MODES)
+
+
+def _correlation(omega: Floats, keys: Mapping[str, Any]) -> Floats:
+    """Der Kiureghian's coefficients for equal damping. Equal modes always move together."""
+    ratio, zeta = omega[:, None] / omega, keys["damping_ratio"]
+    equal = np.abs(ratio - 1.0) <= EQUAL
+    if keys["combination"] == "srss" or zeta == 0.0:
+        return equal.astype(np.float64)
+    top = 8.0 * zeta**2 * (1.0 + ratio) * ratio**1.5
+    return np.asarray(top / ((1.0 - ratio**2) ** 2 + 4.0 * zeta**2 * ratio * (1.0 + ratio) ** 2))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SpectrumResponse(Result):
+    """Peak values, relative to the ground and never negative, in SI."""
+
+    _model: Any
+    _keys: dict[str, Any]
+    _omega: Floats
+    _coupling: Floats
+    _motions: tuple[Motion, Motion]  # the modes, and the static response to a unit acceleration
+    _masses: tuple[float, float]  # in the direction: all of it, and what is free to move
+    _messages: tuple[str, ...]
+
+    @property
+    def modes_used(self) -> int:
+        return len(self._omega)
+
+    @property
+    def period(self) -> Floats:
+        """Of the modes used, in s."""
+        return read_only(2.0 * math.pi / self._omega)
+
+    @property
+    def spectral_acceleration(self) -> Floats:
+        """At those periods, in m/s²."""
+        table = self._keys["periods"], self._keys["accelerations"]
+        return read_only(np.asarray(np.interp(self.period, *table)))
+
+    @property
+    def effective_mass(self) -> Floats:
+        return read_only(self._coupling**2)
+
+    @property
+    def mass_share(self) -> float:
+        """The modes' effective mass, over the mass that is free to move."""
+        return float(self.effective_mass.sum() / self._masses[1]) if self._masses[1] else 1.0
+
+    @property
+    def missing_mass(self) -> float:
+        """The rest of the mass, in kg. It moves with the ground, at the spectrum's first value."""
+        return max(self._masses[0] - float(self.effective_mass.sum()), 0.0)
+
+    @property
+    def base_shear(self) -> float:
+        """The sum of the reactions in the direction of shaking, in N."""
+        missing = self.missing_mass * self._keys["accelerations"][0]
+        return float(
+            self._combine(self.effective_mass * self.spectral_acceleration, np.array(missing))
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `eigenspan spectrum --json` prints."""
+        return {
+            "title": self._model.description.get("title", ""),
+            **{key: self._keys[key] for key in ("direction", "combination", "damping_ratio")},
+            "base_shear_n": self.base_shear,
+            "mass_share": self.mass_share,
+            "missing_mass_kg": self.missing_mass,
+            "modes": records(self._summary()),
+            **{key: records(table) for key, table in self._peak_tables().items()},
+            **self._said(),
+        }
+
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        return {"modes": self._summary(), **self._peak_tables()}
+
+    def _peak_tables(self) -> dict[str, Table]:
+        raise NotImplementedError
+
+    @cached_property
+    def _cases(self) -> list[Any]:
+        subject = loaded(self._model, assemble(self._model), harmonic=False)
+        return [
+            subject.cases(Term(motion, np.zeros((len(motion.trials), 2))))
+            for motion in self._motions
+        ]
+
+    def _combine(self, modal: Array, missing: Array) -> Floats:
+        squares = np.einsum(
+            "i...,ij,j...->...", modal, _correlation(self._omega, self._keys), modal, optimize=True
+        )
+        return np.asarray(np.sqrt(np.maximum(squares, 0.0) + missing**2))
+
+    def _peak(self, value: Callable[[Any], Array]) -> Floats:
+        shapes, static = (np.real(value(cases)) for cases in self._cases)
+        per_acceleration = (shapes.T * (self._coupling / self._omega**2)).T
+        missing = (static[0] - per_acceleration.sum(axis=0)) * self._keys["accelerations"][0]
+        return self._combine((per_acceleration.T * self.spectral_acceleration).T, missing)
+
+    def _summary(self) -> Table:
+        shears = self.effective_mass * self.spectral_acceleration
+        columns = [
+            Column("number", "Mode", range(1, self.modes_used + 1), "d"),
+            Column("period_s", "Period\ns", self.period.tolist(), "#.5g"),
+            Column(
+                "acceleration_m_s2",
+                "Acceleration",
+                self.spectral_acceleration.tolist(),
+                ".5g",
+                unit="m/s2",
+            ),
+            Column(
+                "effective_mass_kg",
+                "Effective mass",
+                self.effective_mass.tolist(),
+                ".1f" if self._masses[0] > 100 else ".4g",
+                unit="kg",
+            ),
+            Column(
+                "base_shear_n",
+                "Base shear",
+                shears.tolist(),
+                ".1f" if self._masses[0] > 100 else ".4g",
+                unit="N",
+            ),
+        ]
+        keys = self._keys
+        how = (
+            f"CQC at {100 * keys['damping_ratio']:g}% damping"
+            if keys["combination"] == "cqc"
+            else "SRSS"
+        )
+        notes = [
+            Message(
+                f"Base shear in {keys['direction']}: ",
+                Measure(self.base_shear, "N", ".6g"),
+                f", by {how}.",
+            ),
+            f"These {self.modes_used} modes hold {100 * self.mass_share:.1f}% of the mass that is "
+            "free to move.",
+            Message(
+                "The missing ",
+                Measure(self.missing_mass, "kg", ".6g"),
+                " is added at ",
+                Measure(keys["accelerations"][0], "m/s2", ".5g"),
+                ", by SRSS.",
+            ),
+        ]
+        return Table(self._model.description.get("title", ""), columns, notes)
+
+
+class BeamSpectrumResponse(SpectrumResponse):
+    """A beam's peak response."""
+
+    def displacement(self, x: ArrayLike) -> Floats:
+        return self._peak(lambda cases: cases.deflection(x))
+
+    def moment(self, x: ArrayLike, *, side: Side = "right") -> Floats:
+        return self._peak(lambda cases: cases.moment(x, side=side))
+
+    def shear(self, x: ArrayLike, *, side: Side = "right") -> Floats:
+        return self._peak(lambda cases: cases.shear(x, side=side))
+
+    def reaction(self, x: float | str, which: Literal["force", "moment"] = "force") -> float:
+        return float(self._peak(lambda cases: cases.support(x, which)[0]))
+
+    def _peak_tables(self) -> dict[str, Table]:
+        line = self._model.line
+        x = np.union1d(np.linspace(0.0, line.length, 21), [joint.x for joint in line.joints])
+        x = x[np.diff(x, prepend=-np.inf) > 1e-9 * line.length]
+        columns = [
+            Column("x_m", "x", x.tolist(), unit="m"),
+            Column(
+                "displacement_m",
+                "Displacement",
+                self.displacement(x).tolist(),
+                ".5g",
+                unit=DISPLACEMENT,
+            ),
+            Column(
+                "moment_n_m",
+                "Moment",
+                np.maximum(self.moment(x), self.moment(x, side="left")).tolist(),
+                ".5g",
+                unit="N m",
+            ),
+            Column(
+                "shear_n",
+                "Shear",
+                np.maximum(self.shear(x), self.shear(x, side="left")).tolist(),
+                ".5g",
+                unit="N",
+            ),
+        ]
+        return {"points": Table("Peaks along the beam", columns)}
+
+
+class FrameSpectrumResponse(SpectrumResponse):
+    """A frame's peak response."""
+
+    def displacement(self, node: str | int, direction: str) -> float:
+        return float(self._peak(lambda cases: cases.displacement(node, direction)))
+
+    def member_displacement(self, member: str | int, x: ArrayLike, direction: str) -> Floats:
+        return self._peak(lambda cases: cases.member_displacement(member, x, direction))
+
+    def member_force(self, member: str | int, x: ArrayLike, force: str) -> Floats:
+        return self._peak(lambda cases: cases.member_force(member, x, force))
+
+    def reaction(self, node: str | int, direction: str) -> float:
+        return float(self._peak(lambda cases: cases.support(node, direction)[0]))
+
+    def _peak_tables(self) -> dict[str, Table]:
+        geometry = self._model.geometry
+        moved = self._peak(lambda cases: node_motion(cases._assembly, cases.term.motion))
+        nodes = [Column("node", "Node", list(geometry.nodes), "")]
+        for name in freedom_names(geometry):
+            unit = DISPLACEMENT if name.startswith("u") else "rad"
+            nodes.append(Column(name, name, moved[:, FREEDOMS.index(name)].tolist(), ".4g", unit))
+        member = np.repeat(np.arange(len(geometry.lengths)), 9)
+        x = np.outer(geometry.lengths, np.linspace(0.0, 1.0, 9)).ravel()
+        members = [Column("member", "Member", geometry.member_names, "")]
+        for name in force_names(self._model):
+            along = self._peak(lambda cases, name=name: cases._member_forces(name, member, x))  # type: ignore[misc]
+            unit = force_unit(name)
+            members.append(
+                Column(name, name, along.reshape(-1, 9).max(axis=1).tolist(), ".5g", unit)
+            )
+        return {
+            "nodes": Table("Peak displacements", nodes),
+            "members": Table("Peak member forces, the largest of nine points along each", members),
+        }
+
+
+def _static(subject: Loaded, along: Floats) -> Motion:
+    structure = subject.structure
+    on_elements = np.stack((np.zeros_like(along), along), axis=1)
+    try:
+        return static_motion(structure, np.zeros(structure.size), on_elements, load_factor=1.0)
+    except UnresistedError as error:
+        raise subject.unresisted(error) from None
+
+
+def spectrum_response(model: BeamModel | FrameModel) -> SpectrumResponse:
+    keys, source = (
+        {**DEFAULTS, **model.description.get("response_spectrum", {})},
+        model.notes.source,
+    )
+    if isinstance(model, BeamModel):
+        keys.setdefault("direction", "uy")
+    for key, remedy in (
+        ("periods", "a table of periods and accelerations"),
+        ("direction", "a direction"),
+    ):
+        if not keys.get(key):
+            raise ModelError(
+                f"The response spectrum needs {remedy}. Give it here, "
+                "or under [response_spectrum].",
+                source,
+            )
+    prepared = Prepared(model)
+    subject = loaded(model, prepared.assembly, harmonic=False)
+    problem, along = prepared.problem, subject.translation(keys["direction"])
+    static = _static(subject, along)
+    values, shapes, free = _enough_modes(problem, subject.structure, along, keys["mass_share"])
+    used = np.flatnonzero(values)  # a zero mode takes no part, or the static case would have failed
+    omega, warnings = np.sqrt(values[used]), prepared.messages_for(Roots(values, 0))
+    periods, coupling = 2.0 * math.pi / omega, shapes.participation[used, 0]
+    if len(used) and periods[0] > keys["periods"][-1]:
+        raise ModelError(
+            f"The first mode's period is {periods[0]:.5g} s, but the spectrum ends at "
+            f"{keys['periods'][-1]:.5g} s. Extend the table.",
+            source,
+        )
+    if keys["periods"][0] > 0.0:
+        warnings += (
+            f"The spectrum starts at {keys['periods'][0]:.5g} s. "
+            "Its first value is used for shorter "
+            "periods and for the missing mass; add a row at 0 s to say otherwise.",
+        )
+    if len(values) >= MOST_MODES and np.sum(coupling**2) < keys["mass_share"] * free:
+        warnings += (
+            f"The mass share was not reached in {MOST_MODES:,} modes; the rest is missing mass.",
+        )
+    kind = BeamSpectrumResponse if isinstance(model, BeamModel) else FrameSpectrumResponse
+    motions, masses = (shapes.motion.cases(used), static), (float(shapes.inertia[0]), free)
+    return kind(model, keys, omega, coupling, motions, masses, warnings)

@@ -1,0 +1,1 @@
+"""Buckling, and frequencies on the way to it."""

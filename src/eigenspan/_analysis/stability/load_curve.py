@@ -1,0 +1,94 @@
+"""Natural frequencies against the factor on a model's preload, up to buckling."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis.doubts.shear import shear_in_buckling
+from eigenspan._analysis.endless import weaker_phase
+from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.problems import AnyModel, assemble, buckling_problem, vibration_problem
+from eigenspan._analysis.requests import quantities, whole_number
+from eigenspan._analysis.result import Result
+from eigenspan._arrays import Floats, read_only
+from eigenspan._errors import ModelError, shown
+from eigenspan._model.reading import units
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._progress import report
+from eigenspan._solver.structure import with_preload_times
+from eigenspan._tables import Column, Table
+
+_JUST_SHORT = 1e-11
+# Closer together near buckling, where a frequency falls as a square root.
+_SHARES = 1.0 - np.linspace(1.0, 0.0, 21) ** 2
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LoadCurve(Result):
+    """How the lowest frequencies change as every axial and membrane force is scaled."""
+
+    _title: str
+    _factors: Floats
+    _frequency: Floats
+    buckling_factor: float
+    _messages: tuple[str, ...]
+
+    @property
+    def factors(self) -> Floats:
+        return read_only(self._factors)
+
+    @property
+    def frequency(self) -> Floats:
+        """In Hz, by factor and mode."""
+        return read_only(self._frequency)
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = zip(self.factors.tolist(), self.frequency.tolist(), strict=True)
+        return {
+            "title": self._title,
+            "buckling_factor": self.buckling_factor,
+            "points": [{"factor": factor, "frequency_hz": row} for factor, row in rows],
+            **self._said(),
+        }
+
+    def _summary(self) -> Table:
+        columns = [Column("factor", "Load factor", self.factors.tolist())]
+        for number, values in enumerate(self.frequency.T.tolist(), 1):
+            columns.append(Column(f"mode_{number}_hz", f"Mode {number}\nHz", values, "#.7g"))
+        return Table(self._title, columns)
+
+
+def load_curve(model: AnyModel, n: Any, factors: Any) -> LoadCurve:
+    n, structure = whole_number("n", n), assemble(model).structure
+    first = buckling_problem(model, structure).lowest(1)
+    critical = float(first.values[0])
+    asked = (
+        critical * _SHARES
+        if factors is None
+        else quantities("factors", factors, Quantity(units.RATIO, "not negative")).ravel()
+    )
+    rows: list[Floats] = []
+    for factor in asked.tolist():
+        if factor > critical * (1.0 + _JUST_SHORT):
+            raise ModelError(
+                f"factors: {shown(factor)} is past buckling. Give factors up to {critical!r}.",
+                model.notes.source,
+            )
+        stable = min(factor, critical * (1.0 - _JUST_SHORT))
+        roots = (
+            vibration_problem(model, with_preload_times(structure, stable)).lowest(n).values.copy()
+        )
+        if stable < factor:
+            # A buckled shape that moves no mass takes no frequency to zero, so look at the trend.
+            farther = with_preload_times(structure, critical * (1.0 - 1e3 * _JUST_SHORT))
+            roots[roots < 0.1 * vibration_problem(model, farther).lowest(n).values] = 0.0
+        rows.append(np.sqrt(roots) / (2.0 * math.pi))
+        report("Raising the load", len(rows), len(asked))
+    count = min(map(len, rows), default=n)
+    frequency = np.reshape([row[:count] for row in rows], (len(asked), count))
+    unloaded = Prepared(model, 1e-6 * critical)  # a trace of preload keeps what tension alone holds
+    warnings = unloaded.messages_for(unloaded.problem.lowest(n))
+    warnings += shear_in_buckling(model, structure, critical) + weaker_phase(model, critical)
+    return LoadCurve(model.description.get("title", ""), asked, frequency, critical, warnings)

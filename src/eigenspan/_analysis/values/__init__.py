@@ -1,0 +1,1 @@
+"""Quantities at places, read from any solved motion."""

@@ -1,0 +1,1 @@
+"""The kinds of element: stiffness, clamped count, shape, mass and energy."""

@@ -1,0 +1,1 @@
+"""Frame3DD, Pynite and OpenSees."""

@@ -1,0 +1,1 @@
+"""Models and spectra as spreadsheets and CSV."""

@@ -1,0 +1,1 @@
+"""A frame's keys, geometry, joints, links and loads."""

@@ -1,0 +1,112 @@
+"""Warn where a frame's weight or its vertical may not be what its author meant."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from eigenspan._model.frames.gaps import connected_parts
+from eigenspan._model.frames.geometry import FrameGeometry
+from eigenspan._model.frames.joints import PER_NODE, Joints
+from eigenspan._model.frames.links import Link
+from eigenspan._model.frames.load_keys import FrameLoad
+from eigenspan._model.reading.units import GRAVITY
+from eigenspan._model.reading.validation import Findings
+from eigenspan._model.sections.reader import Section
+from eigenspan._quantities import Measure
+
+_LARGE_LOAD = 0.25  # of the weight; as mass, it would lower frequencies by a tenth
+_LEVEL = 1e-6  # of the frame's size
+
+
+def _nodal_forces(geometry: FrameGeometry, loads: Sequence[FrameLoad]) -> Any:
+    """By node and axis, with half of a member's load at each of its ends."""
+    forces = np.zeros_like(geometry.points)
+    for load in loads:
+        if load.node is not None:
+            forces[load.node] += np.real(load.forces[:3])
+        elif load.member is not None:
+            half = 0.5 * geometry.lengths[load.member]
+            forces[geometry.ends[load.member]] += half * np.real(load.spread)
+    return forces
+
+
+def warn_of_massless_loads(
+    description: Mapping[str, Any],
+    geometry: FrameGeometry,
+    sections: Sequence[Section],
+    links: Sequence[Link],
+    loads: Sequence[FrameLoad],
+    findings: Findings,
+) -> None:
+    """Loads that match the masses under them are those masses' weight, and need no warning."""
+    count = len(geometry.nodes)
+    halves = 0.5 * geometry.lengths * [section.mass for section in sections]
+    mass = np.bincount(geometry.ends.ravel(), halves.repeat(2), count)
+    for keys in description.get("masses", ()):
+        mass[geometry.nodes[keys["node"]]] += keys.get("mass", 0.0)
+    excess = -_nodal_forces(geometry, loads)[:, geometry.up]
+    if not description.get("self_weight"):
+        excess -= GRAVITY * mass
+    floors = connected_parts(count, [link.nodes for link in links])
+    massless, weight = np.bincount(floors, excess).clip(0.0).sum(), GRAVITY * mass.sum()
+    if massless > _LARGE_LOAD * weight:
+        findings.mass_doubts.append(
+            findings.message(
+                ("loads",),
+                Measure(massless, "N", ".3g"),
+                " of downward load has no mass, beside a model that weighs ",
+                Measure(weight, "N", ".3g"),
+                ". Loads only preload the members. If this is weight that moves with the "
+                "structure, give it also as added_mass_per_length or masses; without that, "
+                "frequencies are too high.",
+            )
+        )
+
+
+def _stands_along_y(geometry: FrameGeometry, joints: Joints) -> bool:
+    """Whether the supports are where they would be if y were up, and not if z were."""
+    held = joints.held.union(spring.freedom for spring in joints.attachments if spring.stiffness)
+    points, level = geometry.points, _LEVEL * geometry.size
+    low, high = points.min(axis=0), points.max(axis=0)
+    _, is_tall, is_deep = high - low > level
+    on_y, on_z = (
+        points[[freedom // PER_NODE for freedom in held if freedom % PER_NODE == axis]]
+        for axis in (1, 2)
+    )
+    if not len(on_y) or np.any(on_y[:, 1] > low[1] + level):
+        return False
+    if is_tall:  # a plane frame with a column of zeros for z, or one in space
+        return bool(np.ptp(on_y[:, 2 if is_deep else 0]) > level)
+    # All at one y: a floor, unless it is an upright plane frame that stands on its lowest nodes.
+    bears, rests = (np.sum(held_at[:, 2] > high[2] - level) > 1 for held_at in (on_z, on_y))
+    is_braced_sideways = len(on_y) == len(points)
+    return bool(is_deep and (bears or (rests and not is_braced_sideways)))
+
+
+def warn_if_y_is_up(
+    description: Mapping[str, Any],
+    geometry: FrameGeometry,
+    joints: Joints,
+    loads: Sequence[FrameLoad],
+    findings: Findings,
+) -> None:
+    checks = {keys.get("direction") for keys in description.get("checks", ())}
+    uses_vertical = description.get("self_weight") or checks & {"vertical", "horizontal"}
+    if "vertical" in description or not (
+        uses_vertical or any("z_axis" not in keys for keys in description["members"])
+    ):
+        return
+    _, along_y, along_z = _nodal_forces(geometry, loads).sum(axis=0)
+    if along_z < -0.1 * abs(along_y):  # gravity, and perhaps wind
+        return
+    on_members = any(load.spread[1].real < 0.0 for load in loads)
+    _, height, depth = np.ptp(geometry.points, axis=0) > _LEVEL * geometry.size
+    is_mast = height and not depth and not np.ptp(geometry.points[:, 0]) and uses_vertical
+    if _stands_along_y(geometry, joints) or is_mast or (along_y < 0.0 and on_members and not depth):
+        findings.warn(
+            (),
+            "The frame seems to be drawn with y up, but z is the vertical: it turns the sections, "
+            'and directs weight, diaphragms and checks. Add vertical = "y" if y is up, or '
+            'vertical = "z" to confirm that z is.',
+        )

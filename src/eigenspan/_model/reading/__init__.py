@@ -1,0 +1,1 @@
+"""From what a user wrote to checked values in SI."""

@@ -1,0 +1,1 @@
+"""Materials, shapes and the catalogue, and the rigidities that they give."""

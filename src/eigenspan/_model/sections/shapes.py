@@ -1,0 +1,98 @@
+"""Section properties from dimensions. Depth lies along local z, and width along local y.
+
+The formulas take numbers or arrays, and are sums of positive terms, so thin walls lose no digits.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class SectionProperties(NamedTuple):
+    A: Any
+    Iy: Any
+    Iz: Any
+    J: Any
+    shear_area_y: Any
+    shear_area_z: Any
+
+
+def _rectangle(width: Any, depth: Any) -> SectionProperties:
+    area, long, short = width * depth, np.maximum(width, depth), np.minimum(width, depth)
+    # Saint-Venant's series in tanh(nπ long/2 short)/n⁵, as its limit less a quickly fading part.
+    fading = np.exp(-math.pi * long / short)
+    series = 1.0045237627951396 - sum(2 * fading**n / (1 + fading**n) / n**5 for n in (1, 3, 5, 7))
+    torsion = long * short**3 * (1 / 3 - 64 / math.pi**5 * short / long * series)
+    shear = 5 / 6 * area
+    return SectionProperties(
+        area, area * depth**2 / 12, area * width**2 / 12, torsion, shear, shear
+    )
+
+
+def _tube(diameter: Any, thickness: Any) -> SectionProperties:
+    bore = diameter - 2 * thickness
+    area = math.pi * thickness * (diameter - thickness)
+    second_moment = area * (diameter**2 + bore**2) / 16
+    ratio = (bore / diameter) ** 2
+    shear = area * 6 * (1 + ratio) ** 2 / (7 * (1 + ratio) ** 2 + 20 * ratio)  # Cowper's, at ν = 0
+    return SectionProperties(area, second_moment, second_moment, 2 * second_moment, shear, shear)
+
+
+def _circle(diameter: Any) -> SectionProperties:
+    return _tube(diameter, diameter / 2)
+
+
+def _flanged(width: Any, depth: Any, flange: Any, web: Any) -> Any:
+    """The second moment of two flanges and the web between them."""
+    flanges = width * flange * ((depth - flange) ** 2 / 2 + flange**2 / 6)
+    return flanges + web * (depth - 2 * flange) ** 3 / 12
+
+
+def _box(width: Any, depth: Any, thickness: Any) -> SectionProperties:
+    across, down = width - thickness, depth - thickness
+    return SectionProperties(
+        2 * thickness * (across + down),
+        _flanged(width, depth, thickness, 2 * thickness),
+        _flanged(depth, width, thickness, 2 * thickness),
+        2 * thickness * (across * down) ** 2 / (across + down),  # Bredt's thin wall
+        2 * thickness * across,
+        2 * thickness * down,
+    )
+
+
+def _i(width: Any, depth: Any, flange_thickness: Any, web_thickness: Any) -> SectionProperties:
+    flanges, web = 2 * width * flange_thickness, (depth - 2 * flange_thickness) * web_thickness
+    return SectionProperties(
+        flanges + web,
+        _flanged(width, depth, flange_thickness, web_thickness),
+        (flanges * width**2 + web * web_thickness**2) / 12,
+        (flanges * flange_thickness**2 + web * web_thickness**2) / 3,
+        5 / 6 * flanges,
+        depth * web_thickness,
+    )
+
+
+class Shape(NamedTuple):
+    geometry: Callable[..., SectionProperties]
+    dimensions: tuple[str, ...]
+    limits: tuple[tuple[str, float, str], ...] = ()  # a dimension is under this share of another
+
+
+SHAPES = {
+    "rectangle": Shape(_rectangle, ("width", "depth")),
+    "circle": Shape(_circle, ("diameter",)),
+    "tube": Shape(_tube, ("diameter", "thickness"), (("thickness", 0.5, "diameter"),)),
+    "box": Shape(
+        _box,
+        ("width", "depth", "thickness"),
+        (("thickness", 0.5, "width"), ("thickness", 0.5, "depth")),
+    ),
+    "i": Shape(
+        _i,
+        ("width", "depth", "flange_thickness", "web_thickness"),
+        (("flange_thickness", 0.5, "depth"), ("web_thickness", 1.0, "width")),
+    ),
+}
+DIMENSIONS = frozenset(name for shape in SHAPES.values() for name in shape.dimensions)

@@ -1,0 +1,1 @@
+"""Solved states of a structure: modes, and the response to loads."""

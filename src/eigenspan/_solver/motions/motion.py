@@ -1,0 +1,158 @@
+"""Solved states of a structure, and their values anywhere inside its elements."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Array, Floats, Integers, ramps
+from eigenspan._elements import record as el
+from eigenspan._elements import shape
+from eigenspan._elements.record import BAR, POINT, UNIFORM, Trial
+from eigenspan._elements.series import new_scratch
+from eigenspan._solver.structure import Pieces
+
+# Twelve points integrate the product of two waves to rounding, over a panel of 4.4 radians.
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
+_PANEL_PHASE = 4.4
+
+
+class Points(NamedTuple):
+    """Places inside pieces, in order along each."""
+
+    piece: Integers
+    xi: Floats
+    weight: Floats  # length for integration; 1 at a point element
+
+
+class Motion(NamedTuple):
+    """A stack of cases, each with its own trial. Real for modes, complex for a response."""
+
+    pieces: Pieces
+    trials: Floats
+    freedoms: Array
+    coordinates: Array
+    forces: Array
+    loads: Array | None = None  # by case and piece: force per length, and per mass
+
+    def cases(self, chosen: slice | Integers) -> "Motion":
+        return Motion(
+            self.pieces,
+            self.trials[chosen],
+            self.freedoms[chosen],
+            self.coordinates[chosen],
+            self.forces[chosen],
+            None if self.loads is None else self.loads[chosen],
+        )
+
+    def combined(self, weights: Floats) -> "Motion":
+        """Mix unloaded cases. Those mixed by more than rounding must share their trial."""
+        return self._replace(
+            freedoms=weights @ self.freedoms,
+            coordinates=weights @ self.coordinates,
+            forces=weights @ self.forces,
+        )
+
+    def scaled(self, factors: Floats) -> "Motion":
+        """Scale each unloaded case."""
+        return self._replace(
+            freedoms=factors[:, None] * self.freedoms,
+            coordinates=factors[:, None] * self.coordinates,
+            forces=factors[:, None] * self.forces,
+        )
+
+    def sample(self, piece: Integers, xi: Floats) -> Array:
+        """States by case, point and the columns of `shape`."""
+        elements = self.pieces.structure.elements
+        dtype = self.forces.dtype.type
+        return shape.sample(
+            elements,
+            self.pieces.profiles,
+            np.cumsum(elements["kind"]) - elements["kind"],
+            np.ascontiguousarray(self.trials),
+            np.ascontiguousarray(self.coordinates, dtype),
+            np.ascontiguousarray(self.forces, dtype),
+            None if self.loads is None else np.ascontiguousarray(self.loads, dtype),
+            np.array(piece, np.int64),
+            np.array(xi, np.float64),
+            new_scratch(dtype),
+        )
+
+    def at(self, element: Integers, distance: Floats) -> Array:
+        """States at distances from the starts of the original elements."""
+        return self.sample(*locate(self.pieces, element, distance))
+
+
+def joined(motions: list[Motion]) -> Motion:
+    return motions[0]._replace(
+        trials=np.concatenate([motion.trials for motion in motions]),
+        freedoms=np.concatenate([motion.freedoms for motion in motions]),
+        coordinates=np.concatenate([motion.coordinates for motion in motions]),
+        forces=np.concatenate([motion.forces for motion in motions]),
+    )
+
+
+def locate(pieces: Pieces, element: Integers, distance: Floats) -> tuple[Integers, Floats]:
+    # Complex numbers sort by real part first, which makes one search of two.
+    keys = pieces.parent + 1j * pieces.offset
+    piece = np.searchsorted(keys, element + 1j * np.maximum(distance, 0.0), side="right") - 1
+    length = pieces.structure.elements["length"][piece]
+    share = (distance - pieces.offset[piece]) / np.where(length > 0.0, length, 1.0)
+    return piece, np.clip(2.0 * share - 1.0, -1.0, 1.0)
+
+
+def distances(pieces: Pieces, points: Points) -> Floats:
+    """From the start of each point's original element."""
+    length = pieces.structure.elements["length"][points.piece]
+    along: Floats = pieces.offset[points.piece] + 0.5 * (points.xi + 1.0) * length
+    return along
+
+
+def property_at(pieces: Pieces, name: str, piece: Integers, xi: Floats) -> Floats:
+    """A field of `Element`, at points."""
+    elements = pieces.structure.elements
+    values: Floats = elements[name][piece]
+    profile = elements["profile"][piece]
+    if (varying := profile != UNIFORM).any():
+        series = pieces.profiles[profile[varying], el.PROFILE_FIELDS.index(name)]
+        local = np.polynomial.polynomial.polyval(xi[varying], series.T, tensor=False)
+        with np.errstate(divide="ignore"):  # an inextensible rod
+            values[varying] = 1.0 / local if name == "stiffness" else local
+    return values
+
+
+def quadrature(pieces: Pieces, trial: Trial) -> Points:
+    """Gauss points that integrate products of states at the trial, boundary layers included."""
+    elements = pieces.structure.elements
+    scales = shape.wave_scales(elements, trial)
+    even = np.maximum(np.ceil(2.0 * scales[:, 0] / _PANEL_PHASE), 1).astype(np.int64)
+    decay = np.maximum(2.0 * scales[:, 1] / even / _PANEL_PHASE, 1.0)
+    even[(even == 1) & (decay > 1.0)] = 2
+    graded = np.ceil(np.log2(decay)).astype(np.int64)  # times that each end panel is halved
+    piece, panel = ramps(even + 2 * graded)
+
+    def edge(index: Integers) -> Floats:
+        count, halvings = even[piece], graded[piece]
+        mirrored = np.minimum(index, count + 2 * halvings - index)
+        steps = mirrored - halvings
+        inward = np.where(steps > 0, steps, 2.0 ** np.minimum(steps - 1, 0)) * (mirrored > 0)
+        return np.asarray((2.0 * inward / count - 1.0) * np.where(mirrored == index, 1.0, -1.0))
+
+    left, right = edge(panel), edge(panel + 1)
+    half = 0.5 * (right - left)[:, None]
+    xi = left[:, None] + half * (_GAUSS_POINTS + 1.0)
+    weight = 0.5 * half * _GAUSS_WEIGHTS * elements["length"][piece, None]
+    is_point = elements["kind"][piece] == POINT
+    weight[is_point] = 1.0
+    used = ~is_point[:, None] | (np.arange(len(_GAUSS_POINTS)) == 0)
+    return Points(np.broadcast_to(piece[:, None], xi.shape)[used], xi[used], weight[used])
+
+
+def end_forces(elements: Array, motion: Motion) -> Array:
+    """By case, the forces that the joints put on the ends of the original elements."""
+    element, place = ramps(elements["kind"])
+    kind = elements["kind"][element]
+    at_start = (2 * place < kind) & (kind != POINT)
+    states = motion.at(element, np.where(at_start, 0.0, elements["length"][element]))
+    is_moment = (kind == BAR) & (place % 2 == 1)
+    forces = np.where(is_moment, states[:, :, shape.MOMENT], states[:, :, shape.FORCE])
+    return np.where(at_start, -forces, forces)

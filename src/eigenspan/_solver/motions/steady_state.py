@@ -1,0 +1,146 @@
+"""Static and harmonic response, solved directly from the exact stiffness."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Array, Floats
+from eigenspan._elements import shape
+from eigenspan._elements.record import POINT, Trial
+from eigenspan._elements.series import new_scratch
+from eigenspan._progress import report
+from eigenspan._solver import kinematics
+from eigenspan._solver.kernels import factor
+from eigenspan._solver.kernels.respond import respond
+from eigenspan._solver.kernels.sparse import transpose
+from eigenspan._solver.motions.motion import Motion, locate, property_at, quadrature
+from eigenspan._solver.structure import Structure, times
+from eigenspan._solver.system import System
+from eigenspan._solver.varying import refine
+
+_NO_WORK = 1e-10
+
+
+class UnresistedError(Exception):
+    """The loads push on a motion that nothing resists. Its argument is that motion."""
+
+
+class PointLoad(NamedTuple):
+    element: int
+    distance: float
+    is_moment: bool
+    amounts: Array  # by part
+
+
+class Loading(NamedTuple):
+    """A stack of load patterns, its *parts*, on a structure's own freedoms and elements."""
+
+    on_joints: Array  # by part and freedom
+    on_elements: Array  # by part and element: force per length, and force per mass
+    inside: Sequence[PointLoad] = ()
+
+    def work_on(self, motion: Motion) -> Array:
+        """By part and case, the work that the loads do on a motion."""
+        work = self.on_joints @ motion.freedoms[:, : self.on_joints.shape[1]].T
+        for load in self.inside:
+            state = motion.at(np.array([load.element]), np.array([load.distance]))[:, 0]
+            work = work + np.outer(
+                load.amounts, state[:, shape.ROTATION if load.is_moment else shape.DEFLECTION]
+            )
+        if self.on_elements.any():
+            pieces = motion.pieces
+            points = quadrature(pieces, Trial(*motion.trials[-1]))
+            loaded = np.asarray(self.on_elements.any(axis=(0, 2)))[pieces.parent[points.piece]]
+            piece, xi, weight = points.piece[loaded], points.xi[loaded], points.weight[loaded]
+            per_length, per_mass = np.moveaxis(self.on_elements[:, pieces.parent[piece]], 2, 0)
+            load = weight * (per_length + per_mass * property_at(pieces, "mass", piece, xi))
+            work = work + load @ motion.sample(piece, xi)[:, :, shape.DEFLECTION].T
+        return np.asarray(work)
+
+    def sizes(self, elements: Array) -> Floats:
+        """By part, the sum of the loads' magnitudes."""
+        reach = np.where(elements["kind"] == POINT, 1.0, elements["length"])
+        per_length, per_mass = np.moveaxis(np.abs(self.on_elements), 2, 0)
+        total = (
+            np.abs(self.on_joints).sum(axis=1) + (per_length + per_mass * elements["mass"]) @ reach
+        )
+        return np.asarray(total + sum(np.abs(load.amounts) for load in self.inside))
+
+
+class SteadyState:
+    """Solves mixtures of a loading's parts, at trials up to a ceiling."""
+
+    def __init__(self, structure: Structure, loading: Loading, ceiling: Trial) -> None:
+        self._structure, self._loading, self._ceiling = structure, loading, ceiling
+        stops: dict[int, Floats] = {}
+        for load in loading.inside:
+            stops[load.element] = np.union1d(stops.get(load.element, []), [load.distance])
+        system = System.of(refine(structure, ceiling, stops)).ordered()
+        self._settled = kinematics.settle(system, ceiling.load_factor)
+
+    def _require_no_work(self, system: System, motions: Floats, mixtures: Array) -> None:
+        if not len(motions):
+            return
+        state = kinematics.unstrained_state(system, motions, 0.0)
+        trials = np.zeros((len(motions), len(self._ceiling)))
+        motion = Motion(system.pieces, trials, system.structure_freedoms(motions), *state)
+        work = np.abs(mixtures @ self._loading.work_on(motion))
+        allowed = _NO_WORK * np.abs(mixtures) @ self._loading.sizes(self._structure.elements)
+        if np.any(work > allowed[:, None]):
+            raise UnresistedError(work.max(axis=0) @ np.abs(motion.freedoms))
+
+    def _joint_loads(self, system: System) -> Array:
+        loading, structure = self._loading, system.pieces.structure
+        loads = np.zeros((len(loading.on_joints), structure.size), loading.on_joints.dtype)
+        loads[:, : self._structure.size] = loading.on_joints
+        for load in loading.inside:
+            piece, _ = locate(system.pieces, np.array([load.element]), np.array([load.distance]))
+            entry = structure.ends.start[system.first[piece[0]] + load.is_moment]
+            loads[:, structure.ends.column[entry]] += structure.ends.value[entry] * load.amounts
+        return loads if system.basis is None else times(transpose(system.basis, system.size), loads)
+
+    def solve(self, trials: Floats, mixtures: Array) -> Motion:
+        """A case for each trial, under that row's mixture of the parts."""
+        system, free, idle, _, before, *_ = self._settled
+        self._require_no_work(before, idle, mixtures)
+        dtype = np.result_type(mixtures, self._loading.on_joints).type
+        elements = np.tensordot(
+            mixtures, self._loading.on_elements[:, system.pieces.parent], axes=1
+        )
+        loads = np.ascontiguousarray(elements, dtype)
+        freedoms = np.zeros((len(trials), system.pieces.structure.size), dtype)
+        coordinates, forces = np.zeros((2, len(trials), len(system.owner)), dtype)
+        at_rest = (trials[:, 0] == 0.0) & (len(free) > 0)
+        self._require_no_work(system, free[: len(free) * at_rest.any()], mixtures[at_rest])
+        held = system.holding(kinematics.freedoms_that_stop(free)) if at_rest.any() else system
+        for used, cases in ((system, np.flatnonzero(~at_rest)), (held, np.flatnonzero(at_rest))):
+            scratch, work = new_scratch(dtype), factor.new_work(used.layout, used.pattern, dtype)
+            on_joints, step = self._joint_loads(used), 1 + used.counts_per_slice() // 4
+            for start in range(0, len(cases), step):
+                chosen = cases[start : start + step]
+                moved = np.ascontiguousarray(mixtures[chosen] @ on_joints, dtype)
+                state = coordinates[chosen], forces[chosen]
+                respond(
+                    used.layout,
+                    used.pattern,
+                    scratch,
+                    work,
+                    trials[chosen],
+                    loads[chosen],
+                    moved,
+                    *state,
+                )
+                freedoms[chosen] = used.structure_freedoms(moved)
+                coordinates[chosen], forces[chosen] = state
+                report("Solving", start + len(chosen), len(cases))
+        return Motion(system.pieces, trials, freedoms, coordinates, forces, loads)
+
+
+def static_motion(
+    structure: Structure, on_joints: Floats, on_elements: Floats, load_factor: float
+) -> Motion:
+    """One static case. With a load factor of zero, this is first-order statics."""
+    trial = Trial(0.0, load_factor)
+    loading = Loading(on_joints[None], on_elements[None])
+    return SteadyState(structure, loading, trial).solve(np.array([trial]), np.ones((1, 1)))

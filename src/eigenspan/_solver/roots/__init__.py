@@ -1,0 +1,1 @@
+"""Eigenproblems: count the roots, find them, and give their vectors."""

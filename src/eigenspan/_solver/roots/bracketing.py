@@ -1,0 +1,146 @@
+"""Count and find a structure's roots: values of ω², or of the load factor for buckling."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Floats, Integers
+from eigenspan._elements.record import Trial
+from eigenspan._progress import report
+from eigenspan._solver import kinematics
+from eigenspan._solver.kernels import search
+from eigenspan._solver.kernels.measures import survey
+from eigenspan._solver.kinematics import Settled
+from eigenspan._solver.motions.vectors import EQUAL, Clusters, iterated_clusters
+from eigenspan._solver.structure import Structure, in_compression
+from eigenspan._solver.system import System
+from eigenspan._solver.varying import refine, shear_limit
+
+_HIGHEST = 1e200
+
+
+class UnstableError(Exception):
+    """The preload is at or past buckling, so the structure has no state to vibrate about."""
+
+
+class Roots(NamedTuple):
+    """Consecutive roots, ascending."""
+
+    values: Floats
+    skipped: int  # how many lie below them
+    cut_off: int = 0  # how many more equal the last one
+    half_waves: Integers | None = None  # of each, in a plate
+
+    def completed(self) -> Floats:
+        """A repeated root is solved whole, so its shapes do not depend on where the list stops."""
+        return np.pad(self.values, (0, self.cut_off), mode="edge")
+
+
+class Eigenproblem:
+    def __init__(self, structure: Structure, *, buckling: bool = False) -> None:
+        self.structure, self.buckling = structure, buckling
+        _, _, preloaded, self._endless = survey(structure.elements, 1)
+        self._preloaded = preloaded or bool(structure.variations)
+        self._shear_limit = shear_limit(structure) if self._preloaded else math.inf
+        if not buckling and self._shear_limit <= 1.0:
+            raise UnstableError
+        self._reach = 0.0 if structure.variations else math.inf
+        self.settled = self._settle(0.0)
+        if self.settled.topples or (self._preloaded and not buckling and self._buckled()):
+            raise UnstableError
+
+    def trial(self, s: float) -> Trial:
+        return Trial(0.0, s) if self.buckling else Trial(s)
+
+    def _system(self, ceiling: float) -> System:
+        return System.of(refine(self.structure, self.trial(ceiling))).ordered()
+
+    def _settle(self, ceiling: float) -> Settled:
+        if not self.buckling:
+            return kinematics.settle(self._system(ceiling), 1.0)
+        # Any small factor shows which motions the preload leaves alone; those cannot buckle.
+        small = 1e-3 * min(self._guess(0) / len(self.structure.elements) ** 2, self._shear_limit)
+        system = self._system(max(ceiling, small))
+        settled = kinematics.settle(system, small)
+        held = settled.system.holding(kinematics.freedoms_that_stop(settled.free))
+        return settled._replace(system=held, free=np.zeros((0, held.size)))
+
+    def _buckled(self) -> bool:
+        system, free, *_ = self.settled
+        if not in_compression(system.elements):
+            return False
+        return system.holding(kinematics.freedoms_that_stop(free)).count(self.trial(0.0))[0] > 0
+
+    def _guess(self, wanted: int) -> float:
+        return survey(self.structure.elements, wanted)[1 if self.buckling else 0] or 1.0137
+
+    def reaching(self, s: float) -> Settled:
+        """The system, with any varying elements divided finely enough for trials up to s."""
+        if s > self._reach:
+            self._reach = s * (1.0 + 1e-6)
+            self.settled = self._settle(self._reach)
+        return self.settled
+
+    @property
+    def total(self) -> float:
+        """How many roots there are: infinitely many, unless all the mass is lumped."""
+        if self.buckling or self._endless:
+            return math.inf
+        return kinematics.lumped_mode_count(self.settled.system)
+
+    def _point(self, s: float) -> tuple[float, float, float]:
+        """s, the count below it with the zero roots, and log |determinant|."""
+        if s == 0.0:
+            return 0.0, len(self.settled.free), math.nan
+        count, size = self.reaching(s).system.count(self.trial(s))
+        return s, max(count, len(self.settled.free)), size
+
+    def count(self, s: float) -> int:
+        """How many roots lie below s."""
+        return int(self._point(min(s, _HIGHEST))[1]) if s > 0.0 else 0
+
+    def lowest(self, wanted: int) -> Roots:
+        wanted = int(min(wanted, self.total))
+        zeros = len(self.settled.free)
+        if wanted <= zeros:
+            return Roots(np.zeros(wanted), 0, zeros - wanted)
+        limit = self._shear_limit * (1.0 - EQUAL) if self.buckling else _HIGHEST
+        high = self._point(min(self._guess(wanted), 0.5 * limit))
+        while high[1] < wanted and high[0] < limit * (1.0 - EQUAL):
+            growth = 4.0 if self.structure.variations else 64.0
+            high = self._point(min(high[0] * growth, limit - (limit - high[0]) / growth))
+        # Buckling factors that were not reached crowd at the shear limit.
+        values = np.full(wanted, self._shear_limit)
+        values[:zeros] = 0.0
+        clear = self._search(self._point(0.0), high, values[zeros : int(min(wanted, high[1]))])
+        just_above = values[-1] * (1.0 + EQUAL)
+        if high[1] <= wanted or clear > just_above:
+            return Roots(values, 0)
+        return Roots(values, 0, max(self.count(just_above) - wanted, 0))
+
+    def between(self, lower: float, upper: float) -> Roots:
+        """The roots from `lower` up to, but without, `upper`."""
+        high, low = self._point(min(upper, _HIGHEST)), self._point(lower)
+        skipped = int(low[1]) if lower > 0.0 else 0
+        values = np.zeros(max(int(high[1]) - skipped, 0) if upper > 0.0 else 0)
+        self._search(low, high, values[int(low[1]) - skipped :])
+        return Roots(values, skipped)
+
+    def clusters(self, spectrum: Roots) -> Clusters:
+        values = spectrum.completed()
+        settled = self.reaching(values[-1])
+        return iterated_clusters(values, settled, self.trial, buckling=self.buckling)
+
+    def _search(self, low: tuple[float, ...], high: tuple[float, ...], roots: Floats) -> float:
+        """Fill `roots`, and give an s up to which there are no others."""
+        system, stack, depth = self.settled.system, search.new_stack(), -1
+        stack[0, : search.HIGH + 1] = low, high
+        skipped, clear, budget = int(low[1]), np.zeros(1), system.counts_per_slice()
+        fixed = system.layout, system.pattern, self.trial(0.0), self.buckling, system.scratch
+        while depth := search.search(
+            *fixed, system.work, stack, depth, skipped, roots, clear, budget
+        ):
+            done = int(stack[depth - 1, search.LOW, search.COUNT]) - skipped
+            report("Finding modes", min(done, len(roots)), len(roots))
+        return float(clear[0])

@@ -1,0 +1,342 @@
+"""Figures of a model, its mode or buckled shapes, and their force diagrams."""
+
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis.requests import choice
+from eigenspan._analysis.values.beam import SHEAR, bar_states, sprung_motion
+from eigenspan._analysis.values.frame import force_names, force_unit, rider_motion
+from eigenspan._analysis.values.sampling import Surface, sampled_lines, sampled_surface
+from eigenspan._arrays import Floats
+from eigenspan._assembly.beam import assemble_beam
+from eigenspan._elements.shape import MOMENT
+from eigenspan._model.beam import BeamModel
+from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.plate import PlateModel
+from eigenspan._quantities import Display
+from eigenspan._views.canvas import (
+    BLUE,
+    DIVERGING,
+    GREY,
+    INK,
+    PROJECTION,
+    VERMILION,
+    Canvas,
+    Figure,
+    Layer,
+    bounds,
+    broken,
+    faint,
+    listed,
+    with_gaps,
+)
+from eigenspan._views.drawing import Sketch, plate_layers, plate_outline
+
+MOST_ON_A_SHEET = 24
+
+
+def _in_space(model: Any) -> bool:
+    return isinstance(model, FrameModel) and model.geometry.in_space
+
+
+def _titles(model: Any, display: Display) -> list[str]:
+    unit = display.unit("m")[0]
+    return [f"x ({unit})", "" if isinstance(model, BeamModel) else f"y ({unit})", f"z ({unit})"]
+
+
+def _upright(model: Any) -> list[int]:
+    """The axes in an order that ends with the vertical, and keeps them right-handed."""
+    return [(model.geometry.up + step) % 3 for step in (1, 2, 3)]
+
+
+def _scaled(layers: list[Layer], display: Display) -> list[Layer]:
+    return [layer.mapped(np.eye(3) / display.unit("m")[1]) for layer in layers]
+
+
+def _aspect(layers: list[Layer]) -> float:
+    width, height, _ = np.ptp(bounds(layers), axis=0)
+    return float(height / width)
+
+
+def _single(model: Any, title: str, layers: list[Layer], display: Display) -> Figure:
+    layers = _scaled(layers, display)
+    if _in_space(model):
+        canvas = Canvas(title, panel_height=400)
+        titles, order = _titles(model, display), _upright(model)
+        turned = [layer.mapped(np.eye(3)[:, order]) for layer in layers]
+        canvas.scene(turned, [titles[axis] for axis in order])
+    else:
+        canvas = Canvas(title, panel_height=int(np.clip(760 * _aspect(layers), 110, 400)))
+        canvas.drawing(layers, _titles(model, display))
+    return canvas.figure
+
+
+def model_figure(model: Any, display: Display) -> Figure:
+    layers = (
+        plate_layers(model, display) if isinstance(model, PlateModel) else Sketch(model).layers()
+    )
+    return _single(model, model.description.get("title", ""), layers, display)
+
+
+def _flattened(layers: list[Layer], order: list[int]) -> list[Layer]:
+    """A view in space on paper, with the axes' directions at its foot."""
+    box, projection = bounds(layers, 0.0), np.eye(3)[:, order] @ PROJECTION
+    layers = [layer.mapped(projection) for layer in layers]
+    corner, arms = bounds(layers, 0.06)[0] * [1, 1, 0], 0.1 * np.ptp(box, axis=0).max() * projection
+    return [
+        *layers,
+        Layer(broken([corner, corner + arm] for arm in arms), GREY, width=1.0),
+        Layer(corner + 1.15 * arms, INK, text="xyz"),
+    ]
+
+
+class ShapeFigures:
+    """Views of a stack of peak-normalised shapes, each with a caption."""
+
+    def __init__(self, fields: Any, captions: list[str], display: Display) -> None:
+        self._fields, self._captions, self._display, self._model = (
+            fields,
+            captions,
+            display,
+            fields._model,
+        )
+        self._title = self._model.description.get("title", "")
+        self._is_plate = isinstance(self._model, PlateModel)
+        if self._is_plate:
+            self._surface = sampled_surface(fields)
+        else:
+            self._sketch, self._lines = Sketch(self._model), sampled_lines(fields)
+
+    def _shape_layers(self, index: int) -> list[Layer]:
+        sketch, (member, _, points, moved) = self._sketch, self._lines
+        geometry, riders = sketch.frame.geometry, sketch.frame.joints.riders
+        swing = np.zeros((len(riders), 3))
+        if riders:
+            is_beam, fields = isinstance(self._model, BeamModel), self._fields
+            motion = fields._scaled_motion()
+            values = (
+                sprung_motion(motion, assemble_beam(self._model))[index]
+                if is_beam
+                else rider_motion(fields._assembly, motion)[index]
+            )
+            order = (
+                np.argsort([rider.number for rider in riders])
+                if is_beam
+                else np.arange(len(riders))
+            )
+            swing[order, [riders[i].freedom % 6 for i in order]] = values
+        reach = min(0.07 * geometry.size, 0.3 * float(geometry.lengths.max()))
+        scale = reach / max(1.0, 0.5 * np.abs(swing).max(initial=0.0))
+        bent = Layer(
+            with_gaps(points, member),
+            BLUE,
+            width=2.5 if len(geometry.lengths) < 150 else 1.0,
+            moves=with_gaps(scale * moved[index], member),
+        )
+        masses = Layer(sketch.rider_points(), VERMILION, marker="square", moves=scale * swing)
+        return [
+            layer
+            for layer in (sketch.members(GREY, 1.0), sketch.supports(), bent, masses)
+            if len(layer.points)
+        ]
+
+    def _nodal_lines(self, index: int) -> Layer:
+        """Straight both ways, since the shape is W(x) sin(mπy/b)."""
+        (x, _, heights), model, waves = (
+            self._surface,
+            self._model,
+            int(self._fields.half_waves[index]),
+        )
+        profile = heights[index][:, np.abs(heights[index]).max(axis=0).argmax()]
+        clear = np.abs(profile) > 1e-9
+        at, w = x[clear], profile[clear]
+        crossing = np.flatnonzero(w[:-1] * w[1:] < 0.0)
+        zeros = at[crossing] + np.diff(at)[crossing] * w[crossing] / (w[crossing] - w[crossing + 1])
+        held = np.array(
+            [-np.inf, *(joint.x for joint in model.line.joints if joint.holds_deflection)]
+        )
+        across = [
+            [[z, 0, 0], [z, model.width, 0]] for z in zeros if np.abs(held - z).min() > 0.01 * x[-1]
+        ]
+        along = [[[0, y, 0], [x[-1], y, 0]] for y in model.width * np.arange(1, waves) / waves]
+        return Layer(broken(across + along), INK, width=1.5)
+
+    def _plate_lines(self, index: int) -> list[Layer]:
+        layers = [
+            *(layer._replace(name="") for layer in plate_outline(self._model)),
+            self._nodal_lines(index),
+        ]
+        return _scaled([layer for layer in layers if len(layer.points)], self._display)
+
+    def _grid(
+        self, canvas: Canvas, surface: Surface, values: Floats, index: int, heading: str
+    ) -> None:
+        size, top = self._display.unit("m")[1], float(np.abs(values).max()) or 1.0
+        canvas.drawing(self._plate_lines(index), _titles(self._model, self._display), heading)
+        colours = {
+            "colorscale": DIVERGING,
+            "zmin": -top,
+            "zmax": top,
+            "showscale": False,
+            "zsmooth": "best",
+        }
+        canvas.add(
+            {
+                "type": "heatmap",
+                "x": listed(surface.x / size),
+                "y": listed(surface.y / size),
+                "z": listed(values.T),
+                **colours,
+            }
+        )
+
+    def _sheet_canvas(self, title: str, layers: list[Layer], count: int) -> Canvas:
+        aspect = _aspect(layers)
+        columns = min(count, 2 if aspect < 0.55 else 3)
+        height = int(np.clip(aspect * 850 / (columns + 0.2), 60, 300)) + 90 * (count > columns)
+        return Canvas(title, count, columns, height)
+
+    def _on_paper(self, layers: list[Layer]) -> tuple[list[Layer], list[str]]:
+        if _in_space(self._model):
+            return _flattened(layers, _upright(self._model)), ["", ""]
+        return _scaled(layers, self._display), _titles(self._model, self._display)
+
+    def _cut_title(self, what: str = "") -> tuple[str, int]:
+        count = min(len(self._captions), MOST_ON_A_SHEET)
+        parts = self._title, what, f"the first {count}" * (count < len(self._captions))
+        return ": ".join(filter(None, parts)), count
+
+    def sheet(self) -> Figure:
+        title, count = self._cut_title()
+        if self._is_plate:
+            canvas = self._sheet_canvas(title, self._plate_lines(0), count)
+            for index in range(count):
+                self._grid(
+                    canvas, self._surface, self._surface.moved[index], index, self._captions[index]
+                )
+            return canvas.figure
+        panels = [self._on_paper(self._shape_layers(index)) for index in range(count)]
+        canvas = self._sheet_canvas(title, panels[0][0], count)
+        box = Layer(
+            bounds([layer for layers, _ in panels for layer in layers], 0.0), "#ffffff", width=0.0
+        )
+        for (layers, titles), caption in zip(panels, self._captions, strict=False):
+            canvas.drawing([box, *layers], titles, caption)
+        return canvas.figure
+
+    def one(self, index: int) -> Figure:
+        """Its moving traces carry their displacement in `meta`."""
+        if not self._is_plate:
+            return _single(
+                self._model, self._captions[index], self._shape_layers(index), self._display
+            )
+        (x, y, heights), size = self._surface, self._display.unit("m")[1]
+        reach = 0.1 * max(x[-1], y[-1]) / size
+        z, canvas = (
+            listed(reach * heights[index].T),
+            Canvas(self._captions[index], panel_height=400),
+        )
+        box = Layer(np.array([[0.0, 0.0, -reach], [np.nan] * 3, [0.0, 0.0, reach]]), GREY)
+        canvas.scene(
+            [box, *self._plate_lines(index)], [*_titles(self._model, self._display)[:2], ""]
+        )
+        colours = {
+            "surfacecolor": z,
+            "colorscale": DIVERGING,
+            "cmin": -reach,
+            "cmax": reach,
+            "showscale": False,
+        }
+        canvas.figure["data"].append(
+            {
+                "type": "surface",
+                "x": listed(x / size),
+                "y": listed(y / size),
+                "z": z,
+                "meta": {"z": z},
+                "hoverinfo": "skip",
+                **colours,
+            }
+        )
+        return canvas.figure
+
+    def diagrams(self, force: str, indices: list[int]) -> Figure:
+        """For a peak displacement of one unit of length."""
+        model, display = self._model, self._display
+        names = (
+            ("moment", "moment_y", "moment_xy")
+            if self._is_plate
+            else ("moment", "shear")
+            if isinstance(model, BeamModel)
+            else (*force_names(model), *["moment", "shear"] * _in_space(model))
+        )
+        choice("show", force, ("shape", "mass", *names))
+        si = "N m/m" if self._is_plate else force_unit(force)
+        length, size = display.unit("m")
+        title, indices = (
+            f"{self._cut_title(force.replace('_', ' '))[0]}, for a peak of 1 {length}",
+            indices[:MOST_ON_A_SHEET],
+        )
+        if isinstance(model, BeamModel):
+            return self._beam_diagrams(title, force, si, indices)
+        if self._is_plate:
+            x, y, _ = self._surface
+            values = size * self._fields.moment(x[:, None], y, force.partition("_")[2] or "x")
+        else:
+            force = (
+                {"moment": "moment_y", "shear": "shear_z"}.get(force, force)
+                if _in_space(model)
+                else force
+            )
+            values = size * np.nan_to_num(self._fields._member_forces(force, *self._lines[:2]))
+        headings = [
+            f"{self._captions[i].split(',')[0]}: "
+            f"up to {display.quantity(np.abs(values[i]).max(), si, '.3g')}"
+            for i in indices
+        ]
+        if self._is_plate:
+            canvas = self._sheet_canvas(title, self._plate_lines(0), len(indices))
+            for index, heading in zip(indices, headings, strict=True):
+                self._grid(canvas, self._surface, values[index], index, heading)
+            return canvas.figure
+        panels = [self._on_paper(self._frame_diagram(force, values[index])) for index in indices]
+        canvas = self._sheet_canvas(title, panels[0][0], len(indices))
+        for (layers, titles), heading in zip(panels, headings, strict=True):
+            canvas.drawing(layers, titles, heading)
+        return canvas.figure
+
+    def _frame_diagram(self, force: str, values: Floats) -> list[Layer]:
+        """A moment is drawn on the side that it stretches."""
+        sketch, (member, _, points, _) = self._sketch, self._lines
+        geometry = sketch.frame.geometry
+        side = geometry.axes[member, 2 if force in ("moment_y", "shear_z") else 1] * (
+            -1.0 if "moment" in force else 1.0
+        )
+        tips = points + side * (3.5 * sketch.unit * values / (np.abs(values).max() or 1.0))[:, None]
+        cuts = np.flatnonzero(np.diff(member)) + 1
+        outlines = (
+            np.vstack((base[0], tip, base[-1]))
+            for base, tip in zip(np.split(points, cuts), np.split(tips, cuts), strict=True)
+        )
+        layers = [
+            Layer(broken(outlines), VERMILION, width=1.2, filled=True),
+            sketch.members(INK, 1.5),
+            sketch.supports(),
+        ]
+        return [layer for layer in layers if len(layer.points)]
+
+    def _beam_diagrams(self, title: str, force: str, si: str, indices: list[int]) -> Figure:
+        display, (member, along, points, _) = self._display, self._lines
+        states = bar_states(self._fields._scaled_motion(), member, along)[
+            :, :, MOMENT if force == "moment" else SHEAR
+        ]
+        x_title, x = display.axis("x", "m", points[:, 0])
+        y_title, values = display.axis(force.capitalize(), si, states * display.unit("m")[1])
+        canvas = Canvas(
+            title, len(indices), min(2, len(indices)), 300 if len(indices) == 1 else 200
+        )
+        for index in indices:
+            canvas.panel(x_title, y_title, self._captions[index])
+            canvas.curve(x, values[index], VERMILION, fill="tozeroy", fillcolor=faint(VERMILION))
+        return canvas.figure

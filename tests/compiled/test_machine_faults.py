@@ -1,0 +1,88 @@
+"""Damaged caches, full disks, and other programs' processes and threads."""
+
+import errno
+import importlib.util
+import multiprocessing
+import subprocess
+import sys
+import threading
+
+import pytest
+import threadpoolctl
+from helpers import EXAMPLES, close, pinned
+from numba.core import caching
+
+from eigenspan._compiled import jit
+from eigenspan._solver.plain import one_blas_thread
+
+
+@pytest.fixture
+def fresh_kernel(tmp_path, monkeypatch):
+    """Each call gives the same small kernel, as a new process would find it."""
+    monkeypatch.setattr(jit, "_CACHE_FOLDER", str(tmp_path / "cache"))
+    (path := tmp_path / "small.py").write_text("def double(x):\n    return 2 * x\n")
+    spec = importlib.util.spec_from_file_location("small", path)
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    monkeypatch.setitem(sys.modules, "small", module)
+    return lambda: jit.kernel(module.double)
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept", [0.0, 0.5])
+def test_a_damaged_cache_is_made_again(fresh_kernel, tmp_path, ending, kept):
+    assert fresh_kernel()(2) == 4
+    (path,) = (tmp_path / "cache").rglob(f"*.{ending}")
+    path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
+    assert fresh_kernel()(3) == 6
+    assert (again := fresh_kernel())(4) == 8
+    assert sum(again.stats.cache_hits.values()) == 1
+
+
+def test_a_full_disk_does_not_stop_a_solve(fresh_kernel, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(caching.IndexDataCacheFile, "_open_for_write", full)
+    assert fresh_kernel()(2) == 4
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_output_to_a_full_disk_is_an_error_with_no_traceback():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "eigenspan", "modes", EXAMPLES / "portal.toml", "-n", "1"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert done.returncode == 2
+    assert done.stderr.splitlines()[-1].startswith("Error: The system refused: No space left")
+
+
+def test_a_sweep_inside_a_pool():
+    grid = {"segments[1].E": [float(n * n) for n in range(1, 9)]}
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        found = pool.apply(pinned().sweep, (grid,), {"n": 1, "workers": 2})
+    close(found.frequency[:, 0] / found.frequency[0, 0], range(1, 9))
+    assert "pool's worker" in found.remarks[0]
+
+
+def test_overlapping_solves_give_blas_its_threads_back():
+    def threads():
+        return {
+            pool["num_threads"]
+            for pool in threadpoolctl.threadpool_info()
+            if pool["user_api"] == "blas"
+        }
+
+    entered, may_leave = threading.Event(), threading.Event()
+
+    def later():
+        with one_blas_thread():
+            entered.set()
+            may_leave.wait()
+
+    before = threads()
+    with one_blas_thread():
+        (thread := threading.Thread(target=later)).start()
+        entered.wait()
+    during = threads()
+    may_leave.set()
+    thread.join()
+    assert (min(during), threads()) == (1, before)
