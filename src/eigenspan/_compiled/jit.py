@@ -8,7 +8,7 @@ None uses fast maths: signs and cancellation decide the count.
 import contextlib
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -92,3 +92,18 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _CompileNotice())
+
+
+def by_kind(kernels: Sequence[_F], first: int = 0) -> _F:
+    """One kernel that calls the one numbered by its first argument's `kind`."""
+    own = kernels[first]
+    if first == len(kernels) - 1:
+        return own
+    others = by_kind(kernels, first + 1)
+
+    def chosen(element: Any, *arguments: Any) -> Any:
+        if element.kind == first:
+            return own(element, *arguments)
+        return others(element, *arguments)
+
+    return cast(_F, inner(chosen))

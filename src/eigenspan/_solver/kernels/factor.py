@@ -14,9 +14,15 @@ import numpy as np
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._compiled.doubled import add, fitting, magnitude, multiply, reciprocal, scale
 from eigenspan._compiled.jit import allocating_kernel, inner, kernel
-from eigenspan._elements.record import Record, Trial
-from eigenspan._elements.series import Scratch
-from eigenspan._elements.stiffness import evaluate
+from eigenspan._elements.kinds import (
+    WIDEST,
+)
+from eigenspan._elements.record import (
+    Record,
+    Scratch,
+    Trial,
+)
+from eigenspan._solver.kernels.elements import evaluate, trial_of
 from eigenspan._solver.kernels.sparse import Rows
 
 UNCOUNTABLE = 1e18  # stands for any count too large to hold
@@ -55,7 +61,7 @@ class Work(NamedTuple):
 def new_work(layout: Layout, pattern: Pattern, dtype: type) -> Work:
     size = len(pattern.column_start) - 1
     return Work(
-        np.zeros((len(layout.owner), 4, 2), dtype),
+        np.zeros((len(layout.owner), WIDEST, 2), dtype),
         np.zeros((len(pattern.row), 2), dtype),
         np.zeros((size, 2), dtype),
         np.zeros((size, 2), dtype),
@@ -171,26 +177,12 @@ def evaluate_elements(
         product *= size
         if not 1e-100 < product < 1e100:
             product, logarithm = 1.0, logarithm + math.log(product)
-        first, kind = layout.first[e], layout.elements[e].kind
-        for i in range(kind):
-            for j in range(kind):
+        first, width = layout.first[e], layout.elements[e].width
+        for i in range(width):
+            for j in range(width):
                 stiffness[first + i, j, 0] = scratch.stiffness[i, j, 0]
                 stiffness[first + i, j, 1] = scratch.stiffness[i, j, 1]
     return clamped, logarithm + math.log(product)
-
-
-@kernel
-def element_stiffnesses(
-    elements: Record, profiles: Floats, trial: Trial, scratch: Scratch, out: Floats, counts: Floats
-) -> None:
-    """Fill S in plain precision, and each element's clamped count."""
-    first = 0
-    for e in range(len(elements)):
-        counts[e], _ = evaluate(elements[e], profiles, trial, scratch)
-        for i in range(elements[e].kind):
-            for j in range(elements[e].kind):
-                out[first + i, j] = scratch.stiffness[i, j, 0]
-        first += elements[e].kind
 
 
 @kernel
@@ -213,7 +205,7 @@ def hold_free_motions(layout: Layout, pattern: Pattern, weights: Floats, work: W
     Gives their number; their `per_pivot` is zero.
     """
     for a in range(len(weights)):
-        for b in range(4):
+        for b in range(work.stiffness.shape[1]):
             work.stiffness[a, b, 0] = work.stiffness[a, b, 1] = 0.0
         work.stiffness[a, a - layout.first[layout.owner[a]], 0] = weights[a]
     factorise(layout, pattern, work, _FREE_PIVOT)
@@ -287,3 +279,20 @@ def solve(
     for j in range(len(x)):
         freedoms[j] = x[j, 0]
         x[j, 0] = x[j, 1] = 0.0
+
+
+@allocating_kernel
+def solve_trials(
+    layout: Layout,
+    pattern: Pattern,
+    scratch: Scratch,
+    work: Work,
+    trials: Floats,
+    freedoms: Array,
+    coordinates: Array,
+    forces: Array,
+) -> None:
+    """Factor and `solve` at each trial. The last three arrays are by trial."""
+    for case in range(len(trials)):
+        count_below(layout, pattern, trial_of(trials[case]), scratch, work)
+        solve(layout, pattern, work, freedoms[case], coordinates[case], forces[case])

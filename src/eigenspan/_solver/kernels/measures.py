@@ -6,14 +6,17 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._compiled.jit import allocating_kernel, kernel
-from eigenspan._elements.record import BAR, POINT, ROD, Record
+from eigenspan._elements.kinds import (
+    phases,
+    static_scales,
+)
+from eigenspan._elements.record import (
+    Record,
+)
 from eigenspan._solver.kernels.sparse import Rows, row_sizes
 
 # Rows of the table from `coordinate_measures`.
 EXCESS, RESISTED, MOVES_MASS = range(3)
-
-# A soft spring or rod matters less than a soft bar, since long chains of bars are softer still.
-_SPRING_ALLOWANCE, _TILT_ALLOWANCE, _ROD_ALLOWANCE = 1e8, 1e5, 1e4
 
 
 @allocating_kernel
@@ -25,37 +28,22 @@ def coordinate_measures(elements: Record, rows: Rows) -> Floats:
     """
     sizes = row_sizes(rows)
     out = np.zeros((3, len(sizes)))
-    over_tilt = np.zeros(len(sizes))  # a sliver's own foundation or force may be all that holds it
+    over_whole = np.zeros(len(sizes))
     softest, a = math.inf, 0
     for e in range(len(elements)):
         element = elements[e]
-        length, stiffness = element.length, element.stiffness
         grounded = element.foundation > 0.0 or element.wave > 0.0
-        for i in range(element.kind):
-            own = 0.0
-            if element.kind == POINT:
-                own = stiffness
-            elif element.kind == ROD and i == 1 and stiffness < math.inf:
-                own = stiffness * length
-            elif element.kind == BAR and i == 1:
-                own = 4.0 * stiffness / length
-            elif element.kind == BAR and i == 3:
-                own = length / (length * length / (12.0 * stiffness) + element.shear_flexibility)
-                softest = min(softest, own / (length * length))
-            if sizes[a] > 0.0 and (i == 0 or stiffness < math.inf):
-                square = sizes[a] * sizes[a]
-                out[EXCESS, a] = own * square
-                tilt = (element.foundation * length * length + abs(element.force)) * length
-                if element.kind == BAR and tilt > 0.0:
-                    over_tilt[a] = own / (tilt * _TILT_ALLOWANCE)
+        for i in range(element.width):
+            square = sizes[a] * sizes[a]
+            own, softness, ratio = static_scales(element, i, square)
+            softest = min(softest, softness)
+            if square > 0.0 and own >= 0.0:
+                out[EXCESS, a], over_whole[a] = own * square, ratio
                 out[RESISTED, a] = (own > 0.0 or grounded) / square
                 out[MOVES_MASS, a] = (element.mass > 0.0) / square
-                if own > 0.0 and element.kind != BAR:
-                    allowance = _ROD_ALLOWANCE if element.kind == ROD else _SPRING_ALLOWANCE
-                    softest = min(softest, own * square * allowance)
             a += 1
     for a in range(len(sizes)):
-        out[EXCESS, a] = max(out[EXCESS, a] / softest, over_tilt[a])
+        out[EXCESS, a] = max(out[EXCESS, a] / softest, over_whole[a])
     return out
 
 
@@ -69,14 +57,14 @@ def survey(elements: Record, wanted: int) -> tuple[float, float, bool, bool]:
     preloaded = False
     for e in range(len(elements)):
         element = elements[e]
-        if element.kind == ROD:
-            stretching += element.length * math.sqrt(element.mass / element.stiffness)
-        elif element.kind == BAR:
-            bars += 1.0
-            bending += element.length * math.sqrt(math.sqrt(element.mass / element.stiffness))
-            compression = max(-element.force, -element.force_across, 0.0)
-            buckling += element.length * math.sqrt(compression / element.stiffness)
-            preloaded |= element.force != 0.0 or element.force_across != 0.0
+        per_root, per_omega, per_load = phases(element)
+        bending, stretching, buckling = (
+            bending + per_root,
+            stretching + per_omega,
+            buckling + per_load,
+        )
+        bars += per_root > 0.0 or per_load > 0.0
+        preloaded |= element.force != 0.0 or element.force_across != 0.0
     phase = math.pi * (wanted + bars) * 1.0137  # an odd number keeps trials off round roots
     root = 2.0 * phase / (bending + math.sqrt(bending * bending + 4.0 * stretching * phase))
     endless = bending + stretching > 0.0

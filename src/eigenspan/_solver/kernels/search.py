@@ -11,8 +11,10 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._compiled.jit import inner, kernel
-from eigenspan._elements.record import Trial
-from eigenspan._elements.series import Scratch
+from eigenspan._elements.record import (
+    Scratch,
+    Trial,
+)
 from eigenspan._solver.kernels.factor import Layout, Pattern, Work, count_below
 
 TOLERANCE = 7e-14  # relative, in s; a closed bracket is at most 2.5 of these wide

@@ -6,7 +6,12 @@ import numpy as np
 
 from eigenspan._arrays import Floats, Integers
 from eigenspan._compiled.jit import allocating_kernel
-from eigenspan._elements.record import BAR, POINT, ROD, Record
+from eigenspan._elements.kinds import (
+    WIDEST,
+)
+from eigenspan._elements.record import (
+    Record,
+)
 
 CANCELLED = 1e-14  # a sum this much smaller than its terms is rounding, and stands for zero
 
@@ -67,28 +72,26 @@ def transpose(rows: Rows, columns: int) -> Rows:
 
 
 @allocating_kernel
-def natural_transform(elements: Record) -> tuple[Rows, Integers, Integers]:
-    """The rows that turn end displacements (w₁, ψ₁, w₂, ψ₂) into natural coordinates.
+def natural_transform(elements: Record, natural: Floats) -> tuple[Rows, Integers, Integers]:
+    """The rows that turn end displacements into natural coordinates, by `kinds.NATURAL`.
 
     Also gives each element's first coordinate, and each coordinate's element.
     """
     first = np.zeros(len(elements) + 1, np.int64)
     for e in range(len(elements)):
-        first[e + 1] = first[e] + elements[e].kind
+        first[e + 1] = first[e] + elements[e].width
     size = first[-1]
     start, owner = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)
-    column, value = np.zeros(4 * size, np.int64), np.zeros(4 * size)
+    column, value = np.zeros(WIDEST * size, np.int64), np.zeros(WIDEST * size)
     for e in range(len(elements)):
-        kind = elements[e].kind
-        u = 1.0 if kind == POINT else 1.0 / elements[e].length
-        bar = ((u, 0.0, u, 0.0), (0.0, -0.5, 0.0, 0.5), (-u, 0.0, u, 0.0), (u, 0.5, -u, 0.5))
-        for i in range(kind):
+        kind, width, length = elements[e].kind, elements[e].width, elements[e].length
+        per_length = 1.0 / length if length > 0.0 else 0.0
+        for i in range(width):
             row = first[e] + i
-            owner[row], start[row + 1] = e, start[row] + kind
-            for j in range(kind):
+            owner[row], start[row + 1] = e, start[row] + width
+            for j in range(width):
                 column[start[row] + j] = first[e] + j
-                step = 2 if kind == ROD else 1  # a rod is a bar without its rotations
-                value[start[row] + j] = bar[i * step % BAR][j * step % BAR]
+                value[start[row] + j] = natural[kind, 0, i, j] + natural[kind, 1, i, j] * per_length
     return Rows(start, column[: start[-1]], value[: start[-1]]), first, owner
 
 

@@ -1,59 +1,40 @@
-"""Power-series solutions of a short element's equations (see `element`), about its middle.
+"""Power-series solutions of a short bar's equations (see `equations`), about its middle.
 
 This serves uniform elements whose waves are longer than themselves, where closed forms cancel,
 and every piece whose properties vary. Such an element has no clamped mode below the trial.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
 from eigenspan._arrays import Array, Floats
 from eigenspan._compiled.doubled import fitting, inverse
 from eigenspan._compiled.jit import inner
+from eigenspan._elements.bar.equations import (
+    WIDTH,
+    State,
+    coefficients,
+    in_type,
+    rigidity,
+)
 from eigenspan._elements.record import (
     FLEXIBILITY,
-    FORCE,
     FOUNDATION,
     MASS,
+    PRELOAD,
     PROFILE_TERMS,
-    ROD,
     ROTARY,
+    SERIES_TERMS,
     SHEAR_FLEXIBILITY,
     UNIFORM,
     Number,
     Record,
-    State,
+    Scratch,
     Trial,
-    coefficients,
     damped,
-    in_type,
-    rigidity,
 )
 
 _UNIFORM_ORDER = 20  # 1/20! is below rounding
-_VARYING_ORDER = 32
 
 # Rows of `Scratch.equations`: a, f, p, q, 1 - a, EI₀/EI, the load and the mass.
 _A, _F, _P, _Q, _B, _C, _LOAD, _MASS = range(8)
-
-
-class Scratch(NamedTuple):
-    """Working space for one element at a time."""
-
-    equations: Array  # polynomial coefficients in ξ
-    terms: Array  # a solution's series, by power and state
-    ends: Array  # a row for each solution: natural coordinates, then natural forces
-    stiffness: Array  # row, column, then the high and low parts
-
-
-def new_scratch(dtype: type = np.float64) -> Scratch:
-    return Scratch(
-        np.zeros((8, PROFILE_TERMS), dtype),
-        np.zeros((_VARYING_ORDER, 4), dtype),
-        np.zeros((5, 8), dtype),
-        np.zeros((4, 4, 2), dtype),
-    )
 
 
 @inner
@@ -65,13 +46,9 @@ def _set_varying(element: Record, profile: Floats, trial: Trial, out: Array) -> 
     for n in range(PROFILE_TERMS):
         out[_MASS, n] = profile[MASS, n]
         out[_Q, n] = (profile[FOUNDATION, n] - profile[MASS, n] * trial.omega_squared) * h2 * unit
-        if element.kind == ROD:
-            out[_F, n] = profile[FLEXIBILITY, n] * softening
-            out[_A, n] = out[_B, n] = out[_C, n] = out[_P, n] = 0.0
-            continue
         stretch[n] = 0.0
         for k in range(n + 1):
-            stretch[n] += profile[FORCE, k] * profile[SHEAR_FLEXIBILITY, n - k]
+            stretch[n] += profile[PRELOAD, k] * profile[SHEAR_FLEXIBILITY, n - k]
         stretch[n] *= trial.load_factor * softening
         b = stretch[n]
         for k in range(1, n + 1):
@@ -81,7 +58,7 @@ def _set_varying(element: Record, profile: Floats, trial: Trial, out: Array) -> 
         f = p = fitting(0.0, out)
         for k in range(n + 1):
             f += out[_A, k] * profile[SHEAR_FLEXIBILITY, n - k]
-            p += out[_A, k] * profile[FORCE, n - k]
+            p += out[_A, k] * profile[PRELOAD, n - k]
         out[_F, n] = f * (element.stiffness / h2)
         out[_P, n] = (trial.load_factor * p - profile[ROTARY, n] * trial.omega_squared) * unit
         out[_C, n] = profile[FLEXIBILITY, n] * element.stiffness
@@ -110,7 +87,7 @@ def set_load(per_length: complex, per_mass: complex, scratch: Scratch) -> None:
 @inner
 def _extent(element: Record) -> tuple[int, int]:
     """How many terms the equations have, and how many their solutions need."""
-    return (1, _UNIFORM_ORDER) if element.profile == UNIFORM else (PROFILE_TERMS, _VARYING_ORDER)
+    return (1, _UNIFORM_ORDER) if element.profile == UNIFORM else (PROFILE_TERMS, SERIES_TERMS)
 
 
 @inner
@@ -154,10 +131,6 @@ def record_ends(element: Record, scratch: Scratch, out: Array) -> None:
     _, order = _extent(element)
     even, odd = _tail(y, 2, order), _tail(y, 3, order)
     w, psi, v, m = y[0, 0], y[0, 1], y[0, 2], y[0, 3]
-    if element.kind == ROD:
-        out[0], out[1] = w + even[0], y[1, 0] + odd[0]
-        out[4], out[5] = y[1, 2] + odd[2], v + even[2]
-        return
     out[0], out[1], out[2] = w + even[0], y[1, 1] + odd[1], y[1, 0] + odd[0]
     out[3] = (co[_B, 0] * psi - co[_F, 0] * v) + (even[1] - odd[0])
     out[4], out[5], out[7] = y[1, 2] + odd[2], m + even[3], y[1, 3] + odd[3]
@@ -165,40 +138,39 @@ def record_ends(element: Record, scratch: Scratch, out: Array) -> None:
 
 
 @inner
-def middle_state(element: Record, parts: State) -> State:
+def middle_state(parts: State) -> State:
     """The middle state whose part i chiefly drives natural coordinate i."""
     c0, c1, c2, c3 = parts
-    zero = fitting(0.0, c0)
-    return (c0, zero, c1, zero) if element.kind == ROD else (c0, c2, c3, c1)
+    return c0, c2, c3, c1
 
 
 @inner
 def record_unit_solutions(element: Record, scratch: Scratch) -> None:
     """Fill a row of `ends` for each unit state at the middle."""
-    for i in range(element.kind):
+    for i in range(WIDTH):
         unit = in_type(
             (1.0 * (i == 0), 1.0 * (i == 1), 1.0 * (i == 2), 1.0 * (i == 3)), scratch.ends
         )
-        expand(element, middle_state(element, unit), 0.0, scratch)
+        expand(element, middle_state(unit), 0.0, scratch)
         record_ends(element, scratch, scratch.ends[i])
 
 
 @inner
-def reduce_rows(rows: Array, size: int) -> Number:
+def reduce_rows(rows: Array) -> Number:
     """Combine the first rows until their first columns are the identity; give the determinant.
 
     No pivoting: the columns are near a diagonal already, and their order keeps small entries true.
     """
     determinant = fitting(1.0, rows)
-    for i in range(size):
+    for i in range(WIDTH):
         determinant *= rows[i, i]
         share = inverse(rows[i, i])
-        for column in range(8):
+        for column in range(2 * WIDTH):
             rows[i, column] *= share
-        for j in range(size):
+        for j in range(WIDTH):
             share = rows[j, i]
             if j != i and share != 0.0:
-                for column in range(8):
+                for column in range(2 * WIDTH):
                     rows[j, column] -= share * rows[i, column]
     return determinant
 

@@ -1,12 +1,8 @@
-"""An element's exact dynamic stiffness in natural coordinates (see `element`).
+"""A bar's exact dynamic stiffness in natural coordinates (see `equations`).
 
 If the columns of D and F are the natural coordinates and forces of independent solutions, the
 stiffness is F D⁻¹. Its poles, the zeros of det D, are the element's clamped frequencies.
 """
-
-import math
-
-import numpy as np
 
 from eigenspan._arrays import Array, Floats
 from eigenspan._compiled.doubled import (
@@ -18,34 +14,29 @@ from eigenspan._compiled.doubled import (
     multiply,
     reciprocal,
 )
+from eigenspan._compiled.hyperbolic import with_parity
 from eigenspan._compiled.jit import inner
-from eigenspan._elements.record import (
-    BAR,
-    POINT,
-    ROD,
-    UNIFORM,
+from eigenspan._elements.bar.equations import (
+    WIDTH,
     Coefficients,
-    Number,
-    Record,
     State,
-    Trial,
     coefficients,
     edge_coupling,
     force_unit,
     in_type,
 )
-from eigenspan._elements.series import Scratch, record_unit_solutions, reduce_rows, set_equations
-from eigenspan._elements.waves import (
+from eigenspan._elements.bar.series import record_unit_solutions, reduce_rows, set_equations
+from eigenspan._elements.bar.waves import (
     SERIES_LIMIT,
     WaveNumbers,
     basis_determinant,
     find_roots,
     has_real_roots,
-    hyperbolic,
     impedances,
     pinned_counts,
     solutions,
 )
+from eigenspan._elements.record import UNIFORM, Number, Record, Scratch, Trial
 
 _SHORT = -9.0  # in place of a count
 
@@ -99,15 +90,8 @@ def _half(co: Coefficients, x: State, y: State, unit: Number, at: int, out: Arra
 
 
 @inner
-def _with_parity(most: float, negative: bool) -> float:
-    """`most` or one less: the sign of det D tells which, even within rounding of a tie."""
-    is_odd = most != 2.0 * np.floor(0.5 * most)
-    return most if is_odd == negative else most - 1.0
-
-
-@inner
 def _long_bar(element: Record, co: Coefficients, unit: Number, out: Array) -> tuple[float, float]:
-    """As `evaluate`, or `_SHORT` if the bar is short.
+    """As `stiffness`, or `_SHORT` if the bar is short.
 
     Clamping the ends of a pinned half takes away one mode or none.
     """
@@ -122,62 +106,33 @@ def _long_bar(element: Record, co: Coefficients, unit: Number, out: Array) -> tu
     even = _half(co, even1, even2, unit, 0, out) * per_basis
     odd = _half(co, odd1, odd2, unit, 2, out) * per_basis
     most_even, most_odd = pinned_counts(co, roots)
-    count = _with_parity(most_even, even.real < 0.0) + _with_parity(most_odd, odd.real < 0.0)
+    count = with_parity(most_even, even.real < 0.0) + with_parity(most_odd, odd.real < 0.0)
     return count, magnitude(even) * magnitude(odd)
 
 
 @inner
-def _long_rod(element: Record, co: Coefficients, unit: Number, out: Array) -> tuple[float, float]:
-    """As `_long_bar`. The halves are q tanh(r)/r and r/(f tanh r)."""
-    roots = find_roots(co)
-    if is_short(element, roots):
-        return _SHORT, 0.0
-    waves = hyperbolic(roots.r1, 1.0)
-    cosh, sinh = fitting(waves[0], out), fitting(waves[1], out)
-    out[0, 0, 0] = unit * co[3] * sinh * inverse(cosh)
-    out[1, 1, 0] = unit * cosh * inverse(co[1] * sinh)
-    turns = abs(roots.r1.imag) / math.pi
-    count = _with_parity(np.floor(turns + 1.0), cosh.real < 0.0)
-    count += _with_parity(np.floor(turns + 0.5), sinh.real < 0.0)
-    return count, magnitude(cosh * sinh * co[1])
-
-
-@inner
 def _short(element: Record, unit: Number, scratch: Scratch) -> float:
-    rows, out, size = scratch.ends, scratch.stiffness, element.kind
+    rows, out = scratch.ends, scratch.stiffness
     record_unit_solutions(element, scratch)
-    if size == ROD and element.stiffness == math.inf:
-        size = 1  # a constraint holds the stretch at zero
-    determinant = reduce_rows(rows, size)
-    for i in range(size):
-        for j in range(size):
+    determinant = reduce_rows(rows)
+    for i in range(WIDTH):
+        for j in range(WIDTH):
             # Of two equal entries take the force of a rigid motion, which is small and so exact.
             if (i % 2, i) <= (j % 2, j):
-                out[i, j, 0] = out[j, i, 0] = unit * rows[j, 4 + i]
-    if size == BAR:
-        coupling = unit * edge_coupling(element)
-        for i, j in ((0, 1), (1, 0), (2, 3), (3, 2), (2, 2), (2, 2)):
-            out[i, j, 0] -= coupling
+                out[i, j, 0] = out[j, i, 0] = unit * rows[j, WIDTH + i]
+    coupling = unit * edge_coupling(element)
+    for i, j in ((0, 1), (1, 0), (2, 3), (3, 2), (2, 2), (2, 2)):
+        out[i, j, 0] -= coupling
     return magnitude(determinant)
 
 
 @inner
-def evaluate(
+def stiffness(
     element: Record, profiles: Floats, trial: Trial, scratch: Scratch
 ) -> tuple[float, float]:
-    """Fill `scratch.stiffness`. Give the clamped count, and |det D|, which cancels the poles."""
     out = scratch.stiffness
-    for i in range(element.kind):
-        for j in range(element.kind):
-            out[i, j, 0] = out[i, j, 1] = 0.0
-    if element.kind == POINT:
-        real = element.stiffness - element.mass * trial.omega_squared
-        out[0, 0, 0] = fitting(complex(real, element.dashpot * trial.dashpot_omega), out)
-        return 0.0, 1.0
     co, unit = coefficients(element, trial, out), force_unit(element, trial, out)
-    if element.kind == ROD:
-        count, size = _long_rod(element, co, unit, out)
-    elif has_real_roots(co):
+    if has_real_roots(co):
         count, size = _long_bar(element, co, unit, out)
     else:
         count, size = _long_bar(element, in_type(co, 0j), unit, out)

@@ -1,4 +1,4 @@
-"""Closed-form solutions of a uniform bar's equations (see `element`).
+"""Closed-form solutions of a uniform bar's equations (see `equations`).
 
 Solutions go as cosh rξ and sinh rξ, where z = r² is a root of
 
@@ -15,8 +15,16 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._compiled.doubled import fitting, inverse, magnitude
+from eigenspan._compiled.hyperbolic import hyperbolic, square_root
 from eigenspan._compiled.jit import inner
-from eigenspan._elements.record import Coefficients, Number, State, in_type
+from eigenspan._elements.bar.equations import (
+    Coefficients,
+    State,
+    in_type,
+)
+from eigenspan._elements.record import (
+    Number,
+)
 
 SERIES_LIMIT = 1.0  # largest |z| for which an element counts as short
 _CLOSE = 0.4  # |r₁ - r₂| below which the roots count as meeting
@@ -32,19 +40,6 @@ class WaveNumbers(NamedTuple):
     r1: complex
     r2: complex  # the square root nearer to r1
     gap: Number  # z1 - z2
-
-
-@inner
-def square_root(z: complex) -> complex:
-    """The root with Re ≥ 0."""
-    if z.imag == 0.0:
-        size = math.sqrt(abs(z.real))
-        return complex(size, 0.0) if z.real >= 0.0 else complex(0.0, size)
-    size = math.sqrt(0.5 * (math.hypot(z.real, z.imag) + abs(z.real)))
-    other = 0.5 * z.imag / size
-    if z.real >= 0.0:
-        return complex(size, other)
-    return complex(abs(other), math.copysign(size, z.imag))
 
 
 @inner
@@ -80,26 +75,6 @@ def find_roots(co: Coefficients) -> WaveNumbers:
 @inner
 def roots_meet(roots: WaveNumbers) -> bool:
     return magnitude(roots.r1 - roots.r2) < _CLOSE
-
-
-@inner
-def hyperbolic(r: complex, xi: float) -> tuple[complex, complex]:
-    """cosh rξ and sinh(rξ)/r, both divided by exp(|Re r| - 1) if that exceeds 1."""
-    if r.real < 0.0:
-        r = -r
-    if r.real == 0.0:
-        angle = r.imag * xi
-        sine = math.sin(angle) / r.imag if r.imag != 0.0 else xi
-        return complex(math.cos(angle), 0.0), complex(sine, 0.0)
-    x = r.real * abs(xi)
-    exponent = x - max(r.real - 1.0, 0.0)
-    growth = 0.5 * (math.e if exponent == 1.0 else math.exp(exponent))
-    fall = math.expm1(-2.0 * x) if x < 1.0 else math.exp(-2.0 * x) - 1.0 if x < 20.0 else -1.0
-    cosh, sinh = growth * (2.0 + fall), math.copysign(growth * fall, xi)
-    if r.imag == 0.0:
-        return complex(cosh, 0.0), complex(sinh / r.real, 0.0)
-    cos, sin = math.cos(r.imag * xi), math.sin(r.imag * xi)
-    return complex(cosh * cos, sinh * sin), complex(sinh * cos, cosh * sin) * inverse(r)
 
 
 @inner

@@ -1,0 +1,91 @@
+"""The kinds of element that there are, and tables of what each says about itself.
+
+To add a kind, write its `ElementKind` in a file of its own, and add it to `KINDS`.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from eigenspan._arrays import Array, Flags, Floats, Integers, ramps
+from eigenspan._compiled.jit import by_kind
+from eigenspan._elements.bar.definition import BAR
+from eigenspan._elements.kind import ElementKind
+from eigenspan._elements.point import POINT
+from eigenspan._elements.record import PROFILE_TERMS, SERIES_TERMS, Element, Scratch
+from eigenspan._elements.rod import ROD
+
+KINDS = (POINT, ROD, BAR)
+
+WIDEST = max(kind.width for kind in KINDS)
+STATE_COLUMNS = max(6, *(1 + max(end[1:]) for kind in KINDS for end in kind.ends))
+_NUMBERS = {kind: number for number, kind in enumerate(KINDS)}
+
+# Each of these kernels calls that of its element's kind.
+stiffness = by_kind([kind.kernels.stiffness for kind in KINDS])
+particular = by_kind([kind.kernels.particular for kind in KINDS])
+sample = by_kind([kind.kernels.sample for kind in KINDS])
+wave_scales = by_kind([kind.kernels.wave_scales for kind in KINDS])
+static_scales = by_kind([kind.kernels.static_scales for kind in KINDS])
+phases = by_kind([kind.kernels.phases for kind in KINDS])
+
+
+def element(kind: ElementKind, *values: float, **fields: float) -> Element:
+    """The other arguments are the fields of `Element` from its length on."""
+    return Element(_NUMBERS[kind], len(kind.ends), *values, **fields)  # type: ignore[arg-type]
+
+
+def new_scratch(dtype: type = np.float64) -> Scratch:
+    return Scratch(
+        np.zeros((WIDEST, WIDEST, 2), dtype),
+        np.zeros((WIDEST + 1, 2 * WIDEST), dtype),
+        np.zeros((2 * WIDEST, PROFILE_TERMS), dtype),
+        np.zeros((SERIES_TERMS, WIDEST), dtype),
+    )
+
+
+def each_kind(numbers: Integers) -> Iterator[tuple[ElementKind, Flags]]:
+    """Each kind that occurs among these values of `Element.kind`, and where."""
+    for number, kind in enumerate(KINDS):
+        if (chosen := numbers == number).any():
+            yield kind, chosen
+
+
+def _padded(values: list[Floats]) -> Floats:
+    """By kind, with zeros up to the widest."""
+    table = np.zeros((len(KINDS), *np.max([one.shape for one in values], axis=0)))
+    for row, one in zip(table, values, strict=True):
+        row[tuple(map(slice, one.shape))] = one
+    return table
+
+
+NATURAL = _padded([np.array(kind.natural) for kind in KINDS])
+_ENDS = _padded([np.array(kind.ends, np.float64) for kind in KINDS]).astype(np.int64)
+_TILTS = np.array([[place in kind.tilts for place in range(WIDEST)] for kind in KINDS])
+
+
+class EndRows(NamedTuple):
+    """A row for each end displacement of a table's elements, and so for each coordinate."""
+
+    element: Integers
+    place: Integers  # in its element
+    share: Integers  # this and the next two are as in `End`
+    displacement: Integers
+    force: Integers
+
+
+def end_rows(elements: Array) -> EndRows:
+    owner, place = ramps(elements["width"])
+    return EndRows(owner, place, *_ENDS[elements["kind"][owner], place].T)
+
+
+def first_rows(elements: Array) -> Integers:
+    first: Integers = elements["width"].cumsum() - elements["width"]
+    return first
+
+
+def tilt_rows(elements: Array) -> Integers:
+    """The coordinates that are rigid rotations."""
+    owner, place = ramps(elements["width"])
+    return np.flatnonzero(_TILTS[elements["kind"][owner], place])
