@@ -7,7 +7,7 @@ from random_models import random_frame
 
 import eigenspan as es
 from eigenspan._solver.roots import large, projection
-from eigenspan._solver.roots.bracketing import Eigenproblem
+from eigenspan._solver.roots.bracketing import BracketedEigenproblem
 
 SQUARE = {**SPACE, "Iz": SPACE["Iy"]}
 
@@ -24,7 +24,7 @@ def bracketed(monkeypatch, ask):
 
 def projected(monkeypatch, ask):
     with monkeypatch.context() as patch:
-        patch.setattr(Eigenproblem, "_search", None)
+        patch.setattr(BracketedEigenproblem, "_search", None)
         return ask()
 
 

@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._elements.record import BAR, Trial
+from eigenspan._elements.kinds import (
+    WIDEST,
+    tilt_rows,
+)
+from eigenspan._elements.record import (
+    Trial,
+)
 from eigenspan._solver.kernels.factor import hold_free_motions
 from eigenspan._solver.kernels.measures import MOVES_MASS, RESISTED
 from eigenspan._solver.kernels.sparse import row_sizes
@@ -13,7 +19,6 @@ from eigenspan._solver.structure import times
 from eigenspan._solver.system import System
 
 _NEGLIGIBLE = 1e-11
-_TILT = 2  # the natural coordinate of a bar's rigid rotation
 
 
 class Settled(NamedTuple):
@@ -50,10 +55,13 @@ def unstrained_motions(system: System) -> Floats:
 def unstrained_state(system: System, motions: Floats, load_factor: float) -> tuple[Floats, Floats]:
     """Natural coordinates and forces of such motions. Only a tilted preload makes a force."""
     coordinates = times(system.rows, motions) * (system.measures[RESISTED] == 0.0)
-    elements = system.elements[system.owner]
-    tilt = np.where(elements["kind"] == BAR, system.first[system.owner] + _TILT, 0)
-    stiffness = system.stiffness(Trial(0.0, load_factor))[:, _TILT]
-    return coordinates, stiffness * coordinates[:, tilt]
+    tilts, forces = tilt_rows(system.elements), np.zeros_like(coordinates)
+    stiffness, first = system.stiffness(Trial(0.0, load_factor)), system.first[system.owner[tilts]]
+    for place in range(WIDEST):
+        inside = place < system.elements["width"][system.owner[tilts]]
+        rows, tilt = first[inside] + place, tilts[inside]
+        np.add.at(forces.T, rows, (stiffness[rows, tilt - first[inside]] * coordinates[:, tilt]).T)
+    return coordinates, forces
 
 
 def _split_by_effect(motions: Floats, effects: Floats, scale: float) -> tuple[Floats, Floats]:
@@ -73,12 +81,12 @@ def _split_by_preload(
     the weakest lever by which it holds them."""
     _, forces = unstrained_state(system, motions, load_factor)
     elements = system.elements
-    bars = np.flatnonzero(elements["kind"] == BAR)
-    tilt_sizes = row_sizes(system.rows)[system.first[bars] + _TILT]
+    rows = tilt_rows(elements)
+    bars, tilt_sizes = system.owner[rows], row_sizes(system.rows)[rows]
     preloads = np.abs(load_factor * elements["force"][bars]) * elements["length"][bars]
     # A true tilt is about 1/length, and the rounding in one is in proportion to its row.
     tilts = 1.0 / elements["length"].max() + 1e-3 * tilt_sizes
-    scale = float(np.max(preloads * tilt_sizes * tilts))
+    scale = float(np.max(preloads * tilt_sizes * tilts, initial=0.0))
     if scale == 0.0:
         return motions, False, 1.0
     balanced, rest = _split_by_effect(motions, times(system.layout.columns, forces), scale)

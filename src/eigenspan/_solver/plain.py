@@ -13,8 +13,9 @@ from scipy.sparse.linalg import splu
 from threadpoolctl import ThreadpoolController
 
 from eigenspan._arrays import Floats
+from eigenspan._elements.kinds import WIDEST, first_rows
 from eigenspan._elements.record import Trial
-from eigenspan._solver.kernels import factor
+from eigenspan._solver.kernels.elements import element_stiffnesses
 from eigenspan._solver.system import System, as_matrix
 
 _LEAST_SCALED_EIGENVALUE = 1e-12
@@ -98,25 +99,24 @@ class PlainSystem:
             as_bytes, return_index=True, return_inverse=True, return_counts=True
         )
         self.distinct = elements[chosen]
-        kinds = self.distinct["kind"]
-        self.distinct_first = np.cumsum(kinds) - kinds
+        self.distinct_first = first_rows(self.distinct)
 
-        first, width = system.first[system.owner], elements["kind"][system.owner]
+        first, width = system.first[system.owner], elements["width"][system.owner]
         place = np.arange(len(first)) - first
-        self._filled = np.arange(4) < width[:, None]
+        self._filled = np.arange(WIDEST) < width[:, None]
         self.entry_row = self.distinct_first[self.distinct_of[system.owner]] + place
         self._start = np.concatenate(([0], np.cumsum(width)))
-        self._column = (first[:, None] + np.arange(4))[self._filled]
+        self._column = (first[:, None] + np.arange(WIDEST))[self._filled]
 
     def entries(self, trial: Trial) -> tuple[Floats, float]:
         """Also gives the clamped count."""
-        out, counts = np.zeros((self.distinct["kind"].sum(), 4)), np.zeros(len(self.distinct))
+        out, counts = np.zeros((self.distinct["width"].sum(), WIDEST)), np.zeros(len(self.distinct))
         profiles, scratch = self.system.pieces.profiles, self.system.scratch
-        factor.element_stiffnesses(self.distinct, profiles, trial, scratch, out, counts)
+        element_stiffnesses(self.distinct, profiles, trial, scratch, out, counts)
         return out, float(counts @ self._copies)
 
     def blocks(self, entries: Floats) -> Any:
-        """S."""
+        """The block-diagonal matrix of the elements' stiffnesses."""
         values = entries[self.entry_row][self._filled]
         size = len(self.entry_row)
         blocks = sparse.csr_array(

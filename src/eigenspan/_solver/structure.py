@@ -4,27 +4,52 @@ Beams, frames and plate strips are all put in this form. Every freedom is a leng
 is multiplied by the model's size, so that entries of a row can be compared.
 """
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Array, Floats, Integers, ramps
-from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS
+from eigenspan._arrays import Array, Flags, Floats, Integers
+from eigenspan._elements.kinds import end_rows, first_rows
+from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS, ROTATION
 from eigenspan._solver.kernels.sparse import Rows, product
-
-# From distances along an element to its properties there, stacked as `element.PROFILE_FIELDS`.
-Variation: TypeAlias = Callable[[Floats], Floats]
 
 NO_PROFILES = np.zeros((0, len(PROFILE_FIELDS), PROFILE_TERMS))
 
 
+class Variation(NamedTuple):
+    """Elements whose properties vary along them."""
+
+    elements: Integers  # ascending
+    # From places in `elements`, and distances along those, to their `PROFILE_FIELDS`, stacked.
+    profile: Callable[[Integers, Floats], Floats]
+
+
 class Structure(NamedTuple):
     elements: Array
-    ends: Rows  # w₁, ψ₁, w₂, ψ₂ of each bar, w₁, w₂ of each rod and w of each point
+    ends: Rows  # each element's end displacements, in the order of its kind's `ends`
     size: int
-    variations: Mapping[int, Variation]
+    variations: tuple[Variation, ...] = ()
     banded: bool = False  # the freedoms are already in a good order for elimination
+
+    def profile_at(self, element: Integers, distance: Floats) -> Floats:
+        """The `PROFILE_FIELDS`, stacked, at distances by element, and on any further axes."""
+        records = self.elements[element]
+        with np.errstate(divide="ignore"):
+            fields = [1.0 / records["stiffness"], *(records[name] for name in PROFILE_FIELDS[1:])]
+        extra = (None,) * (distance.ndim - 1)
+        values = np.array(fields)[..., *extra] * np.ones(distance.shape)
+        for variation in self.variations:
+            place = variation.elements.searchsorted(element).clip(max=len(variation.elements) - 1)
+            if (inside := variation.elements[place] == element).any():
+                values[:, inside] = variation.profile(place[inside][..., *extra], distance[inside])
+        return np.asarray(values)
+
+    def varying(self) -> Flags:
+        varies = np.zeros(len(self.elements), np.bool_)
+        for variation in self.variations:
+            varies[variation.elements] = True
+        return varies
 
 
 class Pieces(NamedTuple):
@@ -37,6 +62,11 @@ class Pieces(NamedTuple):
     parent: Integers
     offset: Floats  # from the start of the parent
     profiles: Floats = NO_PROFILES
+
+    def parent_rows(self, original: Structure) -> Integers:
+        """For each end displacement, the same one of the parent element."""
+        rows = end_rows(self.structure.elements)
+        return first_rows(original.elements)[self.parent[rows.element]] + rows.place
 
 
 def whole(structure: Structure) -> Pieces:
@@ -77,23 +107,25 @@ def cut(structure: Structure, parent: Integers, offset: Floats) -> Pieces:
     elements = old[parent]
     elements["length"] = np.where(stops, elements["length"], np.roll(offset, -1)) - offset
 
-    half = elements["kind"] // 2
+    half = elements["width"] // 2
     added = np.where(stops, 0, half)
     old_rows = len(structure.ends.start) - 1
     joint = old_rows + np.cumsum(added) - added  # the first new row at each piece's far end
-    piece, place = ramps(elements["kind"])
-    far = place >= half[piece]
+
+    piece, place, far, displacement, _ = end_rows(elements)
     is_old = np.where(far, stops[piece], starts[piece])
-    old_row = (np.cumsum(old["kind"]) - old["kind"])[parent[piece]] + place
+    old_row = first_rows(old)[parent[piece]] + place
     new_row = joint[piece] + place - half[piece]
 
-    piece, place = ramps(added)
-    scale = np.where(place == 1, 1.0 / old["length"][parent[piece]], 1.0)
-    size = structure.size + len(piece)
+    is_fresh = ~is_old & (far > 0)
+    # Every freedom is a length, so a rotation is taken times its element's.
+    lengths = old["length"][parent[piece[is_fresh]]]
+    scale = np.where(displacement[is_fresh] == ROTATION, 1.0 / lengths, 1.0)
+    size = structure.size + len(scale)
     fresh = single_entries(np.arange(structure.size, size), scale)
     chosen = single_entries(np.where(is_old, old_row, new_row))
     ends = product(chosen, stacked(structure.ends, fresh), size)
-    return Pieces(Structure(elements, ends, size, {}), parent, offset)
+    return Pieces(Structure(elements, ends, size), parent, offset)
 
 
 def in_compression(elements: Array) -> bool:
@@ -108,7 +140,10 @@ def with_preload_times(structure: Structure, factor: float) -> Structure:
     scales = np.where(np.array(PROFILE_FIELDS) == "force", factor, 1.0)
 
     def scaled(variation: Variation) -> Variation:
-        return lambda x: np.moveaxis(np.moveaxis(variation(x), 0, -1) * scales, -1, 0)
+        return variation._replace(
+            profile=lambda which, x: (variation.profile(which, x).T * scales).T
+        )
 
-    variations = {index: scaled(variation) for index, variation in structure.variations.items()}
-    return structure._replace(elements=elements, variations=variations)
+    return structure._replace(
+        elements=elements, variations=tuple(map(scaled, structure.variations))
+    )

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._elements.kinds import NATURAL, WIDEST, new_scratch
 from eigenspan._elements.record import Trial
-from eigenspan._elements.series import new_scratch
 from eigenspan._solver.elimination import Elimination, relation_at
 from eigenspan._solver.kernels import factor
+from eigenspan._solver.kernels.elements import element_stiffnesses
 from eigenspan._solver.kernels.factor import Layout, Pattern, Work
 from eigenspan._solver.kernels.measures import EXCESS, coordinate_measures
 from eigenspan._solver.kernels.sparse import Rows, natural_transform, product, transpose
@@ -47,7 +48,7 @@ class System:
     @classmethod
     def of(cls, pieces: Pieces) -> "System":
         structure = pieces.structure
-        natural, first, owner = natural_transform(structure.elements)
+        natural, first, owner = natural_transform(structure.elements, NATURAL)
         rows = product(natural, structure.ends, structure.size)
         system = cls(pieces, rows, structure.size, (first, owner))
         excess = system.measures[EXCESS]
@@ -109,11 +110,9 @@ class System:
         factor.solve(self.layout, self.pattern, self.work, freedoms, coordinates, forces)
 
     def stiffness(self, trial: Trial) -> Floats:
-        """S in plain precision, by coordinate and place in its element."""
-        out, counts = np.zeros((len(self.owner), 4)), np.zeros(len(self.elements))
-        factor.element_stiffnesses(
-            self.elements, self.pieces.profiles, trial, self.scratch, out, counts
-        )
+        """The elements' stiffnesses S in plain precision, by coordinate and place."""
+        out, counts = np.zeros((len(self.owner), WIDEST)), np.zeros(len(self.elements))
+        element_stiffnesses(self.elements, self.pieces.profiles, trial, self.scratch, out, counts)
         return out
 
     def structure_freedoms(self, vectors: Array) -> Array:

@@ -1,20 +1,25 @@
 """Divide elements whose properties vary into pieces that power series solve to rounding.
 
-A piece is accepted when polynomials fit its properties, and when, in the kernels' units and with
-c the largest EI₀/EI, the largest |p|c, |fq| and a²|q|c are at most 1. By Wirtinger's inequality
-its energy with clamped ends is then positive, so its clamped count is zero and the structure's
-count stays rigorous.
+A piece is accepted when polynomials fit its properties, and its kind's bound on the wave number
+shows that it has no clamped mode below the highest trial. So the structure's count stays rigorous.
 """
-
-from collections.abc import Mapping
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from eigenspan._arrays import Floats, Integers, ramps
-from eigenspan._elements import record as el
-from eigenspan._elements.record import BAR, PROFILE_TERMS, Trial
-from eigenspan._solver.structure import Pieces, Structure, Variation, cut, whole
+from eigenspan._elements.kinds import (
+    each_kind,
+)
+from eigenspan._elements.record import (
+    FLEXIBILITY,
+    PRELOAD,
+    PROFILE_FIELDS,
+    PROFILE_TERMS,
+    SHEAR_FLEXIBILITY,
+    Trial,
+)
+from eigenspan._solver.structure import Pieces, Structure, cut, whole
 
 _NODES = -np.cos(np.linspace(0.0, np.pi, PROFILE_TERMS))
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_NODES, PROFILE_TERMS - 1)).T
@@ -33,23 +38,17 @@ class TooManyPiecesError(Exception):
     """The waves are too short, beside a varying element, to be followed along it."""
 
 
-def _sample(variation: Variation, edges: Floats) -> Floats:
-    """Properties by kind, piece and node."""
-    share = 0.5 * (_NODES + 1.0)
-    return variation(edges[:-1, None] * (1.0 - share) + edges[1:, None] * share)
+def _sample(structure: Structure, parent: Integers, start: Floats, length: Floats) -> Floats:
+    """Properties by field, piece and node."""
+    return structure.profile_at(parent, start[:, None] + np.outer(length, 0.5 * (_NODES + 1.0)))
 
 
-def _parts_needed(values: Floats, half: Floats, kind: int, ceiling: Trial) -> Integers:
-    flexibility, shear, mass, rotary, foundation, force = values
-    force = force * ceiling.load_factor
-    softening = 1.0 / (1.0 + force * shear)
-    a = np.maximum(softening, 1.0).max(axis=1)
-    q = np.maximum(foundation, mass * ceiling.omega_squared).max(axis=1)
-    c = flexibility.max(axis=1)
-    wave = np.sqrt(q * c)
-    if kind == BAR:
-        p = a * np.abs(force).max(axis=1) + rotary.max(axis=1) * ceiling.omega_squared
-        wave = np.sqrt(np.maximum.reduce([p * c, a * shear.max(axis=1) * q, a * wave]))
+def _parts_needed(values: Floats, half: Floats, kinds: Integers, ceiling: Trial) -> Integers:
+    wave = np.zeros(len(half))
+    for kind, chosen in each_kind(kinds):
+        assert kind.wave_number is not None
+        wave[chosen] = kind.wave_number(values[:, chosen], ceiling)
+    softening = 1.0 / (1.0 + ceiling.load_factor * values[PRELOAD] * values[SHEAR_FLEXIBILITY])
     fitted = np.concatenate((values, softening[None]))
     size = np.abs(fitted).max(axis=2)
     tail = np.abs(fitted @ _TO_CHEBYSHEV[:, -2:]).max(axis=2)
@@ -60,14 +59,23 @@ def _parts_needed(values: Floats, half: Floats, kind: int, ceiling: Trial) -> In
     return parts
 
 
-def _divide(variation: Variation, edges: Floats, kind: int, ceiling: Trial) -> Floats:
-    while len(edges) <= MOST_PIECES:
-        widths = np.diff(edges)
-        parts = _parts_needed(_sample(variation, edges), 0.5 * widths, kind, ceiling)
+def _divide(
+    structure: Structure, parent: Integers, offset: Floats, ceiling: Trial
+) -> tuple[Integers, Floats, Floats]:
+    """Finer parents and offsets, and the sampled properties of the pieces that vary."""
+    varies, elements = structure.varying(), structure.elements
+    while len(parent) <= MOST_PIECES + len(elements):
+        is_last = np.append(parent[1:] != parent[:-1], True)
+        length = np.where(is_last, elements["length"][parent], np.roll(offset, -1)) - offset
+        chosen, parts = varies[parent], np.ones(len(parent), np.int64)
+        values = _sample(structure, parent[chosen], offset[chosen], length[chosen])
+        parts[chosen] = _parts_needed(
+            values, 0.5 * length[chosen], elements["kind"][parent[chosen]], ceiling
+        )
         if parts.max() == 1:
-            return edges
+            return parent, offset, values
         piece, step = ramps(parts)
-        edges = np.append(edges[piece] + widths[piece] * step / parts[piece], edges[-1])
+        parent, offset = parent[piece], offset[piece] + length[piece] * step / parts[piece]
     raise TooManyPiecesError
 
 
@@ -78,42 +86,29 @@ def _polynomials(values: Floats) -> Floats:
 
 
 def refine(
-    structure: Structure, ceiling: Trial, stops: Mapping[int, Floats] | None = None
+    structure: Structure, ceiling: Trial, stops: tuple[Integers, Floats] | None = None
 ) -> Pieces:
-    """Pieces that hold for all trials up to `ceiling`, with cuts too at `stops` along elements."""
-    if not stops and not structure.variations:
-        return whole(structure)
-    lengths, kinds = structure.elements["length"], structure.elements["kind"]
-    edges = {
-        index: np.array([0.0, *inside, lengths[index]]) for index, inside in (stops or {}).items()
-    }
-    for index, variation in structure.variations.items():
-        given = edges.get(index, np.array([0.0, lengths[index]]))
-        edges[index] = _divide(variation, given, kinds[index], ceiling)
-    edges = dict(sorted(edges.items()))
-    parts = np.ones(len(lengths), np.int64)
-    parts[list(edges)] = [len(places) - 1 for places in edges.values()]
-    parent, _ = ramps(parts)
-    offset = np.zeros(len(parent))
-    offset[np.isin(parent, list(edges))] = np.concatenate(
-        [places[:-1] for places in edges.values()]
-    )
+    """Pieces that hold for all trials up to `ceiling`.
+
+    `stops` are further cuts: elements, and distances inside them.
+    """
+    count = len(structure.elements)
+    parent: Integers = np.arange(count)
+    offset: Floats = np.zeros(count)
+    if stops is not None and len(stops[0]):
+        # Complex numbers sort by real part first, and so by element and then by distance.
+        places = np.union1d(parent + 0j, stops[0] + 1j * stops[1])
+        parent, offset = places.real.astype(np.int64), places.imag.astype(np.float64)
     if not structure.variations:
-        return cut(structure, parent, offset)
-    varying = np.isin(parent, list(structure.variations))
-    profiles = np.concatenate(
-        [
-            _polynomials(_sample(variation, edges[index]))
-            for index, variation in sorted(structure.variations.items())
-        ]
-    )
-    pieces = cut(structure, parent, offset)
+        return cut(structure, parent, offset) if len(parent) > count else whole(structure)
+    parent, offset, values = _divide(structure, parent, offset, ceiling)
+    pieces, profiles = cut(structure, parent, offset), _polynomials(values)
     elements, middle = pieces.structure.elements, profiles[:, :, 0].T
+    varying = structure.varying()[parent]
     elements["profile"][varying] = np.arange(len(profiles))
-    with np.errstate(divide="ignore"):  # an inextensible rod
-        elements["stiffness"][varying] = 1.0 / middle[el.FLEXIBILITY]
-    for name, values in zip(el.PROFILE_FIELDS[1:], middle[1:], strict=True):
-        elements[name][varying] = values
+    elements["stiffness"][varying] = 1.0 / middle[FLEXIBILITY]
+    for name, local in zip(PROFILE_FIELDS[1:], middle[1:], strict=True):
+        elements[name][varying] = local
     return pieces._replace(profiles=np.ascontiguousarray(profiles))
 
 
@@ -121,7 +116,10 @@ def shear_limit(structure: Structure) -> float:
     """The load factor at which compression first equals a section's shear rigidity GA."""
     elements = structure.elements
     worst = float(np.min(elements["force"] * elements["shear_flexibility"]))
-    for index, variation in structure.variations.items():
-        values = variation(np.linspace(0.0, elements["length"][index], 257))
-        worst = min(worst, float(np.min(values[el.FORCE] * values[el.SHEAR_FLEXIBILITY])))
+    if structure.variations and elements["shear_flexibility"].any():
+        varying = np.flatnonzero(structure.varying())
+        values = structure.profile_at(
+            varying, np.outer(elements["length"][varying], np.linspace(0.0, 1.0, 257))
+        )
+        worst = min(worst, float(np.min(values[PRELOAD] * values[SHEAR_FLEXIBILITY])))
     return -1.0 / worst if worst < 0.0 else np.inf

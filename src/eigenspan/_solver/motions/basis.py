@@ -1,13 +1,12 @@
 """Make mode vectors mass-orthonormal, with a repeatable basis and sign."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Floats
-from eigenspan._elements.record import BAR, Trial
-from eigenspan._elements.shape import DEFLECTION, ROTATION
+from eigenspan._arrays import Array, Flags, Floats, Integers
+from eigenspan._elements.kinds import KINDS, STATE_COLUMNS, each_kind, end_rows
+from eigenspan._elements.record import DEFLECTION, Trial
 from eigenspan._progress import report
 from eigenspan._solver.motions.motion import (
     Motion,
@@ -17,33 +16,58 @@ from eigenspan._solver.motions.motion import (
     property_at,
     quadrature,
 )
-from eigenspan._solver.structure import Pieces
+from eigenspan._solver.roots.problem import Eigenproblem, Roots
+from eigenspan._solver.structure import Pieces, Structure
 
 _LOBE = 0.4142  # no simple fraction, so that symmetry cannot put a lobe just on it
 _TRACE = 1e-6  # an amplitude this small, beside the mode's own, is taken as none
 
 
 class ModalBasis(NamedTuple):
+    """The shapes of one family of roots."""
+
+    places: Integers  # in the list of roots
+    structure: Structure
     motion: Motion
     participation: Floats  # by mode and rigid motion
     energy_share: Floats  # of the kinetic energy, by mode and original element
     inertia: Floats  # the whole structure's, in each rigid motion
 
 
+# The columns of states that move mass in any kind of element.
+_MOVING = sorted({column for kind in KINDS for column in kind.inertia})
+
+
+def _bends(pieces: Pieces, points: Points) -> Flags:
+    """Which points lie on elements that a preload can buckle."""
+    can_tilt = np.array([bool(kind.tilts) for kind in KINDS])
+    return np.asarray(can_tilt[pieces.structure.elements["kind"][points.piece]])
+
+
 def _inertia_roots(pieces: Pieces, points: Points, *, unit_mass: bool) -> Floats:
-    """Square roots of the mass and the rotary inertia that each point stands for."""
+    """By moving column, the square root of the inertia that each point stands for."""
+    inertia = np.zeros((len(_MOVING), len(points.piece)))
     if unit_mass:
-        is_bar = pieces.structure.elements["kind"][points.piece] == BAR
-        inertia = np.stack((1.0 * is_bar, 0.0 * is_bar))
-    else:
-        inertia = np.stack([property_at(pieces, name, *points[:2]) for name in ("mass", "rotary")])
-    roots: Floats = np.sqrt(inertia * points.weight)
-    return roots
+        inertia[_MOVING.index(DEFLECTION)] = _bends(pieces, points)
+    for kind, at in () if unit_mass else each_kind(pieces.structure.elements["kind"][points.piece]):
+        for column, field in kind.inertia.items():
+            inertia[_MOVING.index(column), at] = property_at(
+                pieces, field, points.piece[at], points.xi[at]
+            )
+    return np.asarray(np.sqrt(inertia * points.weight))
 
 
-def _rigid_samples(pieces: Pieces, points: Points, rigid: Floats) -> Floats:
-    start, slope = rigid[:, pieces.parent[points.piece]].transpose(2, 0, 1)
-    return np.stack((start + slope * distances(pieces, points), slope), axis=1)
+def _rigid_samples(original: Array, pieces: Pieces, points: Points, rigid: Floats) -> Floats:
+    """By motion, moving column and point. Each column is linear between an element's ends."""
+    rows, parent = end_rows(original), pieces.parent[points.piece]
+    ends = np.zeros((len(rigid), STATE_COLUMNS, len(original), 2))
+    ends[:, rows.displacement, rows.element, rows.share] = rigid
+    length = original["length"][parent]
+    share = np.divide(
+        distances(pieces, points), length, out=np.ones(len(parent)), where=length > 0.0
+    )
+    start, end = np.moveaxis(ends[:, _MOVING][:, :, parent], 3, 0)
+    return np.asarray(start + (end - start) * share)
 
 
 def _repeatable_basis(participation: Floats, samples: Floats) -> Floats:
@@ -73,13 +97,17 @@ def _first_lobe_signs(deflections: Floats, samples: Floats, total_mass: float) -
     return np.array(signs)
 
 
-def _normalise(motion: Motion, groups: list[slice], rigid: Floats, buckling: bool) -> ModalBasis:
+def _normalise(
+    original: Array, motion: Motion, groups: list[slice], rigid: Floats, buckling: bool
+) -> tuple[Motion, Floats, Floats, Floats]:
     pieces, count = motion.pieces, len(motion.trials)
     points = quadrature(pieces, Trial(*motion.trials[-1]))
     states = motion.sample(points.piece, points.xi)
     roots = _inertia_roots(pieces, points, unit_mass=buckling)
-    samples = (states[:, :, [DEFLECTION, ROTATION]].transpose(0, 2, 1) * roots).reshape(count, -1)
-    rigid_samples = (_rigid_samples(pieces, points, rigid) * roots).reshape(-1, samples.shape[1])
+    samples = (states[:, :, _MOVING].transpose(0, 2, 1) * roots).reshape(count, -1)
+    rigid_samples = (_rigid_samples(original, pieces, points, rigid) * roots).reshape(
+        -1, samples.shape[1]
+    )
     inertia = np.sum(rigid_samples**2, axis=1)
     directions = rigid_samples.T / np.sqrt(np.where(inertia > 0.0, inertia, 1.0))
 
@@ -92,36 +120,36 @@ def _normalise(motion: Motion, groups: list[slice], rigid: Floats, buckling: boo
         if group.stop - group.start > 1:
             equal = mix[group] @ samples
             mix[group] = _repeatable_basis(equal @ directions, equal) @ mix[group]
-    on_bars = pieces.structure.elements["kind"][points.piece] == BAR
+    on_bars = _bends(pieces, points)
     deflections = mix @ states[:, on_bars, DEFLECTION]
     mix *= _first_lobe_signs(deflections, mix @ samples, float(np.sum(roots[0] ** 2)))[:, None]
 
     samples = mix @ samples
-    energy = np.sum(samples.reshape(count, 2, -1) ** 2, axis=1)
+    energy = np.sum(samples.reshape(count, len(_MOVING), -1) ** 2, axis=1)
     starts = np.searchsorted(pieces.parent[points.piece], np.arange(pieces.parent[-1] + 1))
     shares = np.add.reduceat(energy, starts, axis=1)
-    return ModalBasis(motion.combined(mix), samples @ rigid_samples.T, shares, inertia)
+    return motion.combined(mix), samples @ rigid_samples.T, shares, inertia
 
 
-def normalise(
-    clusters: Iterable[tuple[Motion, list[slice]]],
-    rigid: Floats,
-    wanted: int,
-    *,
-    buckling: bool = False,
-) -> ModalBasis:
-    """The first `wanted` shapes.
-
-    `rigid` holds, by motion and original element, the deflection at its start and its slope.
-    """
-    parts, done = [], 0
-    for motion, groups in clusters:
-        parts.append(_normalise(motion, groups, rigid, buckling))
-        done += len(motion.trials)
-        report("Finding shapes", min(done, wanted), wanted)
-    return ModalBasis(
-        joined([part.motion for part in parts]).cases(slice(wanted)),
-        np.concatenate([part.participation for part in parts])[:wanted],
-        np.concatenate([part.energy_share for part in parts])[:wanted],
-        parts[0].inertia,
-    )
+def modal_bases(problem: Eigenproblem, roots: Roots, rigid: Floats) -> list[ModalBasis]:
+    """Mass-normalised shapes. `rigid` holds, by rigid motion, the elements' end displacements."""
+    bases, done = [], 0
+    for places, structure, clusters in problem.families(roots) if len(roots.values) else ():
+        parts = []
+        for motion, groups in clusters:
+            parts.append(_normalise(structure.elements, motion, groups, rigid, problem.buckling))
+            done += len(motion.trials)
+            report("Finding shapes", min(done, len(roots.values)), len(roots.values))
+        motions, participation, shares, inertia = zip(*parts, strict=True)
+        wanted = slice(len(places))
+        bases.append(
+            ModalBasis(
+                places,
+                structure,
+                joined(list(motions)).cases(wanted),
+                np.concatenate(participation)[wanted],
+                np.concatenate(shares)[wanted],
+                inertia[0],
+            )
+        )
+    return bases

@@ -14,8 +14,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Complexes, Floats, Integers
-from eigenspan._elements import shape
-from eigenspan._elements.record import POINT, Trial
+from eigenspan._elements.kinds import (
+    first_rows,
+)
+from eigenspan._elements.record import (
+    DEFLECTION,
+    Trial,
+)
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.steady_state import Loading, SteadyState
 from eigenspan._solver.structure import Structure
@@ -78,18 +83,18 @@ class Harmonic:
     ) -> None:
         self._loss_factor, self._modes = loss_factor, modes
         elements = structure.elements
-        self._dashpots: Integers = np.flatnonzero(elements["dashpot"] * (elements["kind"] == POINT))
+        self._dashpots: Integers = np.flatnonzero(elements["dashpot"])
         self._viscosity = elements["dashpot"][self._dashpots]
         self.is_damped = bool(loss_factor or modes or len(self._dashpots))
         if modes:
-            loading = self._with_dashpot_parts(loading)
-            self._modal_loads = loading.work_on(modes.motion)
+            loading = self._with_dashpot_parts(loading, first_rows(elements)[self._dashpots])
+            self._modal_loads = loading.work_on(elements, modes.motion)
         self._forced = SteadyState(structure, loading, Trial(1.1 * top))
 
-    def _with_dashpot_parts(self, loading: Loading) -> Loading:
+    def _with_dashpot_parts(self, loading: Loading, rows: Integers) -> Loading:
         count = len(self._dashpots)
         on_elements = np.pad(loading.on_elements, ((0, count), (0, 0), (0, 0)))
-        on_elements[2 + np.arange(count), self._dashpots, 0] = 1.0
+        on_elements[2 + np.arange(count), rows, 0] = 1.0
         inside = [
             load._replace(amounts=np.pad(load.amounts, (0, count))) for load in loading.inside
         ]
@@ -148,7 +153,7 @@ class Harmonic:
         if count:
 
             def stroke(motion: Motion) -> Array:
-                return motion.at(self._dashpots, np.zeros(count))[:, :, shape.DEFLECTION]
+                return motion.at(self._dashpots, np.zeros(count))[:, :, DEFLECTION]
 
             moved = (spread @ stroke(direct).reshape(len(at), -1)).reshape(len(s), 1 + count, count)
             resisted = (moved + modal @ stroke(modes.motion)) * (

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers, ramps
-from eigenspan._elements import record as el
-from eigenspan._elements import shape
-from eigenspan._elements.record import BAR, POINT, UNIFORM, Trial
-from eigenspan._elements.series import new_scratch
+from eigenspan._elements.kinds import end_rows, first_rows, new_scratch
+from eigenspan._elements.record import PROFILE_FIELDS, UNIFORM, Trial
+from eigenspan._solver.kernels.elements import all_wave_scales, sample_states
 from eigenspan._solver.structure import Pieces
 
 # Twelve points integrate the product of two waves to rounding, over a panel of 4.4 radians.
@@ -32,7 +31,7 @@ class Motion(NamedTuple):
     freedoms: Array
     coordinates: Array
     forces: Array
-    loads: Array | None = None  # by case and piece: force per length, and per mass
+    loads: Array | None = None  # by case and end row: force per length, and per mass
 
     def cases(self, chosen: slice | Integers) -> "Motion":
         return Motion(
@@ -61,13 +60,13 @@ class Motion(NamedTuple):
         )
 
     def sample(self, piece: Integers, xi: Floats) -> Array:
-        """States by case, point and the columns of `shape`."""
+        """States by case, point and the columns in `record`."""
         elements = self.pieces.structure.elements
         dtype = self.forces.dtype.type
-        return shape.sample(
+        return sample_states(
             elements,
             self.pieces.profiles,
-            np.cumsum(elements["kind"]) - elements["kind"],
+            first_rows(elements),
             np.ascontiguousarray(self.trials),
             np.ascontiguousarray(self.coordinates, dtype),
             np.ascontiguousarray(self.forces, dtype),
@@ -113,7 +112,7 @@ def property_at(pieces: Pieces, name: str, piece: Integers, xi: Floats) -> Float
     values: Floats = elements[name][piece]
     profile = elements["profile"][piece]
     if (varying := profile != UNIFORM).any():
-        series = pieces.profiles[profile[varying], el.PROFILE_FIELDS.index(name)]
+        series = pieces.profiles[profile[varying], PROFILE_FIELDS.index(name)]
         local = np.polynomial.polynomial.polyval(xi[varying], series.T, tensor=False)
         with np.errstate(divide="ignore"):  # an inextensible rod
             values[varying] = 1.0 / local if name == "stiffness" else local
@@ -123,7 +122,7 @@ def property_at(pieces: Pieces, name: str, piece: Integers, xi: Floats) -> Float
 def quadrature(pieces: Pieces, trial: Trial) -> Points:
     """Gauss points that integrate products of states at the trial, boundary layers included."""
     elements = pieces.structure.elements
-    scales = shape.wave_scales(elements, trial)
+    scales = all_wave_scales(elements, trial)[0]
     even = np.maximum(np.ceil(2.0 * scales[:, 0] / _PANEL_PHASE), 1).astype(np.int64)
     decay = np.maximum(2.0 * scales[:, 1] / even / _PANEL_PHASE, 1.0)
     even[(even == 1) & (decay > 1.0)] = 2
@@ -141,7 +140,7 @@ def quadrature(pieces: Pieces, trial: Trial) -> Points:
     half = 0.5 * (right - left)[:, None]
     xi = left[:, None] + half * (_GAUSS_POINTS + 1.0)
     weight = 0.5 * half * _GAUSS_WEIGHTS * elements["length"][piece, None]
-    is_point = elements["kind"][piece] == POINT
+    is_point = elements["length"][piece] == 0.0
     weight[is_point] = 1.0
     used = ~is_point[:, None] | (np.arange(len(_GAUSS_POINTS)) == 0)
     return Points(np.broadcast_to(piece[:, None], xi.shape)[used], xi[used], weight[used])
@@ -149,10 +148,6 @@ def quadrature(pieces: Pieces, trial: Trial) -> Points:
 
 def end_forces(elements: Array, motion: Motion) -> Array:
     """By case, the forces that the joints put on the ends of the original elements."""
-    element, place = ramps(elements["kind"])
-    kind = elements["kind"][element]
-    at_start = (2 * place < kind) & (kind != POINT)
-    states = motion.at(element, np.where(at_start, 0.0, elements["length"][element]))
-    is_moment = (kind == BAR) & (place % 2 == 1)
-    forces = np.where(is_moment, states[:, :, shape.MOMENT], states[:, :, shape.FORCE])
-    return np.where(at_start, -forces, forces)
+    rows = end_rows(elements)
+    states = motion.at(rows.element, rows.share * elements["length"][rows.element])
+    return states[:, np.arange(len(rows.force)), rows.force] * (2.0 * rows.share - 1.0)

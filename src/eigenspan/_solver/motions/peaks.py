@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from eigenspan._arrays import Floats, Integers
-from eigenspan._elements.record import Trial
+from eigenspan._elements.record import (
+    Trial,
+)
 from eigenspan._solver.motions.motion import Motion, distances, quadrature
 
 _CANDIDATE = 0.93  # Gauss points are under 0.6 radians apart, so no peak hides lower than this

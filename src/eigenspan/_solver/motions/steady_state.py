@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Floats
-from eigenspan._elements import shape
-from eigenspan._elements.record import POINT, Trial
-from eigenspan._elements.series import new_scratch
+from eigenspan._elements.kinds import KINDS, end_rows, new_scratch
+from eigenspan._elements.record import Trial
 from eigenspan._progress import report
 from eigenspan._solver import kinematics
 from eigenspan._solver.kernels import factor
-from eigenspan._solver.kernels.respond import respond
+from eigenspan._solver.kernels.elements import particular_solutions
 from eigenspan._solver.kernels.sparse import transpose
 from eigenspan._solver.motions.motion import Motion, locate, property_at, quadrature
 from eigenspan._solver.structure import Structure, times
@@ -29,7 +28,7 @@ class UnresistedError(Exception):
 class PointLoad(NamedTuple):
     element: int
     distance: float
-    is_moment: bool
+    place: int  # of the end displacement that it works on, among those of a start
     amounts: Array  # by part
 
 
@@ -37,30 +36,36 @@ class Loading(NamedTuple):
     """A stack of load patterns, its *parts*, on a structure's own freedoms and elements."""
 
     on_joints: Array  # by part and freedom
-    on_elements: Array  # by part and element: force per length, and force per mass
+    on_elements: Array  # by part and end row: force per length, and force per mass
     inside: Sequence[PointLoad] = ()
 
-    def work_on(self, motion: Motion) -> Array:
-        """By part and case, the work that the loads do on a motion."""
+    def work_on(self, elements: Array, motion: Motion) -> Array:
+        """By part and case, the work that the loads do on a motion of these elements."""
         work = self.on_joints @ motion.freedoms[:, : self.on_joints.shape[1]].T
         for load in self.inside:
             state = motion.at(np.array([load.element]), np.array([load.distance]))[:, 0]
-            work = work + np.outer(
-                load.amounts, state[:, shape.ROTATION if load.is_moment else shape.DEFLECTION]
-            )
-        if self.on_elements.any():
-            pieces = motion.pieces
-            points = quadrature(pieces, Trial(*motion.trials[-1]))
-            loaded = np.asarray(self.on_elements.any(axis=(0, 2)))[pieces.parent[points.piece]]
-            piece, xi, weight = points.piece[loaded], points.xi[loaded], points.weight[loaded]
-            per_length, per_mass = np.moveaxis(self.on_elements[:, pieces.parent[piece]], 2, 0)
+            column = KINDS[elements["kind"][load.element]].ends[load.place].displacement
+            work = work + np.outer(load.amounts, state[:, column])
+        if not self.on_elements.any():
+            return np.asarray(work)
+        pieces, rows = motion.pieces, end_rows(elements)
+        points = quadrature(pieces, Trial(*motion.trials[-1]))
+        is_loaded = self.on_elements.any(axis=(0, 2))
+        for column in np.unique(rows.displacement[is_loaded]):
+            chosen = np.flatnonzero(is_loaded & (rows.displacement == column))
+            row_of = np.full(len(elements), -1)
+            row_of[rows.element[chosen]] = chosen
+            row = row_of[pieces.parent[points.piece]]
+            piece, xi, weight = points.piece[row >= 0], points.xi[row >= 0], points.weight[row >= 0]
+            per_length, per_mass = np.moveaxis(self.on_elements[:, row[row >= 0]], 2, 0)
             load = weight * (per_length + per_mass * property_at(pieces, "mass", piece, xi))
-            work = work + load @ motion.sample(piece, xi)[:, :, shape.DEFLECTION].T
+            work = work + load @ motion.sample(piece, xi)[:, :, column].T
         return np.asarray(work)
 
     def sizes(self, elements: Array) -> Floats:
         """By part, the sum of the loads' magnitudes."""
-        reach = np.where(elements["kind"] == POINT, 1.0, elements["length"])
+        elements = elements[end_rows(elements).element]
+        reach = np.where(elements["length"] > 0.0, elements["length"], 1.0)
         per_length, per_mass = np.moveaxis(np.abs(self.on_elements), 2, 0)
         total = (
             np.abs(self.on_joints).sum(axis=1) + (per_length + per_mass * elements["mass"]) @ reach
@@ -73,9 +78,11 @@ class SteadyState:
 
     def __init__(self, structure: Structure, loading: Loading, ceiling: Trial) -> None:
         self._structure, self._loading, self._ceiling = structure, loading, ceiling
-        stops: dict[int, Floats] = {}
-        for load in loading.inside:
-            stops[load.element] = np.union1d(stops.get(load.element, []), [load.distance])
+        inside = loading.inside
+        stops = (
+            np.array([load.element for load in inside]),
+            np.array([load.distance for load in inside]),
+        )
         system = System.of(refine(structure, ceiling, stops)).ordered()
         self._settled = kinematics.settle(system, ceiling.load_factor)
 
@@ -85,7 +92,7 @@ class SteadyState:
         state = kinematics.unstrained_state(system, motions, 0.0)
         trials = np.zeros((len(motions), len(self._ceiling)))
         motion = Motion(system.pieces, trials, system.structure_freedoms(motions), *state)
-        work = np.abs(mixtures @ self._loading.work_on(motion))
+        work = np.abs(mixtures @ self._loading.work_on(self._structure.elements, motion))
         allowed = _NO_WORK * np.abs(mixtures) @ self._loading.sizes(self._structure.elements)
         if np.any(work > allowed[:, None]):
             raise UnresistedError(work.max(axis=0) @ np.abs(motion.freedoms))
@@ -96,7 +103,7 @@ class SteadyState:
         loads[:, : self._structure.size] = loading.on_joints
         for load in loading.inside:
             piece, _ = locate(system.pieces, np.array([load.element]), np.array([load.distance]))
-            entry = structure.ends.start[system.first[piece[0]] + load.is_moment]
+            entry = structure.ends.start[system.first[piece[0]] + load.place]
             loads[:, structure.ends.column[entry]] += structure.ends.value[entry] * load.amounts
         return loads if system.basis is None else times(transpose(system.basis, system.size), loads)
 
@@ -106,7 +113,9 @@ class SteadyState:
         self._require_no_work(before, idle, mixtures)
         dtype = np.result_type(mixtures, self._loading.on_joints).type
         elements = np.tensordot(
-            mixtures, self._loading.on_elements[:, system.pieces.parent], axes=1
+            mixtures,
+            self._loading.on_elements[:, system.pieces.parent_rows(self._structure)],
+            axes=1,
         )
         loads = np.ascontiguousarray(elements, dtype)
         freedoms = np.zeros((len(trials), system.pieces.structure.size), dtype)
@@ -114,6 +123,15 @@ class SteadyState:
         at_rest = (trials[:, 0] == 0.0) & (len(free) > 0)
         self._require_no_work(system, free[: len(free) * at_rest.any()], mixtures[at_rest])
         held = system.holding(kinematics.freedoms_that_stop(free)) if at_rest.any() else system
+        particular_solutions(
+            system.elements,
+            system.pieces.profiles,
+            trials,
+            loads,
+            new_scratch(dtype),
+            coordinates,
+            forces,
+        )
         for used, cases in ((system, np.flatnonzero(~at_rest)), (held, np.flatnonzero(at_rest))):
             scratch, work = new_scratch(dtype), factor.new_work(used.layout, used.pattern, dtype)
             on_joints, step = self._joint_loads(used), 1 + used.counts_per_slice() // 4
@@ -121,15 +139,8 @@ class SteadyState:
                 chosen = cases[start : start + step]
                 moved = np.ascontiguousarray(mixtures[chosen] @ on_joints, dtype)
                 state = coordinates[chosen], forces[chosen]
-                respond(
-                    used.layout,
-                    used.pattern,
-                    scratch,
-                    work,
-                    trials[chosen],
-                    loads[chosen],
-                    moved,
-                    *state,
+                factor.solve_trials(
+                    used.layout, used.pattern, scratch, work, trials[chosen], moved, *state
                 )
                 freedoms[chosen] = used.structure_freedoms(moved)
                 coordinates[chosen], forces[chosen] = state

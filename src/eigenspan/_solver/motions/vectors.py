@@ -11,8 +11,9 @@ from typing import TypeAlias
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._elements.record import BAR, POINT, Trial
-from eigenspan._elements.shape import wave_scales
+from eigenspan._elements.kinds import each_kind
+from eigenspan._elements.record import Trial
+from eigenspan._solver.kernels.elements import all_wave_scales
 from eigenspan._solver.kinematics import Settled, unstrained_state
 from eigenspan._solver.motions.motion import Motion, joined
 from eigenspan._solver.system import System
@@ -34,22 +35,14 @@ def runs(values: Floats, gap: float) -> list[slice]:
 
 def _softening_rates(system: System, buckling: bool) -> Floats:
     """Roughly how fast each coordinate's stiffness falls as s grows."""
-    elements = system.elements[system.owner]
-    half = 0.5 * elements["length"]
-    is_sway = np.arange(len(half)) == system.first[system.owner]
-    if buckling:
-        across = np.abs(elements["force_across"]) * elements["wave"] ** 2 * half**3
-        rates = np.abs(elements["force"]) * half * ~is_sway + across
-    else:
-        rates = elements["mass"] * np.where(elements["kind"] == POINT, 1.0, half**3)
-        rates += elements["rotary"] * half * ~is_sway
-    return np.asarray(rates)
+    rates = np.zeros(len(system.owner))
+    for kind, chosen in each_kind(system.elements["kind"]):
+        rates[chosen[system.owner]] = kind.softening(system.elements[chosen], buckling).ravel()
+    return rates
 
 
 def _iterate(system: System, trial: Trial, weights: Floats, multiplicity: int) -> Motion:
-    place = np.arange(len(weights)) - system.first[system.owner]
-    is_rotation = (system.elements["kind"][system.owner] == BAR) & (place % 2 == 1)
-    typical = wave_scales(system.elements, trial)[system.owner, 2 + is_rotation]
+    _, typical = all_wave_scales(system.elements, trial)
     is_long = typical > 0.0
     coordinate_scale = np.sqrt(np.where(is_long, np.minimum(weights, typical), weights))
     force_scale = coordinate_scale * is_long / np.where(is_long, typical, 1.0)

@@ -1,18 +1,18 @@
 """Count and find a structure's roots: values of ω², or of the load factor for buckling."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Floats, Integers
+from eigenspan._arrays import Floats
 from eigenspan._elements.record import Trial
 from eigenspan._progress import report
 from eigenspan._solver import kinematics
 from eigenspan._solver.kernels import search
 from eigenspan._solver.kernels.measures import survey
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.motions.vectors import EQUAL, Clusters, iterated_clusters
+from eigenspan._solver.motions.vectors import EQUAL, iterated_clusters
+from eigenspan._solver.roots.problem import Family, Roots, UnstableError
 from eigenspan._solver.structure import Structure, in_compression
 from eigenspan._solver.system import System
 from eigenspan._solver.varying import refine, shear_limit
@@ -20,24 +20,9 @@ from eigenspan._solver.varying import refine, shear_limit
 _HIGHEST = 1e200
 
 
-class UnstableError(Exception):
-    """The preload is at or past buckling, so the structure has no state to vibrate about."""
+class BracketedEigenproblem:
+    """An `Eigenproblem` in double-double arithmetic: the count brackets each root."""
 
-
-class Roots(NamedTuple):
-    """Consecutive roots, ascending."""
-
-    values: Floats
-    skipped: int  # how many lie below them
-    cut_off: int = 0  # how many more equal the last one
-    half_waves: Integers | None = None  # of each, in a plate
-
-    def completed(self) -> Floats:
-        """A repeated root is solved whole, so its shapes do not depend on where the list stops."""
-        return np.pad(self.values, (0, self.cut_off), mode="edge")
-
-
-class Eigenproblem:
     def __init__(self, structure: Structure, *, buckling: bool = False) -> None:
         self.structure, self.buckling = structure, buckling
         _, _, preloaded, self._endless = survey(structure.elements, 1)
@@ -127,10 +112,11 @@ class Eigenproblem:
         self._search(low, high, values[int(low[1]) - skipped :])
         return Roots(values, skipped)
 
-    def clusters(self, spectrum: Roots) -> Clusters:
-        values = spectrum.completed()
+    def families(self, roots: Roots) -> list[Family]:
+        values = roots.completed()
         settled = self.reaching(values[-1])
-        return iterated_clusters(values, settled, self.trial, buckling=self.buckling)
+        clusters = iterated_clusters(values, settled, self.trial, buckling=self.buckling)
+        return [Family(np.arange(len(roots.values)), self.structure, clusters)]
 
     def _search(self, low: tuple[float, ...], high: tuple[float, ...], roots: Floats) -> float:
         """Fill `roots`, and give an s up to which there are no others."""

@@ -7,13 +7,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Floats, Integers
-from eigenspan._elements.record import POINT, UNIFORM, Trial
+from eigenspan._arrays import Floats, Integers, ramps
+from eigenspan._elements.record import (
+    UNIFORM,
+    Trial,
+)
 from eigenspan._solver import kinematics
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.motion import Motion
-from eigenspan._solver.motions.vectors import EQUAL, Clusters, clusters
-from eigenspan._solver.roots.bracketing import Eigenproblem, Roots
+from eigenspan._solver.motions.vectors import EQUAL, clusters
+from eigenspan._solver.roots.bracketing import BracketedEigenproblem
+from eigenspan._solver.roots.problem import Eigenproblem, Family, Roots
 from eigenspan._solver.structure import Structure
 from eigenspan._solver.system import System
 from eigenspan._solver.varying import refine, shear_limit
@@ -38,7 +42,9 @@ class _Found(NamedTuple):
 
 
 class LargeEigenproblem:
-    """Answers as `Eigenproblem` does for vibration."""
+    """An `Eigenproblem` of vibration."""
+
+    buckling = False
 
     def __init__(self, structure: Structure) -> None:
         self._structure, self._counts = structure, dict[float, int]()
@@ -48,18 +54,16 @@ class LargeEigenproblem:
         self.settled: Settled = self._start[1] if self._start else self._exact.settled
 
     @cached_property
-    def _exact(self) -> Eigenproblem:
-        return Eigenproblem(self._structure)
+    def _exact(self) -> BracketedEigenproblem:
+        return BracketedEigenproblem(self._structure)
 
     def _prepare(self, ceiling: float, parts: Integers) -> "tuple[Base, Settled] | None":
         from eigenspan._solver.plain import PlainSystem
         from eigenspan._solver.roots import projection
 
         lengths = self._structure.elements["length"]
-        stops = {
-            int(index): np.linspace(0.0, lengths[index], parts[index] + 1)[1:-1]
-            for index in np.flatnonzero(parts > 1)
-        }
+        divided, step = ramps(parts - 1)
+        stops = divided, lengths[divided] * (step + 1) / parts[divided]
         system = System.of(refine(self._structure, Trial(ceiling), stops))
         nothing = np.zeros((0, system.size))
         try:  # a safely definite static stiffness proves that there is no mechanism
@@ -83,7 +87,7 @@ class LargeEigenproblem:
         from eigenspan._solver.roots import projection
 
         prepared, ceiling = self._start, 0.0
-        divisible = self._structure.elements["kind"] != POINT
+        divisible = self._structure.elements["length"] > 0.0
         parts = np.ones(len(divisible), np.int64)
         for _ in range(_DIVISIONS):
             if prepared is None:
@@ -173,10 +177,10 @@ class LargeEigenproblem:
             return self._exact.between(lower, upper)
         return Roots(found.values[skipped:wanted], skipped)
 
-    def clusters(self, spectrum: Roots) -> Clusters:
+    def families(self, spectrum: Roots) -> list[Family]:
         values = spectrum.completed()
         if (found := self._certified(spectrum.skipped + len(values), shapes=True)) is None:
-            return self._exact.clusters(spectrum)
+            return self._exact.families(spectrum)
         plain, system = found.base.plain, found.settled.system
         vectors = found.vectors[:, spectrum.skipped :]
 
@@ -190,12 +194,18 @@ class LargeEigenproblem:
             )
             return Motion(system.pieces, trials, freedoms, coordinates.T, forces.T)
 
-        return clusters(values, found.settled, 1.0, elastic)
+        return [
+            Family(
+                np.arange(len(spectrum.values)),
+                self._structure,
+                clusters(values, found.settled, 1.0, elastic),
+            )
+        ]
 
 
-def vibration_solver(structure: Structure) -> Eigenproblem | LargeEigenproblem:
+def vibration_solver(structure: Structure) -> Eigenproblem:
     return (
         LargeEigenproblem(structure)
         if structure.size > LARGE and not structure.banded
-        else Eigenproblem(structure)
+        else BracketedEigenproblem(structure)
     )

@@ -15,7 +15,9 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from eigenspan._arrays import Flags, Floats
-from eigenspan._elements.record import BAR, POINT, Trial
+from eigenspan._elements.record import (
+    Trial,
+)
 from eigenspan._progress import report
 from eigenspan._solver.plain import Factors, PlainSystem
 
@@ -66,13 +68,13 @@ def find_base(plain: PlainSystem, shift: float) -> Base:
 def _consistent_mass(base: Base) -> Any:
     """-dK/dω² at the base, by a difference that stays well below every member's pole."""
     elements = base.plain.distinct
-    spread = elements[elements["kind"] != POINT]
+    spread = elements[elements["length"] > 0.0]
     square, flexibility = spread["length"] ** 2, 1.0 / spread["stiffness"]
-    flexibility = np.where(spread["kind"] == BAR, flexibility * square / 50.0, flexibility)
+    flexibility = np.where(spread["width"] > 2, flexibility * square / 50.0, flexibility)
     slowest = np.max(spread["mass"] * square * (flexibility + spread["shear_flexibility"]))
     step = 1e-2 / slowest if slowest > 0.0 else 1.0
     entries = (base.entries - base.plain.entries(Trial(step - base.shift))[0]) / step
-    is_point = elements["kind"] == POINT
+    is_point = elements["length"] == 0.0
     entries[base.plain.distinct_first[is_point], 0] = elements["mass"][is_point]
     return base.plain.assembled(base.plain.blocks(entries))
 

@@ -10,11 +10,15 @@ import math
 
 import numpy as np
 
-from eigenspan._arrays import Floats, Integers
-from eigenspan._elements.record import BAR, Trial
+from eigenspan._arrays import Floats
+from eigenspan._elements.record import (
+    Trial,
+)
 from eigenspan._progress import report
-from eigenspan._solver.motions.vectors import EQUAL, Clusters, runs
-from eigenspan._solver.roots.bracketing import Eigenproblem, Roots
+from eigenspan._solver.kinematics import Settled
+from eigenspan._solver.motions.vectors import EQUAL, runs
+from eigenspan._solver.roots.bracketing import BracketedEigenproblem
+from eigenspan._solver.roots.problem import Family, Roots
 from eigenspan._solver.structure import Structure, in_compression, whole
 from eigenspan._solver.system import System
 
@@ -33,16 +37,16 @@ def strip(structure: Structure, half_waves: int) -> Structure:
 
 
 class StripEigenproblem:
-    """Answers as `Eigenproblem` does."""
+    """An `Eigenproblem` over all numbers of half waves."""
 
     def __init__(self, structure: Structure, *, buckling: bool = False) -> None:
         self._structure, self.buckling = structure, buckling
-        self._strips: dict[int, Eigenproblem] = {}
+        self._strips: dict[int, BracketedEigenproblem] = {}
         weaker = strip(structure, 1)
         weaker.elements["stiffness"] *= 1.0 - np.abs(weaker.elements["poisson"])
         weaker.elements["poisson"] = 0.0
         self._bound = System.of(whole(weaker))
-        self._bars = weaker.elements[weaker.elements["kind"] == BAR]
+        self._bars = weaker.elements[weaker.elements["wave"] > 0.0]
         bars = self._bars
         self._compression = float(
             np.max(-bars["force_across"] / (2.0 * bars["stiffness"] * bars["wave"] ** 2))
@@ -51,11 +55,15 @@ class StripEigenproblem:
             for half_waves in self.waves_below(0.0):
                 self._strip(half_waves)  # raises if it has buckled
 
-    def _strip(self, half_waves: int) -> Eigenproblem:
+    def _strip(self, half_waves: int) -> BracketedEigenproblem:
         if half_waves not in self._strips:
             structure = strip(self._structure, half_waves)
-            self._strips[half_waves] = Eigenproblem(structure, buckling=self.buckling)
+            self._strips[half_waves] = BracketedEigenproblem(structure, buckling=self.buckling)
         return self._strips[half_waves]
+
+    @property
+    def settled(self) -> Settled:
+        return self._strip(1).settled
 
     def waves_below(self, s: float) -> range:
         """The numbers of half waves that may have a root below s."""
@@ -110,8 +118,7 @@ class StripEigenproblem:
             numbers[equal].sort()
         return Roots(values, sum(part.skipped for part in parts), 0, numbers)
 
-    def clusters(self, spectrum: Roots) -> list[tuple[Integers, Clusters]]:
-        """For each strip: the places of its roots in the spectrum, and their vectors."""
+    def families(self, spectrum: Roots) -> list[Family]:
         found, numbers = [], np.asarray(spectrum.half_waves)
         for half_waves in np.unique(numbers).tolist():
             places, problem = np.flatnonzero(numbers == half_waves), self._strip(half_waves)
@@ -120,5 +127,6 @@ class StripEigenproblem:
                 values[-1] * (1.0 - EQUAL)
             )
             cut_off = max(last - int(np.sum(values >= values[-1] * (1.0 - EQUAL))), 0)
-            found.append((places, problem.clusters(Roots(values, 0, cut_off))))
+            (family,) = problem.families(Roots(values, 0, cut_off))
+            found.append(family._replace(places=places))
         return found
