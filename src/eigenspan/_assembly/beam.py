@@ -1,17 +1,25 @@
 """A beam as a chain of bars."""
 
+import numpy as np
+
 from eigenspan._assembly.line import Chain, chain
-from eigenspan._assembly.members import bar, bar_variation
+from eigenspan._assembly.members import BENDING_Y
 from eigenspan._model.beam import BeamModel
+from eigenspan._solver.structure import Variation
+
+
+def _taper(model: BeamModel, segment: int) -> Variation:
+    line, section = model.line, model.sections[segment]
+    stretches = np.flatnonzero(np.array(line.segments) == segment)
+    offsets = np.array([line.joints[index].x for index in stretches]) - line.starts[segment]
+    length = model.description["segments"][segment]["length"]
+    return Variation(
+        stretches, lambda which, x: BENDING_Y.profile(section, (x + offsets[which]) / length)
+    )
 
 
 def assemble_beam(model: BeamModel, *, held: bool = True) -> Chain:
-    line, bars, variations = model.line, [], {}
-    for index, (segment, length) in enumerate(zip(line.segments, line.lengths, strict=True)):
-        section = model.sections[segment]
-        bars.append(bar(section, length))
-        if section.taper:
-            offset = line.joints[index].x - line.starts[segment]
-            whole = model.description["segments"][segment]["length"]
-            variations[index] = bar_variation(section, 0, whole, offset)
-    return chain(line, bars, variations, held=held)
+    stretches = zip(model.line.segments, model.line.lengths, strict=True)
+    bars = [BENDING_Y.element(model.sections[segment], length) for segment, length in stretches]
+    tapers = (_taper(model, index) for index, section in enumerate(model.sections) if section.taper)
+    return chain(model.line, bars, tuple(tapers), held=held)

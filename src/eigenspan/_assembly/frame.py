@@ -1,21 +1,23 @@
 """A frame as elements on freedoms.
 
-Each member is a run of elements: an axial rod and a bar that bends along local y and, in space,
-a bar that bends along local z and a twisting rod. Point elements follow the members.
+The members' elements come first, and point elements follow them.
 
 The *full* freedoms are six for each node, one for each released member end, and one for each
 direction of a sprung mass. Supports and constraints reduce them to the structure's.
 """
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._arrays import Array, Floats, Integers, ramps
 from eigenspan._assembly.constraints import Reduction, reduce_freedoms
-from eigenspan._assembly.members import bar, bar_variation, rod, rod_variation
-from eigenspan._elements.record import ELEMENT, POINT, Element
+from eigenspan._assembly.members import ACTIONS, AXIAL, Action, Members, actions_of
+from eigenspan._elements.kinds import WIDEST, element
+from eigenspan._elements.point import POINT
+from eigenspan._elements.record import ELEMENT, Element
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._model.sections.reader import Section
@@ -23,88 +25,125 @@ from eigenspan._solver.elimination import Relation, as_rows
 from eigenspan._solver.kernels.sparse import Rows
 from eigenspan._solver.structure import Structure, Variation, stacked
 
-AXIAL, BENDING_Y, BENDING_Z, TORSION = range(4)
 
-# For each end displacement of a member's elements: the end, 3 if it is a rotation, the local
-# axis, the sign, and the element. Rotation about y tips a member down in z, so that ψ is -θy.
-MEMBER_ENDS = np.array(
-    [
-        *((end, 0, 0, 1, AXIAL) for end in (0, 1)),
-        *((end, *row, BENDING_Y) for end in (0, 1) for row in ((0, 1, 1), (3, 2, 1))),
-        *((end, *row, BENDING_Z) for end in (0, 1) for row in ((0, 2, 1), (3, 1, -1))),
-        *((end, 3, 0, 1, TORSION) for end in (0, 1)),
-    ]
-)
+class Preloads(NamedTuple):
+    """By member, the axial force that static loads add: its value at the start, and the axial
+    load by which it falls along the member."""
 
-# By member: the axial force that static loads add, a constant or a function of distance.
-Preloads: TypeAlias = Mapping[int, float | Callable[[Floats], Floats]]
+    start: Floats
+    per_length: Floats
+    per_mass: Floats
+
+    def at(
+        self, member: Integers | int, section: Section, length: Floats | float, x: Floats
+    ) -> Floats:
+        """For members of one section."""
+        load = self.per_length[member] + self.per_mass[member] * section.mean_mass(x / length)
+        return np.asarray(self.start[member] - x * load)
+
+
+class LocalEnds(NamedTuple):
+    """For each end displacement of the members' elements, the local freedom that it is."""
+
+    member: Integers
+    end: Integers
+    freedom: Integers  # its place in FREEDOMS
+    sign: Floats
 
 
 class FrameAssembly(NamedTuple):
     model: FrameModel
     structure: Structure
+    members: Members
+    local_ends: LocalEnds
     ends: Rows  # the elements' ends on the full freedoms
     reduction: Reduction
     rider_elements: list[int]  # the mass of each of the model's riders
-    preloads: Preloads
-
-    @property
-    def per_member(self) -> int:
-        return 4 if self.model.geometry.in_space else 2
-
-    def elements_of(self, members: Integers, slot: int) -> Integers:
-        return members * self.per_member + slot
+    preloads: Preloads | None
 
 
-def _member_elements(section: Section, in_space: bool) -> list[Element]:
-    elements = [rod(section, 0.0, twisting=False), bar(section, 0.0)]
-    return (
-        [*elements, bar(section, 0.0, 1), rod(section, 0.0, twisting=True)]
-        if in_space
-        else elements
-    )
+# By action and end displacement: the end, the local freedom and the sign.
+_LOCAL_ENDS = np.zeros((len(ACTIONS), WIDEST, 3))
+for _rows, _action in zip(_LOCAL_ENDS, ACTIONS, strict=True):
+    _local = {column: rest for column, *rest in _action.local_freedoms()}
+    _rows[: _action.kind.width] = [
+        (end.share, *_local[end.displacement]) for end in _action.kind.ends
+    ]
 
 
-def _members(model: FrameModel, preloads: Preloads) -> tuple[Array, dict[int, Variation]]:
-    geometry = model.geometry
+def _members(model: FrameModel) -> tuple[Array, Members, LocalEnds, list[tuple[Section, Integers]]]:
+    """Also gives each distinct section, with its members."""
     distinct = {id(section): section for section in model.sections}
-    rows = [_member_elements(section, geometry.in_space) for section in distinct.values()]
-    row_of = {key: row for row, key in enumerate(distinct)}
-    table = np.array(rows, ELEMENT)[[row_of[id(section)] for section in model.sections]]
-    table["length"] = geometry.lengths[:, None]
-    per_member, variations = table.shape[1], {}
-    tapered = [index for index, section in enumerate(model.sections) if section.taper]
-    for member in {*tapered, *preloads}:
-        section, length, first = (
-            model.sections[member],
-            geometry.lengths[member],
-            member * per_member,
+    number = {key: index for index, key in enumerate(distinct)}
+    section_of = np.array([number[id(section)] for section in model.sections])
+    lists = [[(action, section) for action in actions_of(section)] for section in distinct.values()]
+    pairs = [pair for pairs in lists for pair in pairs]
+    counts = np.array([len(pairs) for pairs in lists])
+    member, step = ramps(counts[section_of])
+    chosen = (counts.cumsum() - counts)[section_of[member]] + step
+    elements = np.array([action.element(section, 0.0) for action, section in pairs], ELEMENT)[
+        chosen
+    ]
+    elements["length"] = model.geometry.lengths[member]
+    action = np.array([ACTIONS.index(action) for action, _ in pairs])[chosen]
+    table = np.full((len(section_of), len(ACTIONS)), -1)
+    table[member, action] = np.arange(len(member))
+    owner, place = ramps(elements["width"])
+    end, freedom, sign = _LOCAL_ENDS[action[owner], place].T
+    ends = LocalEnds(member[owner], end.astype(np.int64), freedom.astype(np.int64), sign)
+    order, stops = section_of.argsort(kind="stable"), np.bincount(section_of).cumsum().tolist()
+    groups = [order[start:stop] for start, stop in pairwise([0, *stops])]
+    return elements, Members(member, table), ends, list(zip(distinct.values(), groups, strict=True))
+
+
+def _preloaded(
+    model: FrameModel,
+    elements: Array,
+    members: Members,
+    section: Section,
+    group: Integers,
+    preloads: Preloads | None,
+) -> Iterator[Variation]:
+    """Add the preloads to the elements of one section's members, and give those that vary."""
+    lengths, force_varies = model.geometry.lengths, np.zeros(len(group), np.bool_)
+
+    def extra_force(member: Integers, x: Floats) -> Floats | float:
+        return 0.0 if preloads is None else preloads.at(member, section, lengths[member], x)
+
+    def variation(action: Action, chosen: Integers) -> Variation:
+        def profile(which: Integers, x: Floats) -> Floats:
+            return action.profile(
+                section, x / lengths[chosen[which]], extra_force(chosen[which], x)
+            )
+
+        return Variation(members.elements(action)[chosen], profile)
+
+    if preloads is not None:
+        force_varies = (preloads.per_length[group] != 0.0) | (
+            preloads.per_mass[group] * section.mass != 0.0
         )
-        preload = preloads.get(member, 0.0)
-        along = preload if callable(preload) else lambda x, force=preload: np.full_like(x, force)
-        table["force"][member, BENDING_Y:TORSION] += along(np.array([0.0, length])).min()
-        if section.taper or callable(preload):
-            for plane in range(len(section.bending)):
-                variations[first + BENDING_Y + plane] = bar_variation(
-                    section, plane, length, 0.0, along
-                )
-        if section.taper and not model.inextensible:
-            variations[first + AXIAL] = rod_variation(section, length, 0.0, twisting=False)
-        if section.taper and geometry.in_space:
-            variations[first + TORSION] = rod_variation(section, length, 0.0, twisting=True)
-    return table.ravel(), variations
+    for action in actions_of(section):
+        if preloads is not None and action.takes_preload:
+            least = np.minimum(preloads.start[group], extra_force(group, lengths[group]))
+            elements["force"][members.elements(action)[group]] += least
+        if section.taper and not (action is AXIAL and model.inextensible):
+            yield variation(action, group)
+        elif action.takes_preload and force_varies.any():
+            yield variation(action, group[force_varies])
 
 
-def _member_ends(model: FrameModel) -> Rows:
+def _member_ends(model: FrameModel, local: LocalEnds) -> Rows:
     geometry = model.geometry
-    count = 12 if geometry.in_space else 6
-    end, turns, axis, sign, _ = MEMBER_ENDS[:count].T
-    scale = sign * np.where(turns, 1.0 / geometry.size, 1.0)
-    column = (PER_NODE * geometry.ends[:, end] + turns)[:, :, None] + np.arange(3)
-    value = geometry.axes[:, axis] * scale[:, None]
-    for freedom, release in enumerate(model.joints.releases, PER_NODE * len(geometry.nodes)):
-        row = np.flatnonzero((end == release.end) & (turns > 0) & (axis == release.axis))[0]
-        column[release.member, row], value[release.member, row] = freedom, (scale[row], 0.0, 0.0)
+    turns, axis = np.divmod(local.freedom, 3)
+    scale = local.sign * np.where(turns, 1.0 / geometry.size, 1.0)
+    column = (PER_NODE * geometry.ends[local.member, local.end] + 3 * turns)[:, None] + np.arange(3)
+    value = geometry.axes[local.member, axis] * scale[:, None]
+    if releases := model.joints.releases:
+        own = np.full((len(geometry.lengths), 2, PER_NODE), -1)  # the freedom of a released end
+        for freedom, release in enumerate(releases, PER_NODE * len(geometry.nodes)):
+            own[release.member, release.end, 3 + release.axis] = freedom
+        rows = np.flatnonzero((freedoms := own[local.member, local.end, local.freedom]) >= 0)
+        column[rows], value[rows] = freedoms[rows, None], np.outer(scale[rows], [1.0, 0.0, 0.0])
     return Rows(np.arange(0, column.size + 1, 3), column.ravel(), value.ravel())
 
 
@@ -114,47 +153,51 @@ def _points(model: FrameModel) -> tuple[list[Element], list[Relation], list[int]
     per_size, extra = 1.0 / geometry.size, PER_NODE * len(geometry.nodes)
     elements, rows, riders = [], [], []
     for freedom, stiffness, mass, dashpot in joints.attachments:
-        elements.append(Element(POINT, 0.0, stiffness, mass, dashpot=dashpot))
+        elements.append(element(POINT, 0.0, stiffness, mass, dashpot=dashpot))
         rows.append({freedom: per_size if freedom % PER_NODE >= 3 else 1.0})
     for freedom, (member, end, axis, stiffness) in enumerate(joints.releases, extra):
         if stiffness:
             first = PER_NODE * int(geometry.ends[member, end]) + 3
             joint = enumerate((-per_size * geometry.axes[member, axis]).tolist(), first)
-            elements.append(Element(POINT, 0.0, stiffness))
+            elements.append(element(POINT, 0.0, stiffness))
             rows.append({freedom: per_size, **dict(joint)})
     for freedom, rider in enumerate(joints.riders, extra + len(joints.releases)):
         riders.append(len(elements))
         elements += [
-            Element(POINT, mass=rider.mass),
-            Element(POINT, 0.0, rider.stiffness, dashpot=rider.dashpot),
+            element(POINT, mass=rider.mass),
+            element(POINT, 0.0, rider.stiffness, dashpot=rider.dashpot),
         ]
         rows += [{freedom: 1.0}, {freedom: 1.0, rider.freedom: -1.0}]
     return elements, rows, riders
 
 
 def assemble_frame(
-    model: FrameModel, preloads: Preloads, phase: float | None = None
+    model: FrameModel, preloads: Preloads | None, phase: float | None = None
 ) -> FrameAssembly:
     """With a `phase` between bays, the structure is two bays: the real and imaginary parts.
 
     Every root of that structure is then double.
     """
-    members, variations = _members(model, preloads)
-    ends = _member_ends(model)
+    elements, members, local_ends, groups = _members(model)
+    variations = [
+        variation
+        for section, group in groups
+        if section.taper or preloads is not None
+        for variation in _preloaded(model, elements, members, section, group, preloads)
+    ]
+    ends = _member_ends(model, local_ends)
     points, rows, riders = _points(model)
-    elements = members
+    riders = [len(elements) + rider for rider in riders]
     if points:
-        elements = np.concatenate((members, np.array(points, ELEMENT)))
+        elements = np.concatenate((elements, np.array(points, ELEMENT)))
         ends = stacked(ends, as_rows(rows))
     size = (
         PER_NODE * len(model.geometry.nodes) + len(model.joints.releases) + len(model.joints.riders)
     )
     if phase is not None:
-        variations |= {index + len(elements): along for index, along in variations.items()}
+        variations += [one._replace(elements=one.elements + len(elements)) for one in variations]
         elements = np.tile(elements, 2)
         ends = stacked(ends, ends._replace(column=ends.column + size))
     reduction, reduced_ends = reduce_freedoms(model, ends, size, phase)
-    structure = Structure(elements, reduced_ends, int(reduction.used.sum()), variations)
-    return FrameAssembly(
-        model, structure, ends, reduction, [len(members) + r for r in riders], preloads
-    )
+    structure = Structure(elements, reduced_ends, int(reduction.used.sum()), tuple(variations))
+    return FrameAssembly(model, structure, members, local_ends, ends, reduction, riders, preloads)

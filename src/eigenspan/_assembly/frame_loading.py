@@ -1,29 +1,22 @@
 """A frame's loads as the solver takes them, and the axial forces that static ones cause."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from eigenspan._arrays import Array, Floats
 from eigenspan._assembly.equilibrium import constraint_forces
-from eigenspan._assembly.frame import (
-    AXIAL,
-    MEMBER_ENDS,
-    TORSION,
-    FrameAssembly,
-    Preloads,
-    assemble_frame,
-)
+from eigenspan._assembly.frame import FrameAssembly, Preloads, assemble_frame
+from eigenspan._assembly.members import AXIAL
 from eigenspan._assembly.rigid_motions import rigid_elements
+from eigenspan._elements.kinds import end_rows, first_rows
 from eigenspan._errors import ModelError, Problem, listing, shown
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._model.frames.load_keys import FrameLoad
 from eigenspan._model.line import SAME_POINT
 from eigenspan._model.reading.units import GRAVITY
-from eigenspan._model.sections.reader import Section
 from eigenspan._solver.kernels.sparse import transpose
 from eigenspan._solver.motions.motion import end_forces
 from eigenspan._solver.motions.steady_state import (
@@ -75,38 +68,39 @@ def _reduced(assembly: FrameAssembly, on_joints: Array) -> Array:
 
 def frame_loading(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> FrameLoading:
     model, geometry = assembly.model, assembly.model.geometry
-    elements, rows = assembly.structure.elements, 3 * assembly.per_member
+    local_ends, rows = assembly.local_ends, end_rows(assembly.structure.elements)
     on_joints = np.zeros((2, len(assembly.reduction.basis.start) - 1), np.complex128)
-    on_ends = np.zeros((2, len(assembly.ends.start) - 1), np.complex128)
-    on_elements = np.zeros((2, len(elements), 2), np.complex128)
+    on_ends = np.zeros((2, len(rows.element)), np.complex128)
+    on_elements = np.zeros((2, len(rows.element), 2), np.complex128)
+    first_row = local_ends.member.searchsorted(np.arange(len(geometry.lengths) + 1))
     inside, moved = [], []
     for load in loads:
         forces = np.array([load.forces, load.unbalance])
-        if load.node is not None:
-            first = PER_NODE * load.node
+        if load.member is None:
+            first = PER_NODE * (load.node or 0)
             on_joints[:, first : first + PER_NODE] += forces / np.repeat([1.0, geometry.size], 3)
-        elif load.member is not None and load.x is None:
-            first, count = load.member * assembly.per_member, 2 + geometry.in_space
-            on_elements[0, first : first + count, 0] += (
-                geometry.axes[load.member, :count] @ load.spread
+            continue
+        own, axes = np.arange(*first_row[load.member : load.member + 2]), geometry.axes[load.member]
+        if load.x is None:
+            starts = own[(local_ends.end[own] == 0) & (local_ends.freedom[own] < 3)]
+            on_elements[0, starts, 0] += (
+                local_ends.sign[starts] * (axes @ load.spread)[local_ends.freedom[starts]]
             )
-        elif load.member is not None and load.x is not None:
-            local = forces.reshape(2, 2, 3) @ geometry.axes[load.member].T
-            share = load.x / geometry.lengths[load.member]
-            at_end = int(share > 0.5) if min(share, 1.0 - share) < SAME_POINT else None
-            for row, (end, turns, axis, sign, slot) in enumerate(MEMBER_ENDS[:rows].tolist()):
-                amount, element = (
-                    sign * local[:, turns // 3, axis],
-                    load.member * assembly.per_member + slot,
+            continue
+        local = (forces.reshape(2, 2, 3) @ axes.T).reshape(2, PER_NODE)
+        share = load.x / geometry.lengths[load.member]
+        at_end = int(share > 0.5) if min(share, 1.0 - share) < SAME_POINT else None
+        for row in own.tolist():
+            end, freedom = local_ends.end[row], local_ends.freedom[row]
+            amount = local_ends.sign[row] * local[:, freedom]
+            uncut = freedom == 0 and model.inextensible and at_end is None
+            if end == (0 if uncut else at_end):
+                on_ends[:, row] += amount
+                moved += [(load.member, load.x, amount)] * bool(uncut)
+            elif end == 0 and at_end is None and amount.any():
+                inside.append(
+                    PointLoad(int(rows.element[row]), load.x, int(rows.place[row]), amount)
                 )
-                uncut = slot == AXIAL and model.inextensible and at_end is None
-                if end == (0 if uncut else at_end):
-                    on_ends[:, load.member * rows + row] += amount
-                    moved += [(load.member, load.x, amount)] * uncut
-                elif end == 0 and at_end is None and amount.any():
-                    inside.append(
-                        PointLoad(element, load.x, bool(turns) and slot != TORSION, amount)
-                    )
     on_joints += times(transpose(assembly.ends, on_joints.shape[1]), on_ends)
     return FrameLoading(
         Loading(_reduced(assembly, on_joints), on_elements, inside), on_joints, moved
@@ -132,21 +126,15 @@ def indeterminate_members(model: FrameModel, which: Iterable[int]) -> ModelError
     return ModelError([Problem(("inextensible",), message)], model.notes.source)
 
 
-def _force_along(
-    start: float, per_length: float, per_mass: float, section: Section, length: float, x: Floats
-) -> Floats:
-    return np.asarray(start - x * (per_length + per_mass * section.mean_mass(x / length)))
-
-
-def static_preloads(model: FrameModel) -> Preloads:
+def static_preloads(model: FrameModel) -> Preloads | None:
     """The members' axial forces by first-order statics."""
     if not model.loads and not model.self_weight:
-        return {}
-    assembly, geometry = assemble_frame(model, {}), model.geometry
+        return None
+    assembly, geometry = assemble_frame(model, None), model.geometry
     loading, full, _ = frame_loading(assembly, model.loads)
     on_joints, on_elements = full[0].real, loading.on_elements[0].real
     if model.self_weight:
-        on_elements[:, 1] = -GRAVITY * rigid_elements(assembly)[geometry.up, :, 0]
+        on_elements[:, 1] = -GRAVITY * rigid_elements(assembly)[geometry.up]
     try:
         motion = static_motion(
             assembly.structure, loading.on_joints[0].real, on_elements, load_factor=0.0
@@ -154,30 +142,32 @@ def static_preloads(model: FrameModel) -> Preloads:
     except UnresistedError as error:
         raise unresisted(assembly, error) from None
 
-    count, rows = len(model.sections), 3 * assembly.per_member
-    forces = end_forces(assembly.structure.elements, motion)[0, : count * rows].reshape(count, rows)
-    starts = -forces[:, 0]
+    count, elements = len(model.sections), assembly.structure.elements
+    forces, axial = (
+        end_forces(elements, motion)[0],
+        first_rows(elements)[assembly.members.elements(AXIAL)],
+    )
+    starts = -forces[axial]
     if model.inextensible:
         held = constraint_forces(assembly, motion, on_joints)
         if held.indeterminate[:count].any():
             raise indeterminate_members(model, np.flatnonzero(held.indeterminate[:count]))
         starts += held.values[0, :count]
-    least = _ROUNDING * max(
-        np.abs(starts).max(), np.abs(forces[:, 2]).max(), np.abs(on_joints).max()
+    translating = np.flatnonzero(assembly.local_ends.freedom < 3)
+    least = (
+        10.0
+        * _ROUNDING
+        * max(np.abs(starts).max(), np.abs(forces[translating]).max(), np.abs(on_joints).max())
     )
-    starts[np.abs(starts) <= 10.0 * least] = 0.0
-
-    preloads: dict[int, float | Callable[[Floats], Floats]] = {}
-    for member, (section, length) in enumerate(zip(model.sections, geometry.lengths, strict=True)):
-        per_length, per_mass = on_elements[member * assembly.per_member + AXIAL]
-        start, change = starts[member], length * (per_length + per_mass * section.mass)
-        if abs(start - change) <= 10.0 * least:  # a free end: leave no trace of compression there
-            start = change
-        if per_length or per_mass * section.mass:
-            preloads[member] = partial(_force_along, start, per_length, per_mass, section, length)
-        elif start:
-            preloads[member] = float(start)
-    return preloads
+    starts[np.abs(starts) <= least] = 0.0
+    per_length, per_mass = on_elements[axial].T
+    change = geometry.lengths * (
+        per_length + per_mass * elements["mass"][assembly.members.elements(AXIAL)]
+    )
+    # At a free end, leave no trace of compression.
+    return Preloads(
+        np.where(np.abs(starts - change) <= least, change, starts), per_length, per_mass
+    )
 
 
 def preloaded_frame(model: FrameModel) -> FrameAssembly:

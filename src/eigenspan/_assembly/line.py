@@ -5,7 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Floats, Integers
-from eigenspan._elements.record import ELEMENT, POINT, Element
+from eigenspan._elements.kinds import (
+    element,
+    end_rows,
+    first_rows,
+)
+from eigenspan._elements.point import POINT
+from eigenspan._elements.record import (
+    DEFLECTION,
+    ELEMENT,
+    Element,
+)
 from eigenspan._model.line import Line
 from eigenspan._solver.kernels.sparse import Rows
 from eigenspan._solver.structure import Structure, Variation
@@ -22,15 +32,15 @@ class Chain(NamedTuple):
     freedoms: list[tuple[int, int]]  # each joint's deflection and rotation; HELD if held
 
     def translation(self) -> Floats:
-        """Unit rigid translation, in the form that `normalise` takes."""
-        rigid = np.zeros((1, len(self.structure.elements), 2))
-        rigid[0, :, 0] = 1.0
-        rigid[0, self.turning, 0] = 0.0
-        return rigid
+        """The elements' end displacements in a unit rigid translation, as a single row."""
+        rows = end_rows(self.structure.elements)
+        moves = rows.displacement == DEFLECTION
+        moves[first_rows(self.structure.elements)[self.turning]] = False
+        return np.array([moves], np.float64)
 
 
 def chain(
-    line: Line, bars: list[Element], variations: dict[int, Variation], *, held: bool = True
+    line: Line, bars: list[Element], variations: tuple[Variation, ...] = (), *, held: bool = True
 ) -> Chain:
     """Without `held`, rigid supports keep their freedoms, on which their reactions balance."""
     elements, turning, sprung, freedoms = list(bars), [], {}, []
@@ -42,7 +52,7 @@ def chain(
     def add_point(
         row: tuple[float, int, int], stiffness: float, mass: float, dashpot: float
     ) -> None:
-        elements.append(Element(POINT, 0.0, stiffness, mass, dashpot=dashpot))
+        elements.append(element(POINT, 0.0, stiffness, mass, dashpot=dashpot))
         points.append(row)
 
     for joint in line.joints:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from eigenspan._assembly.line import HELD, Chain
+from eigenspan._elements.kinds import first_rows
 from eigenspan._model.beam import BeamModel
 from eigenspan._model.dynamics import turned
 from eigenspan._model.plate import PlateModel
@@ -19,14 +20,16 @@ def line_loading(
     """Loads have a beam's keys. The line has a joint wherever one acts, starts or ends."""
     line = model.line
     on_joints = np.zeros((2, chain.structure.size), np.complex128)
-    on_elements = np.zeros((2, len(chain.structure.elements), 2), np.complex128)
+    on_elements = np.zeros((2, len(chain.structure.ends.start) - 1, 2), np.complex128)
     for keys in loads:
         if "x" not in keys:
             first, last = (
                 line.joint_near(keys.get("start", 0.0)),
                 line.joint_near(keys.get("end", line.length)),
             )
-            on_elements[0, first:last, 0] += keys["force_per_length"] * turned(keys)
+            on_elements[0, first_rows(chain.structure.elements)[first:last], 0] += keys[
+                "force_per_length"
+            ] * turned(keys)
             continue
         deflection, rotation = chain.freedoms[line.joint_near(keys["x"])]
         if deflection != HELD:

@@ -1,47 +1,106 @@
-"""The elements that a section gives, uniform or varying."""
+"""A member as a list of elements, each of which carries one *action*, such as stretching."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Floats
-from eigenspan._elements.record import BAR, ROD, Element
+from eigenspan._arrays import Floats, Integers
+from eigenspan._elements.bar.definition import BAR
+from eigenspan._elements.kind import ElementKind
+from eigenspan._elements.kinds import element
+from eigenspan._elements.record import DEFLECTION, FORCE, MOMENT, ROTATION, SHEAR, Element
+from eigenspan._elements.rod import ROD
+from eigenspan._model.frames.keys import FREEDOMS
 from eigenspan._model.sections.reader import Section
-from eigenspan._solver.structure import Variation
 
 
-def bar(section: Section, length: float, plane: int = 0) -> Element:
-    rigidity, shear_flexibility, rotary, foundation = section.bending[plane]
-    mass, force = section.mass, section.axial_force
-    return Element(BAR, length, rigidity, mass, shear_flexibility, rotary, foundation, force)
+@dataclass(frozen=True, eq=False)
+class Action:
+    kind: ElementKind
+    # For each displacement in its states: the member's local freedom that it is, and its sign.
+    freedoms: Mapping[int, tuple[str, float]]
+    forces: Mapping[str, int]  # by name in space, their columns
+    properties: Callable[[Section], tuple[float, ...]]  # the fields of `Element` from stiffness on
+    takes_preload: bool = False
+
+    def element(self, section: Section, length: float) -> Element:
+        return element(self.kind, length, *self.properties(section))
+
+    def profile(self, section: Section, share: Floats, extra_force: Floats | float = 0.0) -> Floats:
+        """Its `PROFILE_FIELDS`, stacked, at shares of the member's length."""
+        local = self.element(section.at(share), 0.0)
+        fields = (local.shear_flexibility, local.mass, local.rotary, local.foundation)
+        values = (1.0 / local.stiffness, *fields, local.force + self.takes_preload * extra_force)
+        return np.array([np.broadcast_to(value, share.shape) for value in values])
+
+    def local_freedoms(self) -> Iterator[tuple[int, int, float]]:
+        """Each displacement's column, its local freedom's place in FREEDOMS, and its sign."""
+        for column, (name, sign) in self.freedoms.items():
+            yield column, FREEDOMS.index(name), sign
 
 
-def rod(section: Section, length: float, *, twisting: bool) -> Element:
-    if twisting:
-        return Element(ROD, length, section.torsional_rigidity, section.torsional_inertia)
-    return Element(ROD, length, section.axial_rigidity, section.mass)
+def _bending(plane: int) -> Callable[[Section], tuple[float, ...]]:
+    def properties(section: Section) -> tuple[float, ...]:
+        rigidity, shear_flexibility, rotary, foundation = section.bending[plane]
+        return rigidity, section.mass, shear_flexibility, rotary, foundation, section.axial_force
+
+    return properties
 
 
-def _profile(x: Floats, element: Element, extra_force: Any = 0.0) -> Floats:
-    """The element's fields may be arrays here."""
-    fields = (element.shear_flexibility, element.mass, element.rotary, element.foundation)
-    values = (1.0 / element.stiffness, *fields, element.force + extra_force)
-    return np.array([np.broadcast_to(value, x.shape) for value in values])
+AXIAL = Action(
+    ROD,
+    {DEFLECTION: ("ux", 1.0)},
+    {"axial": FORCE},
+    lambda section: (section.axial_rigidity, section.mass),
+)
+BENDING_Y = Action(
+    BAR,
+    {DEFLECTION: ("uy", 1.0), ROTATION: ("rz", 1.0)},
+    {"shear_y": SHEAR, "moment_z": MOMENT},
+    _bending(0),
+    takes_preload=True,
+)
+# Rotation about y tips a member down in z, so that ψ is -θy.
+BENDING_Z = Action(
+    BAR,
+    {DEFLECTION: ("uz", 1.0), ROTATION: ("ry", -1.0)},
+    {"shear_z": SHEAR, "moment_y": MOMENT},
+    _bending(1),
+    takes_preload=True,
+)
+TORSION = Action(
+    ROD,
+    {DEFLECTION: ("rx", 1.0)},
+    {"torque": FORCE},
+    lambda section: (section.torsional_rigidity, section.torsional_inertia),
+)
+ACTIONS = (AXIAL, BENDING_Y, BENDING_Z, TORSION)
 
 
-def bar_variation(
-    section: Section,
-    plane: int,
-    length: float,
-    offset: float = 0.0,
-    extra_force: Callable[[Floats], Floats] = np.zeros_like,
-) -> Variation:
-    """For an element that starts `offset` along a member of this length."""
-    return lambda x: _profile(
-        x, bar(section.at((x + offset) / length), length, plane), extra_force(x + offset)
-    )
+def actions_of(section: Section) -> Sequence[Action]:
+    """The elements that a frame's member of this section is made of."""
+    return ACTIONS if len(section.bending) > 1 else (AXIAL, BENDING_Y)
 
 
-def rod_variation(section: Section, length: float, offset: float, *, twisting: bool) -> Variation:
-    return lambda x: _profile(x, rod(section.at((x + offset) / length), length, twisting=twisting))
+class Members(NamedTuple):
+    """Which elements make up each member. They are the structure's first, in members' order."""
+
+    member: Integers  # by element
+    table: Integers  # by member and place in ACTIONS: its element, or -1 if it has none
+
+    def elements(self, action: Action) -> Integers:
+        """By member."""
+        return self.table[:, ACTIONS.index(action)]
+
+    def each_action(self, members: Integers) -> Iterator[tuple[Action, Integers, Integers]]:
+        """Each action that occurs: the places in `members` that have it, and its elements."""
+        for action, elements in zip(ACTIONS, self.table[members].T, strict=True):
+            if len(places := np.flatnonzero(elements >= 0)):
+                yield action, places, elements[places]
+
+    def sum_by_member(self, values: Floats, actions: Sequence[Action] = ACTIONS) -> Floats:
+        """From values by case and element to their sums by case and member."""
+        chosen = self.table[:, [ACTIONS.index(action) for action in actions]]
+        return np.asarray(np.sum(values[:, chosen] * (chosen >= 0), axis=2))

@@ -3,7 +3,10 @@
 import math
 
 from eigenspan._assembly.line import Chain, chain
-from eigenspan._elements.record import BAR, Element
+from eigenspan._elements.bar.definition import BAR
+from eigenspan._elements.kinds import (
+    element,
+)
 from eigenspan._model.plate import PlateModel
 
 
@@ -12,7 +15,7 @@ def assemble_plate(model: PlateModel) -> Chain:
     for index, length in zip(line.segments, line.lengths, strict=True):
         panel = model.panels[index]
         bars.append(
-            Element(
+            element(
                 BAR,
                 length,
                 panel.rigidity,
@@ -24,4 +27,4 @@ def assemble_plate(model: PlateModel) -> Chain:
                 force_across=panel.force_across,
             )
         )
-    return chain(line, bars, {})
+    return chain(line, bars)

@@ -4,7 +4,6 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
-from eigenspan._elements.record import BAR
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
@@ -37,8 +36,5 @@ def rigid_freedoms(model: FrameModel) -> Floats:
 
 
 def rigid_elements(assembly: FrameAssembly) -> Floats:
-    """By direction and element, the deflection at its start and its slope."""
-    ends = times(assembly.ends, rigid_freedoms(assembly.model))
-    kinds = assembly.structure.elements["kind"]
-    first, is_bar = np.cumsum(kinds) - kinds, kinds == BAR
-    return np.stack((ends[:, first], ends[:, first + is_bar] * is_bar), axis=2)
+    """By direction, the elements' end displacements."""
+    return times(assembly.ends, rigid_freedoms(assembly.model))
