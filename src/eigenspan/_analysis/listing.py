@@ -1,29 +1,17 @@
 """Answer a request for frequencies from any structure, with the warnings that go with it."""
 
 import math
-from typing import Protocol
 
 from eigenspan._analysis.requests import MOST_MODES, Request
 from eigenspan._errors import ModelError
 from eigenspan._model.reading.validation import Notes
 from eigenspan._solver.kernels.factor import UNCOUNTABLE
-from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.roots.bracketing import Roots
-
-_LEAST_LEVER = 1e-6
+from eigenspan._solver.roots.problem import Eigenproblem, Roots
 
 ABOUT_THE_LIST = ("Only ", "Mode ")  # how the warnings below start
 
 
-class RootFinder(Protocol):
-    def count(self, s: float) -> int: ...
-
-    def lowest(self, wanted: int) -> Roots: ...
-
-    def between(self, lower: float, upper: float) -> Roots: ...
-
-
-def count_below(problem: RootFinder, s: float, notes: Notes) -> int:
+def count_below(problem: Eigenproblem, s: float, notes: Notes) -> int:
     count = problem.count(s)
     if count >= 1e-3 * UNCOUNTABLE:
         frequency = math.sqrt(s) / (2.0 * math.pi)
@@ -34,7 +22,7 @@ def count_below(problem: RootFinder, s: float, notes: Notes) -> int:
     return count
 
 
-def answer(problem: RootFinder, request: Request, notes: Notes) -> tuple[Roots, tuple[str, ...]]:
+def answer(problem: Eigenproblem, request: Request, notes: Notes) -> tuple[Roots, tuple[str, ...]]:
     """The roots asked for, and what the user should know about them."""
     if request.n is None:
         count = count_below(problem, request.upper, notes) - problem.count(request.lower)
@@ -45,8 +33,8 @@ def answer(problem: RootFinder, request: Request, notes: Notes) -> tuple[Roots, 
                 notes.source,
             )
         return problem.between(request.lower, request.upper), ()
-    spectrum = problem.lowest(request.n)
-    found = len(spectrum.values)
+    roots = problem.lowest(request.n)
+    found = len(roots.values)
     if found == 0:
         raise ModelError(
             "No mass is free to move, so there are no modes. Give the members a mass, "
@@ -55,24 +43,15 @@ def answer(problem: RootFinder, request: Request, notes: Notes) -> tuple[Roots, 
         )
     if found < request.n:
         exist = "1 mode exists" if found == 1 else f"{found} modes exist"
-        return spectrum, (f"Only {exist}, not {request.n}, since the members are massless.",)
-    return spectrum, cut_through(spectrum)
+        return roots, (f"Only {exist}, not {request.n}, since the members are massless.",)
+    return roots, cut_through(roots)
 
 
-def cut_through(spectrum: Roots) -> tuple[str, ...]:
-    if not spectrum.cut_off:
+def cut_through(roots: Roots) -> tuple[str, ...]:
+    if not roots.cut_off:
         return ()
-    found = len(spectrum.values)
+    found = len(roots.values)
     return (
         f"Mode {found} is a repeated root that the list cuts through: "
-        f"ask for {found + spectrum.cut_off} modes to get all of it.",
-    )
-
-
-def near_mechanism(settled: Settled) -> tuple[str, ...]:
-    if (lever := settled.lever()) >= _LEAST_LEVER:
-        return ()
-    return (
-        f"The model is almost a mechanism: a lever of about {lever:.0e} of its size is all that "
-        "holds it, so its lowest frequencies hang on the last digits of its coordinates.",
+        f"ask for {found + roots.cut_off} modes to get all of it.",
     )

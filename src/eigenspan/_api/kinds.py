@@ -11,18 +11,14 @@ from numpy.typing import ArrayLike
 from eigenspan._analysis import requests
 from eigenspan._api.model import BucklingT, Frequency, Model, ModesT
 from eigenspan._errors import ModelError
-from eigenspan._model.beam import read_beam
-from eigenspan._model.frames.frame import read_frame
+from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.regular import regular_frame
-from eigenspan._model.plate import read_plate
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import LENGTH
 
 if TYPE_CHECKING:
     from eigenspan._analysis.modes.bands import Bands
-    from eigenspan._analysis.modes.beam import BeamModes  # noqa: F401
-    from eigenspan._analysis.modes.frame import FrameModes  # noqa: F401
-    from eigenspan._analysis.modes.plate import PlateModes  # noqa: F401
+    from eigenspan._analysis.modes.kinds import BeamModes, FrameModes, PlateModes  # noqa: F401
     from eigenspan._analysis.response.harmonic_members import BeamResponse, FrameResponse  # noqa: F401
     from eigenspan._analysis.response.harmonic_plate import PlateResponse
     from eigenspan._analysis.response.response_spectrum import (  # noqa: F401
@@ -110,12 +106,11 @@ class Beam(_BarModel["BeamResponse", "BeamSpectrumResponse", "BeamModes", "BeamB
 
     __slots__ = ()
     kind = "beam"
-    _read = read_beam
 
     @property
     def length(self) -> float:
         """In m."""
-        return float(self._model.line.length)
+        return self._model.size
 
 
 class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "FrameBuckling"]):
@@ -123,7 +118,6 @@ class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "F
 
     __slots__ = ()
     kind = "frame"
-    _read = read_frame
 
     @classmethod
     def regular(
@@ -158,7 +152,7 @@ class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "F
         """An endless frame's lowest `n` branches and pass bands. Phases are in radians."""
         from eigenspan._analysis.modes.bands import frame_bands
 
-        return self._run(lambda: frame_bands(self._model, n, phases))
+        return self._run(lambda: frame_bands(cast(FrameModel, self._model), n, phases))
 
 
 class Plate(Model["PlateModes", "PlateBuckling"]):
@@ -166,17 +160,16 @@ class Plate(Model["PlateModes", "PlateBuckling"]):
 
     __slots__ = ()
     kind = "plate"
-    _read = read_plate
 
     @property
     def length(self) -> float:
         """In m."""
-        return float(self._model.line.length)
+        return self._model.size
 
     @property
     def width(self) -> float:
         """In m."""
-        return float(self._model.width)
+        return float(self._model.description["width"])
 
     def harmonic(
         self,

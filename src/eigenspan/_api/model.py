@@ -12,6 +12,7 @@ from eigenspan._analysis import requests
 from eigenspan._analysis.result import Result, warn
 from eigenspan._errors import ModelError, Problem, problems_of, shown
 from eigenspan._io import formats
+from eigenspan._model.kinds import AnyModel, read_model
 from eigenspan._model.parameters import Parameter, changed_model, in_us_units
 from eigenspan._model.reading.validation import FORMAT, Origin
 from eigenspan._quantities import Display, remarks_among, warnings_among
@@ -43,9 +44,8 @@ class Model(Generic[ModesT, BucklingT]):
     """What beams, frames and plates share. A model cannot be changed; make another instead."""
 
     __slots__ = ("_model",)
-    _model: Any
+    _model: AnyModel
     kind: ClassVar[str]
-    _read: ClassVar[Callable[[Mapping[str, Any], Origin], Any]]
 
     def __init__(self, **keys: Any) -> None:
         """Takes the keys of a model file."""
@@ -57,18 +57,18 @@ class Model(Generic[ModesT, BucklingT]):
     @classmethod
     def _made(cls, data: Mapping[str, Any], origin: Origin, folder: Path | None) -> Self:
         """`folder` holds any file that the description names. With None, it may name none."""
-        model = cls._read(data, origin)
+        model = read_model(cls.kind, data, origin)
         if "file" in (spectrum := model.description.get("response_spectrum", {})):
             from eigenspan._io.sheets.spectrum_table import with_file_read
 
             messages: list[str] = []
             table = with_file_read(spectrum, folder, origin.source, messages)
             whole = {**model.description, "response_spectrum": table}
-            model = cls._read(whole, model.notes.origin.saying(messages))
+            model = read_model(cls.kind, whole, model.notes.origin.saying(messages))
         return cls._holding(model)
 
     @classmethod
-    def _holding(cls, model: Any) -> Self:
+    def _holding(cls, model: AnyModel) -> Self:
         made = object.__new__(cls)
         object.__setattr__(made, "_model", model)
         return made
@@ -96,7 +96,7 @@ class Model(Generic[ModesT, BucklingT]):
 
     @property
     def title(self) -> str:
-        return str(self._model.description.get("title", ""))
+        return str(self._model.title)
 
     @property
     def total_mass(self) -> float:
@@ -173,7 +173,7 @@ class Model(Generic[ModesT, BucklingT]):
 
     def _count(self, below: Frequency) -> tuple[int, tuple[str, ...]]:
         from eigenspan._analysis.modes.finding import count_modes
-        from eigenspan._analysis.problems import within_reach
+        from eigenspan._analysis.preparation import within_reach
 
         limit = requests.omega_squared(requests.hertz("below", below))
         with within_reach(self._model):
@@ -282,7 +282,7 @@ class Model(Generic[ModesT, BucklingT]):
         target = None if path is None else Path(path)
         return self._run(lambda: run_sweep(self._model, planned, n, target, workers, client))
 
-    def _given(self, key: str, value: Any, messages: Sequence[str] = ()) -> Any:
+    def _given(self, key: str, value: Any, messages: Sequence[str] = ()) -> AnyModel:
         """The model with one key made from arguments, whose faults are not its file's."""
         description = {**self._model.description, key: value}
         try:
@@ -301,7 +301,7 @@ class Model(Generic[ModesT, BucklingT]):
         return cast(ModesT, find_modes(self._model, request))
 
     def _run(self, analysis: Callable[[], _R]) -> _R:
-        from eigenspan._analysis.problems import within_reach
+        from eigenspan._analysis.preparation import within_reach
 
         with within_reach(self._model):
             result = analysis()

@@ -60,9 +60,7 @@ def shape_tables(found: Any, stations: int | None) -> dict[str, Table]:
     if stations is None:
         return {}
     return {
-        "shapes": found._station_table(
-            found.number, whole_number("--shapes", stations, _MOST_STATIONS, least=2)
-        )
+        "shapes": found._station_table(whole_number("--shapes", stations, _MOST_STATIONS, least=2))
     }
 
 

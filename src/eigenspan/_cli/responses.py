@@ -70,10 +70,7 @@ def response(
     band = None if upper is None else (lower or 0.0, upper)
     series = {} if tolerance is None else {"tolerance": tolerance}
     found = model.harmonic(frequency or None, between=band, modes=modes, **series)
-    asked = [
-        probes.probe(model._model, place, quantity, relative=relative)
-        for place in places or probes.usual_places(model._model)
-    ]
+    asked = probes.probes_at(found, places or (), quantity, relative=relative)
     tables = probes.response_tables(found, asked, swept=band is not None)
     shown = tables if output.complete else dict([next(iter(tables.items()))])
     return output.render(lambda: probes.response_data(found, tables), lambda: shown)

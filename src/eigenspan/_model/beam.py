@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple, Required
+from typing import Annotated, Any, Literal, NamedTuple, Required
 
 from eigenspan._model import schema
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
@@ -63,6 +63,27 @@ class BeamModel(NamedTuple):
     notes: Notes
     line: Line
     sections: list[Section]  # by segment
+
+    @property
+    def kind(self) -> Literal["beam"]:
+        return "beam"
+
+    @property
+    def title(self) -> str:
+        return str(self.description.get("title", ""))
+
+    @property
+    def size(self) -> float:
+        return self.line.length
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        """The rigid motions in which its modes can take part."""
+        return ("uy",)
+
+    @property
+    def in_space(self) -> bool:
+        return False
 
     @property
     def total_mass(self) -> float:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from typing_extensions import is_typeddict
 
 from eigenspan._errors import ModelError, Place, listing, place_text, shown, suggestion
-from eigenspan._model.beam import BeamKeys, read_beam
-from eigenspan._model.frames.frame import frame_schema, read_frame
+from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.geometry import is_vertical
-from eigenspan._model.plate import PlateKeys, read_plate
+from eigenspan._model.kinds import AnyModel, read_model, schema_of
+from eigenspan._model.line import Line
 from eigenspan._model.reading.fields import Quantity, Reading, folded
 from eigenspan._model.reading.units import LENGTH
 from eigenspan._model.reading.validation import (
@@ -26,7 +26,6 @@ from eigenspan._model.sections import catalogue
 from eigenspan._model.sections.reader import layered, with_geometry
 from eigenspan._quantities import Display, Unit, as_unit
 
-_READERS = {"beam": read_beam, "frame": read_frame, "plate": read_plate}
 _AXES = ("x", "y", "z")
 _INDEX = re.compile(r"\[\s*(\*|[0-9]{1,9})\s*\]")
 _KEY = re.compile(r"[^.\[]*")
@@ -45,12 +44,6 @@ _ON_THE_LINE = ("supports", "masses", "hinges", "harmonic_loads")
 _OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "loads")
 
 
-def _schema(description: Mapping[str, Any]) -> Any:
-    return {"beam": BeamKeys, "plate": PlateKeys}.get(description["kind"]) or frame_schema(
-        description
-    )
-
-
 def _by_name(text: str, names: Mapping[str, Any]) -> tuple[Any, str]:
     """The longest name that starts the text, since names may hold dots."""
     cuts = [match.start() for match in re.finditer(r"[.\[]|$", text)]
@@ -61,7 +54,7 @@ def _by_name(text: str, names: Mapping[str, Any]) -> tuple[Any, str]:
     raise ValueError(f"has no {shown(word)}. {suggestion(word, list(names)[:2000], 12)}")
 
 
-def _places(text: str, value: Any, schema: Any, place: Place, model: Any) -> Iterator[Place]:
+def _places(text: str, value: Any, schema: Any, place: Place, model: AnyModel) -> Iterator[Place]:
     """Errors continue a sentence about `place`."""
     if not text:
         if field_of(schema) is None:
@@ -98,7 +91,7 @@ def _places(text: str, value: Any, schema: Any, place: Place, model: Any) -> Ite
         else:
             named = (
                 model.geometry.by_name
-                if place == ("members",)
+                if place == ("members",) and isinstance(model, FrameModel)
                 else dict(zip(_AXES, range(len(value)), strict=False))
                 if place[0] == "nodes"
                 else {}
@@ -148,12 +141,12 @@ class Parameter(NamedTuple):
     present: tuple[Any, ...]  # the value at each place; None if it has none
 
     @classmethod
-    def named(cls, model: Any, name: Any) -> "Parameter":
+    def named(cls, model: AnyModel, name: object) -> "Parameter":
         if not isinstance(name, str) or len(name) > 1000:
             raise ModelError(
                 f'{shown(name)} is no parameter. Name one like "supports[2].stiffness".'
             )
-        description, schema = model.description, _schema(model.description)
+        description, schema = model.description, schema_of(model.kind, model.description)
         try:
             places = tuple(_places(name.strip(), description, schema, (), model))
         except ModelError as error:
@@ -208,7 +201,9 @@ def _with(container: Any, place: Place, value: Any) -> Any:
 def in_us_units(description: dict[str, Any]) -> dict[str, Any]:
     """A copy in which each quantity that has a US unit is text in that unit."""
     copied, display = copy.deepcopy(description), Display(is_us=True)
-    for (*path, key), field, value in quantities_in(description, _schema(description)):
+    for (*path, key), field, value in quantities_in(
+        description, schema_of(description["kind"], description)
+    ):
         if display.unit(field.unit)[1] != 1.0:
             parent: Any = copied
             for step in path:
@@ -218,10 +213,9 @@ def in_us_units(description: dict[str, Any]) -> dict[str, Any]:
 
 
 def _stretched(
-    model: Any, description: dict[str, Any], changes: dict[int, float]
+    line: Line, description: dict[str, Any], changes: dict[int, float]
 ) -> dict[str, Any]:
     """Points at or beyond the end of a lengthened segment move along with it."""
-    line = model.line
     shifts = [
         (line.starts[segment + 1] - line.tolerance, change) for segment, change in changes.items()
     ]
@@ -239,7 +233,7 @@ def _stretched(
     }
 
 
-def _with_columns_turned_as_now(model: Any, description: dict[str, Any]) -> dict[str, Any]:
+def _with_columns_turned_as_now(model: FrameModel, description: dict[str, Any]) -> dict[str, Any]:
     """A vertical member's default axes would jump as soon as it leant."""
     members = [
         {"z_axis": [1.0, 0.0, 0.0], **keys} if is_vertical(axes[0], model.geometry.up) else keys
@@ -278,7 +272,9 @@ def _dropped_with_section(
     return (f"{place_text(place)}: {text}" for text, place in dropped.items())
 
 
-def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[Any]) -> Any:
+def changed_model(
+    model: AnyModel, parameters: Sequence[Parameter], values: Sequence[Any]
+) -> AnyModel:
     description = model.description
     edits = [
         (place, value)
@@ -288,13 +284,13 @@ def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[
     if len(dict(edits)) < len(edits):
         raise ModelError("Two of the parameters name the same value. Keep one.")
     lengths = {
-        int(p[1]): v - description[p[0]][p[1]]["length"]
+        int(p[1]): v - description[str(p[0])][p[1]]["length"]
         for p, v in edits
         if p[-1] == "length" and p[0] != "sections"
     }
-    if lengths:
-        description = _stretched(model, description, lengths)
-    if any(place[0] == "nodes" for place, _ in edits) and model.geometry.in_space:
+    if not isinstance(model, FrameModel):
+        description = _stretched(model.line, description, lengths) if lengths else description
+    elif model.in_space and any(place[0] == "nodes" for place, _ in edits):
         description = _with_columns_turned_as_now(model, description)
     for place, value in edits:
         description = _with(description, place, value)
@@ -303,7 +299,7 @@ def changed_model(model: Any, parameters: Sequence[Parameter], values: Sequence[
     ):
         description = AlreadyRead(description)
     origin = model.notes.origin.saying(_dropped_with_section(model.description, description, edits))
-    return _READERS[description["kind"]](description, origin)
+    return read_model(model.kind, description, origin)
 
 
 def _number_places(value: Any, place: Place) -> Iterator[Place]:
@@ -317,9 +313,9 @@ def _number_places(value: Any, place: Place) -> Iterator[Place]:
                 yield from _number_places(item, (*place, key))
 
 
-def every_parameter(model: Any) -> list[Parameter]:
+def every_parameter(model: AnyModel) -> list[Parameter]:
     """The numbers that modes depend on: those written, and each material's E and density."""
-    description, schema, found = model.description, _schema(model.description), []
+    description, schema, found = model.description, schema_of(model.kind, model.description), []
     for key in (key for key in _OF_MODES if key in description):
         places = list(_number_places(description[key], (key,)))
         items = description[key] if key in _HAS_SECTION else ()

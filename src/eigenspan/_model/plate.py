@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple, Required
+from typing import Annotated, Any, Literal, NamedTuple, Required
 
 from eigenspan._errors import Place, Problem, shown, suggestion
 from eigenspan._model import schema
@@ -92,6 +92,27 @@ class PlateModel(NamedTuple):
     @property
     def width(self) -> float:
         return float(self.description["width"])
+
+    @property
+    def kind(self) -> Literal["plate"]:
+        return "plate"
+
+    @property
+    def title(self) -> str:
+        return str(self.description.get("title", ""))
+
+    @property
+    def size(self) -> float:
+        return self.line.length
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        """The rigid motions in which its modes can take part."""
+        return ("uz",)
+
+    @property
+    def in_space(self) -> bool:
+        return False
 
     @property
     def total_mass(self) -> float:

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from eigenspan._analysis.modes.finding import find_modes
-from eigenspan._analysis.problems import within_reach
+from eigenspan._analysis.preparation import within_reach
 from eigenspan._analysis.requests import Request, whole_number
 from eigenspan._errors import ModelError, listing, plain, problems_of
 from eigenspan._model.parameters import Parameter, changed_model
@@ -171,7 +171,7 @@ def run_sweep(
             "did nothing to these modes. Check that no other key overrides it."
         )
     names = tuple((parameter.name, parameter.unit) for parameter in cases.parameters)
-    title = model.description.get("title", "")
+    title = model.title
     sweep = Sweep(
         title,
         names,

@@ -51,15 +51,13 @@ def _bars(canvas: Canvas, x: Any, y: Any, colour: str, name: str, **style: Any) 
 
 
 def effective_mass(modes: Any) -> Figure:
-    canvas = Canvas(
-        _titled(modes._model.description.get("title", ""), "effective mass"), panel_height=280
-    )
+    canvas = Canvas(_titled(modes._model.title, "effective mass"), panel_height=280)
     x, y = canvas.panel("Mode", "Share of the total: each mode, and running (%)")
     x["dtick"], y["range"] = math.ceil(len(modes) / 20), [0, 102]
     shown = [
         name
-        for name in modes._directions
-        if name not in ("rx", "ry") and (name != "rz" or "uz" in modes._directions)
+        for name in modes._model.directions
+        if name not in ("rx", "ry") and (name != "rz" or "uz" in modes._model.directions)
     ]
     for direction, (colour, dash) in zip(shown, _styles(), strict=False):
         running = 100.0 * modes.cumulative_mass_share[direction]
@@ -102,15 +100,12 @@ def response(
 ) -> Figure:
     model, order = found._model, np.argsort(found.frequency)
     hertz = found.frequency[order]
-    asked = [
-        probes.probe(model, str(place), quantity, relative=relative)
-        for place in places or probes.usual_places(model)
-    ]
+    asked = probes.probes_at(found, places, quantity, relative=relative)
     values = [one.values(found)[order] / display.unit(one.unit)[1] for one in asked]
     natural = found._natural_frequencies()
     units = ", ".join(dict.fromkeys(display.unit(one.unit)[0] for one in asked))
     canvas = Canvas(
-        _titled(model.description.get("title", ""), "response (dotted: natural frequencies)"),
+        _titled(model.title, "response (dotted: natural frequencies)"),
         2,
         1,
         290,
@@ -191,9 +186,7 @@ def sensitivities(found: Any, _: Display, mode: int = 1) -> Figure:
 
 
 def spectrum(found: Any, display: Display) -> Figure:
-    canvas = Canvas(
-        _titled(found._model.description.get("title", ""), "response spectrum"), panel_height=280
-    )
+    canvas = Canvas(_titled(found._model.title, "response spectrum"), panel_height=280)
     title, values = display.axis(
         "Spectral acceleration", "m/s2", np.array(found._keys["accelerations"])
     )

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 import eigenspan
+from eigenspan._analysis.assembled.any_kind import assemble
 from eigenspan._analysis.modes.finding import find_modes
-from eigenspan._analysis.preparation import Prepared
-from eigenspan._analysis.problems import assemble
+from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.requests import Request, omega_squared, whole_number
 from eigenspan._analysis.response import probes
 from eigenspan._analysis.result import warn
@@ -182,7 +182,7 @@ class _Report:
     def natural_modes(self) -> str:
         modes = self._front.modes(self._n).normalised("peak")
         limit = float(modes.frequency[-1]) * (1.0 + 1e-6) or 1e-12
-        count = Prepared(self._model).problem.count(omega_squared(limit))
+        count = prepare(self._model).problem.count(omega_squared(limit))
         proof = (
             f"The Wittrick-Williams count of natural frequencies below {limit:.8g} Hz is {count}, "
             f"and {len(modes)} are listed"
@@ -219,12 +219,11 @@ class _Report:
         found = self._front.harmonic(between=(0.01 * top, top))
         self.messages += found._messages
         relative = "ground_motion" in self._model.description
-        places = probes.usual_places(self._model)
-        asked = [probes.probe(self._model, place, relative=relative) for place in places]
+        asked = probes.probes_at(found, relative=relative)
         peaks = probes.response_tables(found, asked, swept=True)["peaks"]
-        return self._figure(
-            figure_of(found, self._display, *places, relative=relative)
-        ) + self._tables([peaks])
+        return self._figure(figure_of(found, self._display, relative=relative)) + self._tables(
+            [peaks]
+        )
 
     def spectrum(self) -> str:
         found = self._front.response_spectrum()

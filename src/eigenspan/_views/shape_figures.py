@@ -1,18 +1,22 @@
 """Figures of a model, its mode or buckled shapes, and their force diagrams."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
+from eigenspan._analysis.assembled.base import AssembledMembers
+from eigenspan._analysis.assembled.frame import AssembledFrame
+from eigenspan._analysis.assembled.frame_gauges import force_names
+from eigenspan._analysis.assembled.plate import AssembledPlate
 from eigenspan._analysis.requests import choice
-from eigenspan._analysis.values.beam import SHEAR, bar_states, sprung_motion
-from eigenspan._analysis.values.frame import force_names, force_unit, rider_motion
+from eigenspan._analysis.values.gauge import force_unit
 from eigenspan._analysis.values.sampling import Surface, sampled_lines, sampled_surface
+from eigenspan._analysis.values.shape_set import ShapeSet
 from eigenspan._arrays import Floats
-from eigenspan._assembly.beam import assemble_beam
-from eigenspan._elements.shape import MOMENT
+from eigenspan._elements.record import MOMENT, SHEAR
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.plate import PlateModel
 from eigenspan._quantities import Display
 from eigenspan._views.canvas import (
@@ -36,18 +40,15 @@ from eigenspan._views.drawing import Sketch, plate_layers, plate_outline
 MOST_ON_A_SHEET = 24
 
 
-def _in_space(model: Any) -> bool:
-    return isinstance(model, FrameModel) and model.geometry.in_space
-
-
-def _titles(model: Any, display: Display) -> list[str]:
+def _titles(model: AnyModel, display: Display) -> list[str]:
     unit = display.unit("m")[0]
-    return [f"x ({unit})", "" if isinstance(model, BeamModel) else f"y ({unit})", f"z ({unit})"]
+    return [f"x ({unit})", "" if model.kind == "beam" else f"y ({unit})", f"z ({unit})"]
 
 
-def _upright(model: Any) -> list[int]:
+def _upright(model: AnyModel) -> list[int]:
     """The axes in an order that ends with the vertical, and keeps them right-handed."""
-    return [(model.geometry.up + step) % 3 for step in (1, 2, 3)]
+    up = "xyz".index(model.description.get("vertical", "z"))
+    return [(up + step) % 3 for step in (1, 2, 3)]
 
 
 def _scaled(layers: list[Layer], display: Display) -> list[Layer]:
@@ -59,9 +60,9 @@ def _aspect(layers: list[Layer]) -> float:
     return float(height / width)
 
 
-def _single(model: Any, title: str, layers: list[Layer], display: Display) -> Figure:
+def _single(model: AnyModel, title: str, layers: list[Layer], display: Display) -> Figure:
     layers = _scaled(layers, display)
-    if _in_space(model):
+    if model.in_space:
         canvas = Canvas(title, panel_height=400)
         titles, order = _titles(model, display), _upright(model)
         turned = [layer.mapped(np.eye(3)[:, order]) for layer in layers]
@@ -72,11 +73,11 @@ def _single(model: Any, title: str, layers: list[Layer], display: Display) -> Fi
     return canvas.figure
 
 
-def model_figure(model: Any, display: Display) -> Figure:
+def model_figure(model: AnyModel, display: Display) -> Figure:
     layers = (
         plate_layers(model, display) if isinstance(model, PlateModel) else Sketch(model).layers()
     )
-    return _single(model, model.description.get("title", ""), layers, display)
+    return _single(model, model.title, layers, display)
 
 
 def _flattened(layers: list[Layer], order: list[int]) -> list[Layer]:
@@ -94,38 +95,35 @@ def _flattened(layers: list[Layer], order: list[int]) -> list[Layer]:
 class ShapeFigures:
     """Views of a stack of peak-normalised shapes, each with a caption."""
 
-    def __init__(self, fields: Any, captions: list[str], display: Display) -> None:
+    def __init__(self, fields: ShapeSet, captions: list[str], display: Display) -> None:
         self._fields, self._captions, self._display, self._model = (
             fields,
             captions,
             display,
             fields._model,
         )
-        self._title = self._model.description.get("title", "")
-        self._is_plate = isinstance(self._model, PlateModel)
-        if self._is_plate:
+        self._title = self._model.title
+        self._is_plate = self._model.kind == "plate"
+        if isinstance(self._model, PlateModel):
             self._surface = sampled_surface(fields)
         else:
             self._sketch, self._lines = Sketch(self._model), sampled_lines(fields)
+
+    @property
+    def _plate(self) -> AssembledPlate:
+        return cast(AssembledPlate, self._fields._assembled)
 
     def _shape_layers(self, index: int) -> list[Layer]:
         sketch, (member, _, points, moved) = self._sketch, self._lines
         geometry, riders = sketch.frame.geometry, sketch.frame.joints.riders
         swing = np.zeros((len(riders), 3))
         if riders:
-            is_beam, fields = isinstance(self._model, BeamModel), self._fields
-            motion = fields._scaled_motion()
-            values = (
-                sprung_motion(motion, assemble_beam(self._model))[index]
-                if is_beam
-                else rider_motion(fields._assembly, motion)[index]
-            )
-            order = (
-                np.argsort([rider.number for rider in riders])
-                if is_beam
-                else np.arange(len(riders))
-            )
-            swing[order, [riders[i].freedom % 6 for i in order]] = values
+            is_beam, fields = self._model.kind == "beam", self._fields
+            gauge = cast(AssembledMembers[AnyModel], fields._assembled).sprung_masses()
+            values = fields._value(gauge)[index]
+            row = np.unique([rider.number for rider in riders], return_inverse=True)[1]
+            axis = np.array([rider.freedom % PER_NODE for rider in riders])
+            swing[np.arange(len(riders)), axis] = values[row] if is_beam else values[row, axis]
         reach = min(0.07 * geometry.size, 0.3 * float(geometry.lengths.max()))
         scale = reach / max(1.0, 0.5 * np.abs(swing).max(initial=0.0))
         bent = Layer(
@@ -145,8 +143,8 @@ class ShapeFigures:
         """Straight both ways, since the shape is W(x) sin(mπy/b)."""
         (x, _, heights), model, waves = (
             self._surface,
-            self._model,
-            int(self._fields.half_waves[index]),
+            self._plate.model,
+            int(np.asarray(self._fields._roots.half_waves)[index]),
         )
         profile = heights[index][:, np.abs(heights[index]).max(axis=0).argmax()]
         clear = np.abs(profile) > 1e-9
@@ -164,7 +162,7 @@ class ShapeFigures:
 
     def _plate_lines(self, index: int) -> list[Layer]:
         layers = [
-            *(layer._replace(name="") for layer in plate_outline(self._model)),
+            *(layer._replace(name="") for layer in plate_outline(self._plate.model)),
             self._nodal_lines(index),
         ]
         return _scaled([layer for layer in layers if len(layer.points)], self._display)
@@ -198,7 +196,7 @@ class ShapeFigures:
         return Canvas(title, count, columns, height)
 
     def _on_paper(self, layers: list[Layer]) -> tuple[list[Layer], list[str]]:
-        if _in_space(self._model):
+        if self._model.in_space:
             return _flattened(layers, _upright(self._model)), ["", ""]
         return _scaled(layers, self._display), _titles(self._model, self._display)
 
@@ -266,10 +264,10 @@ class ShapeFigures:
         model, display = self._model, self._display
         names = (
             ("moment", "moment_y", "moment_xy")
-            if self._is_plate
+            if isinstance(model, PlateModel)
             else ("moment", "shear")
             if isinstance(model, BeamModel)
-            else (*force_names(model), *["moment", "shear"] * _in_space(model))
+            else (*force_names(model), *["moment", "shear"] * model.in_space)
         )
         choice("show", force, ("shape", "mass", *names))
         si = "N m/m" if self._is_plate else force_unit(force)
@@ -278,18 +276,23 @@ class ShapeFigures:
             f"{self._cut_title(force.replace('_', ' '))[0]}, for a peak of 1 {length}",
             indices[:MOST_ON_A_SHEET],
         )
-        if isinstance(model, BeamModel):
+        if model.kind == "beam":
             return self._beam_diagrams(title, force, si, indices)
         if self._is_plate:
             x, y, _ = self._surface
-            values = size * self._fields.moment(x[:, None], y, force.partition("_")[2] or "x")
+            values = size * self._fields._value(
+                self._plate.moment(x[:, None], y, force.partition("_")[2] or "x")
+            )
         else:
+            frame = cast(AssembledFrame, self._fields._assembled)
             force = (
                 {"moment": "moment_y", "shear": "shear_z"}.get(force, force)
-                if _in_space(model)
+                if model.in_space
                 else force
             )
-            values = size * np.nan_to_num(self._fields._member_forces(force, *self._lines[:2]))
+            values = size * np.nan_to_num(
+                self._fields._value(frame.member_forces(*self._lines[:2], force))
+            )
         headings = [
             f"{self._captions[i].split(',')[0]}: "
             f"up to {display.quantity(np.abs(values[i]).max(), si, '.3g')}"
@@ -328,9 +331,11 @@ class ShapeFigures:
 
     def _beam_diagrams(self, title: str, force: str, si: str, indices: list[int]) -> Figure:
         display, (member, along, points, _) = self._display, self._lines
-        states = bar_states(self._fields._scaled_motion(), member, along)[
-            :, :, MOMENT if force == "moment" else SHEAR
-        ]
+        states = (
+            self._fields._bases[0]
+            .motion.scaled(self._fields._scale)
+            .at(member, along)[:, :, MOMENT if force == "moment" else SHEAR]
+        )
         x_title, x = display.axis("x", "m", points[:, 0])
         y_title, values = display.axis(force.capitalize(), si, states * display.unit("m")[1])
         canvas = Canvas(

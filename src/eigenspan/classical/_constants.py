@@ -9,12 +9,20 @@ from numpy.typing import ArrayLike
 
 from eigenspan._analysis.requests import positions, quantity
 from eigenspan._arrays import Floats
-from eigenspan._elements import shape
-from eigenspan._elements.record import BAR, ELEMENT, Element, Trial
-from eigenspan._elements.series import new_scratch
+from eigenspan._elements.bar.definition import BAR
+from eigenspan._elements.kinds import (
+    element,
+    new_scratch,
+)
+from eigenspan._elements.record import (
+    DEFLECTION,
+    ELEMENT,
+    Element,
+    Trial,
+)
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import RATIO
-from eigenspan._solver.kernels.factor import element_stiffnesses
+from eigenspan._solver.kernels.elements import element_stiffnesses, sample_states
 from eigenspan._solver.structure import NO_PROFILES
 
 _N = TypeVar("_N", float, Decimal)
@@ -37,23 +45,23 @@ class Stiffnesses(NamedTuple, Generic[_N]):
     tT: _N
 
 
-def _natural(element: Element, omega_squared: float) -> tuple[Floats, int]:
+def _natural(bar: Element, omega_squared: float) -> tuple[Floats, int]:
     """The kernel's stiffness with its high and low parts, and its clamped count."""
     scratch, count = new_scratch(), np.zeros(1)
-    elements = np.array([element], ELEMENT)
+    elements = np.array([bar], ELEMENT)
     element_stiffnesses(
-        elements, NO_PROFILES, Trial(omega_squared), scratch, np.zeros((4, 4)), count
+        elements, NO_PROFILES, Trial(omega_squared), scratch, np.zeros((BAR.width,) * 2), count
     )
-    return scratch.stiffness, int(count[0])
+    return scratch.stiffness[: BAR.width, : BAR.width], int(count[0])
 
 
-def clamped_count(element: Element, omega_squared: float) -> int:
-    return _natural(element, omega_squared)[1]
+def clamped_count(bar: Element, omega_squared: float) -> int:
+    return _natural(bar, omega_squared)[1]
 
 
-def stiffnesses(element: Element, omega_squared: float) -> Stiffnesses[Decimal]:
+def stiffnesses(bar: Element, omega_squared: float) -> Stiffnesses[Decimal]:
     """In SI, and as decimals: near a pole their differences need more than sixteen digits."""
-    parts, _ = _natural(element, omega_squared)
+    parts, _ = _natural(bar, omega_squared)
     (sway, coupling, bend), (tilt, lever, shear) = (
         [
             Decimal(parts[i, j, 0]) + Decimal(parts[i, j, 1])
@@ -61,7 +69,7 @@ def stiffnesses(element: Element, omega_squared: float) -> Stiffnesses[Decimal]:
         ]
         for at in (0, 2)
     )
-    length = Decimal(element.length)
+    length = Decimal(bar.length)
     odd_force, odd_moment = (tilt - 2 * lever + shear) / length**2, (shear - lever) / (2 * length)
     even_force, even_moment = sway / length**2, coupling / (2 * length)
     return Stiffnesses(
@@ -98,7 +106,7 @@ def _ratio(top: Decimal, bottom: Decimal) -> float:
 def unit_bar(lam: Any, axial_ratio: Any = 0.0) -> Element:
     """Of unit length and rigidity, with this λ at ω = 1."""
     force = math.pi**2 * quantity("axial_ratio", axial_ratio, ANY)
-    return Element(BAR, 1.0, 1.0, quantity("lam", lam, NOT_NEGATIVE) ** 4, force=force)
+    return element(BAR, 1.0, 1.0, quantity("lam", lam, NOT_NEGATIVE) ** 4, force=force)
 
 
 def bar_constants(lam: float, axial_ratio: float = 0.0) -> BarConstants:
@@ -120,7 +128,7 @@ class PlateConstants(NamedTuple):
 def plate_constants(lam_star: float, aspect: float) -> PlateConstants:
     """For a panel of span b and half wave a/n: λ* = (b/π)² ω √(ρh/D), and `aspect` is a/nb."""
     mass = (math.pi**2 * quantity("lam_star", lam_star, NOT_NEGATIVE)) ** 2
-    strip = Element(BAR, 1.0, 1.0, mass, wave=math.pi / quantity("aspect", aspect, POSITIVE))
+    strip = element(BAR, 1.0, 1.0, mass, wave=math.pi / quantity("aspect", aspect, POSITIVE))
     K, kK, *_ = stiffnesses(strip, 1.0)
     return PlateConstants(float(K), _ratio(kK, K))
 
@@ -137,5 +145,5 @@ def deflection_coefficients(lam: float, position: ArrayLike) -> DeflectionCoeffi
     forces = coordinates @ _natural(bar, 1.0)[0][:, :, 0]
     trials, where = np.array([Trial(1.0)] * 2), np.zeros(xi.size, np.int64)
     fixed = np.array([bar], ELEMENT), NO_PROFILES, np.zeros(1, np.int64), trials
-    states = shape.sample(*fixed, coordinates, forces, None, where, xi.ravel(), new_scratch())
-    return DeflectionCoefficients(*states[:, :, shape.DEFLECTION].reshape(2, *xi.shape))
+    states = sample_states(*fixed, coordinates, forces, None, where, xi.ravel(), new_scratch())
+    return DeflectionCoefficients(*states[:, :, DEFLECTION].reshape(2, *xi.shape))

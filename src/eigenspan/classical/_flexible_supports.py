@@ -6,7 +6,9 @@ force and moment that hold everything to its left in that motion.
 
 from decimal import Decimal
 
-from eigenspan._elements.record import Element
+from eigenspan._elements.record import (
+    Element,
+)
 from eigenspan._model.line import Joint
 from eigenspan.classical._constants import Stiffnesses
 from eigenspan.classical._scope import Row, refuse

@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 
 from eigenspan._analysis import requests
 from eigenspan._analysis.listing import answer
-from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.result import Result, warn
 from eigenspan._api.model import Frequency, Model
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._errors import ModelError, listing
+from eigenspan._model.kinds import read_model
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import FREQUENCY
 from eigenspan._progress import report
@@ -24,7 +25,7 @@ from eigenspan._quantities import (
     Message,
 )
 from eigenspan._solver.motions.vectors import runs
-from eigenspan._solver.roots.bracketing import Eigenproblem
+from eigenspan._solver.roots.bracketing import BracketedEigenproblem
 from eigenspan._solver.roots.strips import strip
 from eigenspan._tables import Column, Table, blank_unless_finite, records
 from eigenspan.classical import _rigid_supports, _scope
@@ -166,13 +167,13 @@ class HandMethod:
     def __init__(self, model: Model, method: str, *, half_waves: int = 1) -> None:
         self.method = requests.choice("method", method, self.NAMES)
         keys = {key: value for key, value in model.to_dict().items() if key != "harmonic_loads"}
-        self._model = type(model)._read(keys, model._model.notes.origin)
+        self._model = read_model(model.kind, keys, model._model.notes.origin)
         if requests.whole_number("half_waves", half_waves) != 1 and model.kind != "plate":
             raise ModelError(
                 f"half_waves: is for plates, and this is a {model.kind}. Leave it out."
             )
-        self._prepared = Prepared(self._model)
-        self._structure = strip(self._prepared.structure, half_waves)
+        self._prepared = prepare(self._model)
+        self._structure = strip(self._prepared.assembled.structure, half_waves)
         with self._in_scope():
             self._parts = METHODS[method].scope(self._model, self._structure)
             self._reference = next(
@@ -297,7 +298,7 @@ class HandMethod:
         The count says where to look, and which modes have no zero.
         """
         request = requests.mode_request(n, below, None)
-        spectrum, _ = answer(Eigenproblem(self._structure), request, self._model.notes)
+        spectrum, _ = answer(BracketedEigenproblem(self._structure), request, self._model.notes)
         exact, found = spectrum.values, np.full(len(spectrum.values), np.nan)
         groups = runs(exact, 1e-10)
         firsts = np.concatenate(([-np.inf], [exact[group.start] for group in groups], [np.inf]))

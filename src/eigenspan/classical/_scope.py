@@ -7,7 +7,13 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from eigenspan._elements.record import BAR, Element
+from eigenspan._elements.bar.definition import BAR
+from eigenspan._elements.kinds import (
+    KINDS,
+)
+from eigenspan._elements.record import (
+    Element,
+)
 from eigenspan._errors import shown
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import PER_NODE, freedom_of
@@ -42,7 +48,10 @@ class Network(NamedTuple):
 
 
 def plain_bars(structure: Structure) -> list[Element]:
-    bars = [Element(*row) for row in structure.elements[structure.elements["kind"] == BAR].tolist()]
+    bars = [
+        Element(*row)
+        for row in structure.elements[structure.elements["kind"] == KINDS.index(BAR)].tolist()
+    ]
     if structure.variations:
         refuse("a taper, or a force that varies along a member")
     for field, feature in (

@@ -3,7 +3,9 @@
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from eigenspan._elements.record import Element
+from eigenspan._elements.record import (
+    Element,
+)
 from eigenspan._model.line import Joint
 from eigenspan._tables import Column
 from eigenspan.classical._constants import Stiffnesses, stiffnesses

@@ -1,23 +1,27 @@
 """The change in a mode's energy when a part moves: a point along a line, or a frame's node."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.design.energy import coefficients_at, hamiltonian
+from eigenspan._analysis.design.energy import properties_at
 from eigenspan._arrays import Array, Floats
 from eigenspan._assembly.equilibrium import constraint_forces
 from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._assembly.line import Chain
-from eigenspan._elements.shape import DEFLECTION, FORCE, MOMENT, ROTATION
+from eigenspan._elements.bar.definition import BAR
+from eigenspan._elements.record import DEFLECTION, FORCE, MOMENT, ROTATION
+from eigenspan._model.beam import BeamModel
 from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.plate import PlateModel
 from eigenspan._solver.elimination import as_rows
 from eigenspan._solver.motions.motion import Motion, end_forces
 from eigenspan._solver.structure import Structure, times
 
 
 def _elastic_jump(
-    name: str, index: int, keys: Any, chain: Chain, motion: Motion, state: Array
+    name: str, index: int, keys: Mapping[str, Any], chain: Chain, motion: Motion, state: Array
 ) -> Array:
     """What a spring or mass adds to the state, from left to right."""
     jump, s = np.zeros_like(state), motion.trials[:, 0]
@@ -33,7 +37,12 @@ def _elastic_jump(
 
 
 def slide_rate(
-    model: Any, chain: Chain, structure: Structure, motion: Motion, name: str, index: int
+    model: BeamModel | PlateModel,
+    chain: Chain,
+    structure: Structure,
+    motion: Motion,
+    name: str,
+    index: int,
 ) -> Floats:
     """dω²/dx as a support, mass or hinge slides to the right; at the right end, to the left.
 
@@ -64,8 +73,10 @@ def slide_rate(
         for column, kinds in ((FORCE, ("pinned", "fixed")), (MOMENT, ("guided", "fixed"))):
             jump[:, column] += reaction[:, column] * (keys.get("type") in kinds)
     sides = (left, left + jump) if joint > last else (right - jump, right)
-    co = coefficients_at(structure, stretches[[1, 1]], shares[[1, 1]])
-    return np.asarray(hamiltonian(co, np.stack(sides, axis=1), motion.trials[:, 0]) @ [1.0, -1.0])
+    co = BAR.energy.coefficients(properties_at(structure, stretches[[1, 1]], shares[[1, 1]]))
+    return np.asarray(
+        BAR.energy.hamiltonian(co, np.stack(sides, axis=1), motion.trials[:, 0]) @ [1.0, -1.0]
+    )
 
 
 class Turning:

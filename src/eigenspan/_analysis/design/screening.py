@@ -9,19 +9,16 @@ import numpy as np
 
 from eigenspan._analysis.listing import count_below
 from eigenspan._analysis.modes.finding import modes_of
-from eigenspan._analysis.modes.frame import FrameModes
-from eigenspan._analysis.modes.labels import energy_by_axis
-from eigenspan._analysis.preparation import Prepared
-from eigenspan._analysis.problems import AnyModel
+from eigenspan._analysis.modes.result import Modes
+from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.requests import Request, omega_squared
 from eigenspan._analysis.result import Result
 from eigenspan._errors import ModelError
-from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.kinds import AnyModel
 from eigenspan._tables import Column, Table, records
 
 DEFAULT_MARGIN = 20.0
 CAUTION = "This is screening by frequency alone. It is not a check of compliance with any code."
-_IN_DIRECTION = 0.1  # of the kinetic energy
 _FEW = 500  # up to here, the modes beside the bands are found too
 
 
@@ -127,28 +124,8 @@ def _wanted(keys: Mapping[str, Any]) -> Iterator[_Wanted]:
             )
 
 
-def _directions(modes: Any, direction: str) -> tuple[list[str], Any]:
-    """Each mode's description, and whether it moves enough in the direction to count."""
-    everything = np.ones(len(modes), np.bool_)
-    if not isinstance(modes, FrameModes) or not len(modes):
-        return ["vertical"] * len(modes), everything
-    if not direction:
-        return list(modes.label), everything
-    up = modes._model.geometry.up
-    axes = {"vertical": [up], "horizontal": [0, 3 - up]}.get(direction) or [
-        FREEDOMS.index(direction)
-    ]
-    return list(modes.label), energy_by_axis(modes._assembly, modes._shapes)[:, axes].sum(
-        axis=1
-    ) >= _IN_DIRECTION
-
-
-def _band(wanted: _Wanted, modes: Any, numbers: range) -> Band:
-    labels, counts = (
-        _directions(modes, wanted.direction)
-        if numbers or wanted.direction
-        else ([], np.ones(len(modes), np.bool_))
-    )
+def _band(wanted: _Wanted, modes: Modes, numbers: range) -> Band:
+    labels, counts = modes._descriptions() if numbers else [], modes._moves_in(wanted.direction)
     clashes = []
     for index in np.flatnonzero(
         counts & (modes.number >= numbers.start) & (modes.number < numbers.stop)
@@ -188,7 +165,7 @@ def screen(model: AnyModel) -> Screening:
             "modes proves nothing. Use bands instead.",
             model.notes.source,
         )
-    prepared = Prepared(model)
+    prepared = prepare(model)
     limits = [(omega_squared(band.lower), omega_squared(band.upper)) for band in wanted]
     counts = [[count_below(prepared.problem, s, model.notes) for s in pair] for pair in limits]
     most = max(upper for _, upper in counts)
@@ -202,4 +179,4 @@ def screen(model: AnyModel) -> Screening:
     )
     frequencies = tuple(sorted({hertz for modes in found for hertz in modes.frequency.tolist()}))
     warnings = tuple(dict.fromkeys(text for modes in found for text in modes._model_messages()))
-    return Screening(model.description.get("title", ""), bands, frequencies, warnings)
+    return Screening(model.title, bands, frequencies, warnings)

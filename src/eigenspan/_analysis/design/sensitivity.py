@@ -5,27 +5,32 @@ algebra. No eigenproblem is solved again.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from eigenspan._analysis.assembled.any_kind import assemble
+from eigenspan._analysis.assembled.base import Assembled
+from eigenspan._analysis.assembled.beam import AssembledBeam
+from eigenspan._analysis.assembled.frame import AssembledFrame
+from eigenspan._analysis.assembled.plate import AssembledPlate
 from eigenspan._analysis.design.energy import Energy
 from eigenspan._analysis.design.position_rates import Turning, slide_rate
 from eigenspan._analysis.modes.finding import find_modes
-from eigenspan._analysis.problems import AnyModel, assemble
+from eigenspan._analysis.modes.result import Modes
 from eigenspan._analysis.requests import Request, whole_number
 from eigenspan._analysis.result import ByName, Result
-from eigenspan._arrays import Floats, Integers, read_only
+from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model, every_parameter
-from eigenspan._model.plate import PlateModel
 from eigenspan._progress import report
 from eigenspan._quantities import Measure, Remark, Unit
-from eigenspan._solver.motions.motion import Motion
+from eigenspan._solver.motions.basis import ModalBasis
 from eigenspan._solver.motions.vectors import EQUAL, runs
 from eigenspan._solver.roots.strips import strip
 from eigenspan._tables import Column, Table, records
@@ -168,9 +173,18 @@ class Sensitivities(Result):
 class _Family:
     """Modes of one structure, and sums of equal modes, which give their cross terms."""
 
-    def __init__(self, model: AnyModel, places: Integers, motion: Motion, half_waves: int) -> None:
-        self._model, self.places, self._half_waves = model, places, half_waves
-        count = len(places)
+    def __init__(self, modes: Modes, basis: ModalBasis) -> None:
+        self._assembled, self.places, self._structure = (
+            modes._assembled,
+            basis.places,
+            basis.structure,
+        )
+        motion, count, self._half_waves = basis.motion, len(basis.places), 1
+        if (waves := modes._roots.half_waves) is not None:  # a strip's energy is per unit width
+            self._half_waves = int(waves[self.places[0]])
+            motion = motion.scaled(
+                np.full(count, math.sqrt(0.5 * modes._model.description["width"]))
+            )
         self._groups = runs(motion.trials[:, 0], EQUAL)
         self._pairs = [
             pair for group in self._groups for pair in combinations(range(count)[group], 2)
@@ -180,11 +194,11 @@ class _Family:
         self._motion = motion.combined(mix)._replace(
             trials=np.vstack((motion.trials, motion.trials[first]))
         )
-        self._assembled = assemble(model)
-        self._structure = strip(self._assembled.structure, half_waves)
         self.energy = Energy(self._structure, self._motion)
         self._turning = (
-            Turning(self._assembled, self._motion) if isinstance(model, FrameModel) else None
+            Turning(self._assembled.assembly, self._motion)
+            if isinstance(self._assembled, AssembledFrame)
+            else None
         )
 
     def _split(self, cases: Floats) -> Floats:
@@ -195,32 +209,20 @@ class _Family:
         return np.concatenate([np.linalg.eigvalsh(matrix[group, group]) for group in self._groups])
 
     def sliding(self, parameter: Parameter) -> Floats:
-        fixed = self._model, self._assembled, self._structure, self._motion
+        line = cast(AssembledBeam | AssembledPlate, self._assembled)
+        fixed = line.model, line.chain, self._structure, self._motion
         return self._split(
             np.sum([slide_rate(*fixed, str(p[0]), int(p[1])) for p in parameter.places], axis=0)
         )
 
-    def between(self, less: Any, more: Any, width: float) -> Floats:
+    def between(self, less: Assembled[AnyModel], more: Assembled[AnyModel], width: float) -> Floats:
         change = self.energy.change(
             *(strip(side.structure, self._half_waves) for side in (less, more))
         )
         if self._turning:
-            change = change + self._turning.work(more) - self._turning.work(less)
+            before, after = (cast(AssembledFrame, side).assembly for side in (less, more))
+            change = change + self._turning.work(after) - self._turning.work(before)
         return self._split(change / width)
-
-
-def _families(modes: Any) -> Iterator[_Family]:
-    model = modes._model
-    if not isinstance(model, PlateModel):
-        yield _Family(model, np.arange(len(modes)), modes._shapes.motion, 1)
-        return
-    for places, shapes in modes._strips:
-        motion = shapes.motion.scaled(np.full(len(places), math.sqrt(0.5 * model.width)))
-        yield _Family(model, places, motion, int(modes.half_waves[places[0]]))
-
-
-def model_size(model: AnyModel) -> float:
-    return model.geometry.size if isinstance(model, FrameModel) else model.line.length
 
 
 def _step(model: AnyModel, parameter: Parameter) -> float:
@@ -248,21 +250,9 @@ def _rates(model: AnyModel, families: list[_Family], parameter: Parameter) -> li
 
 
 def _member_energy(
-    model: AnyModel, families: list[_Family], count: int
+    assembled: Assembled[AnyModel], families: list[_Family], count: int
 ) -> tuple[tuple[str, ...], Floats]:
-    if isinstance(model, FrameModel):
-        geometry = model.geometry
-        names = [
-            name if geometry.by_name[name] >= 0 else f"{name} ({number})"
-            for number, name in enumerate(geometry.member_names, 1)
-        ]
-        owner = np.repeat(np.arange(len(names)), 4 if geometry.in_space else 2)
-    else:
-        word = "panel" if isinstance(model, PlateModel) else "segment"
-        names, owner = (
-            [f"{word} {number}" for number in range(1, len(model.line.starts))],
-            np.array(model.line.segments),
-        )
+    names, owner = assembled.parts()
     energy = np.zeros((2, len(names) + 1, count))
     for family in families:
         for kind, shares in enumerate(family.energy.shares()):
@@ -273,14 +263,14 @@ def _member_energy(
     return (*names, _OTHERS), energy
 
 
-def sensitivities(model: AnyModel, n: Any, names: Sequence[str] | None) -> Sensitivities:
+def sensitivities(model: AnyModel, n: int, names: Sequence[str] | None) -> Sensitivities:
     modes = find_modes(model, Request(whole_number("n", n, 1_000)))
     if modes._roots.cut_off:  # a repeated root splits as a whole
         modes = find_modes(model, Request(n + modes._roots.cut_off))
     warnings, fixed, families = (
         list(modes._model_messages()),
         model,
-        list(_families(modes)),
+        [_Family(modes, basis) for basis in modes._bases],
     )
     if names is not None:
         parameters = [
@@ -317,14 +307,14 @@ def sensitivities(model: AnyModel, n: Any, names: Sequence[str] | None) -> Sensi
                 parameter.name,
                 value,
                 parameter.unit,
-                model_size(model) if parameter.is_position else value,
+                model.size if parameter.is_position else value,
             )
         )
         report("Differentiating", done, len(parameters))
     if stuck:
         warnings.append(f"Left out, since they cannot change alone: {listing(stuck, 4)}.")
-    members, energy = _member_energy(model, families, len(modes))
-    title = model.description.get("title", "")
+    members, energy = _member_energy(modes._assembled, families, len(modes))
+    title = model.title
     return Sensitivities(
         title,
         modes.omega[:n],

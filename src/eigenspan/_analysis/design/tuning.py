@@ -4,23 +4,27 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eigenspan._analysis.design.sensitivity import model_size, sensitivities
+from eigenspan._analysis.design.sensitivity import sensitivities
 from eigenspan._analysis.modes.finding import find_modes
-from eigenspan._analysis.problems import within_reach
+from eigenspan._analysis.preparation import within_reach
 from eigenspan._analysis.requests import Request, quantity, whole_number, written_units
 from eigenspan._analysis.result import ByName, Result
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._errors import ModelError, listing, shown
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import FREQUENCY
 from eigenspan._progress import report
 from eigenspan._quantities import Measure, Message, Unit
 from eigenspan._tables import Column, Table, records
+
+if TYPE_CHECKING:
+    from eigenspan._api.model import Model
 
 _FACTORS = 10.0 ** np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 8])
 _EVEN_STEPS = 40
@@ -32,7 +36,7 @@ _WEAK = 0.01  # relative frequency per relative parameter; an error of 0.1% then
 class Tuning(Result):
     """Parameters' new values in SI, and the model that has them."""
 
-    model: Any
+    model: "Model"
     _parameters: tuple[tuple[str, float, float, Unit], ...]  # name, before, after, unit
     _number: Integers
     _target: Floats
@@ -82,7 +86,7 @@ class Tuning(Result):
 
 
 def _hertz(
-    model: Any, parameters: Sequence[Parameter], values: Sequence[float], numbers: Integers
+    model: AnyModel, parameters: Sequence[Parameter], values: Sequence[float], numbers: Integers
 ) -> Floats:
     """NaN where the model has no such mode, or is not valid: buckled, say."""
     try:
@@ -94,7 +98,7 @@ def _hertz(
 
 
 def _result(
-    front: Any,
+    front: "Model",
     parameters: list[Parameter],
     values: list[float],
     numbers: Integers,
@@ -117,7 +121,9 @@ def _result(
     )
 
 
-def _trial_values(model: Any, parameter: Parameter, within: Any) -> Floats:
+def _trial_values(
+    model: AnyModel, parameter: Parameter, within: Sequence[float | str] | None
+) -> Floats:
     start = parameter.value
     if within is not None:
         limits = [parameter.in_si(limit) for limit in np.array(within, object).ravel()]
@@ -127,7 +133,7 @@ def _trial_values(model: Any, parameter: Parameter, within: Any) -> Floats:
         spacing = np.geomspace if low > 0.0 else np.linspace
         return np.union1d(spacing(low, high, _EVEN_STEPS + 1), np.clip([start], low, high))
     if parameter.is_position:
-        size = model_size(model)
+        size = model.size
         low, high = (
             (start - size, start + size) if parameter.places[0][0] == "nodes" else (0.0, size)
         )
@@ -157,7 +163,9 @@ def _edge(miss: Callable[[float], float], valid: float, invalid: float) -> float
     return valid
 
 
-def tune(front: Any, name: str, target: Any, mode: Any, within: Any) -> Tuning:
+def tune(
+    front: "Model", name: str, target: float | str, mode: int, within: Sequence[float | str] | None
+) -> Tuning:
     from scipy.optimize import brentq, minimize_scalar
 
     model, parameter = front._model, Parameter.named(front._model, name)
@@ -257,7 +265,11 @@ def _doubts(jacobian: Floats, names: list[str]) -> list[str]:
     ] * bool(involved)
 
 
-def fit(front: Any, names: Sequence[str], measured: Any) -> Tuning:
+def fit(
+    front: "Model",
+    names: Sequence[str],
+    measured: Sequence[float | str] | Mapping[int, float | str],
+) -> Tuning:
     from scipy.optimize import least_squares
 
     model, names = front._model, [names] if isinstance(names, str) else list(names)
@@ -277,9 +289,7 @@ def fit(front: Any, names: Sequence[str], measured: Any) -> Tuning:
     signed = np.array([one.field.sign == "any" for one in parameters])
     for one in (one for one in parameters if not one.value and not one.is_position):
         raise ModelError(f"{one.name} is zero. Give it a rough value in the model to start from.")
-    scale = np.array(
-        [model_size(model) if one.is_position else abs(one.value) for one in parameters]
-    )
+    scale = np.array([model.size if one.is_position else abs(one.value) for one in parameters])
     if (
         len(
             find_modes(

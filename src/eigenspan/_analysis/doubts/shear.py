@@ -3,13 +3,10 @@
 import math
 from bisect import bisect_left
 
-from eigenspan._analysis.problems import AnyModel
-from eigenspan._model.beam import BeamModel
-from eigenspan._model.frames.frame import FrameModel
-from eigenspan._model.plate import Panel, PlateModel
+from eigenspan._analysis.assembled.base import Assembled
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.sections.reader import Bending, Section
-from eigenspan._solver.roots.bracketing import Roots
-from eigenspan._solver.structure import Structure
+from eigenspan._solver.roots.problem import Roots
 
 NOTICEABLE = 0.05
 _LEAST_SHARE = 0.1  # of the total length; a stubby bracket alone is no reason to warn
@@ -38,36 +35,25 @@ def _drop(section: Section, plane: Bending, s: float, size: float) -> float:
     )
 
 
-def _as_bar(panel: Panel) -> Section:
-    """A unit width of it, with Mindlin's shear rigidity and rotary inertia."""
-    shear = 5.0 * (1.0 - panel.poisson) * panel.rigidity / panel.thickness**2
-    mindlin = Bending(
-        panel.rigidity, 1.0 / shear, panel.mass * panel.thickness**2 / 12.0, panel.foundation
-    )
-    return Section(panel.mass, min(panel.force_along, panel.force_across), (), neglected=(mindlin,))
+def _remedy(model: AnyModel) -> str:
+    if model.kind == "plate":
+        return "Thin-plate theory leaves that out, so take those as upper bounds."
+    return 'Set theory = "timoshenko".'
 
 
 class NeglectedShear:
     """What Euler-Bernoulli or thin-plate theory leaves out of one model."""
 
-    def __init__(self, model: AnyModel) -> None:
-        self._remedy = 'Set theory = "timoshenko".'
-        if isinstance(model, FrameModel):
-            sections, lengths = model.sections, model.geometry.lengths.tolist()
-            self._size = model.geometry.size
-        elif isinstance(model, BeamModel):
-            sections = [model.sections[index] for index in model.line.segments]
-            lengths, self._size = model.line.lengths, model.line.length
-        else:
-            sections = [_as_bar(model.panels[index]) for index in model.line.segments]
-            lengths, self._size = model.line.lengths, max(model.width, model.line.length)
-            self._remedy = "Thin-plate theory leaves them out, so take those as upper bounds."
+    def __init__(self, assembled: Assembled[AnyModel]) -> None:
+        self._model, total = assembled.model, 0.0
         self._members: dict[int, tuple[Section, float]] = {}  # with its total length
-        for section, length in zip(sections, lengths, strict=True):
+        for section, length, _ in assembled.bending_parts():
+            total += length
             if section.neglected:
                 _, before = self._members.get(id(section), (section, 0.0))
                 self._members[id(section)] = section, before + length
-        self._least_length = _LEAST_SHARE * sum(lengths)
+        self._least_length = _LEAST_SHARE * total
+        self._size = max(self._model.size, self._model.description.get("width", 0.0))
 
     def __bool__(self) -> bool:
         return bool(self._members)
@@ -82,14 +68,14 @@ class NeglectedShear:
     def _warning(self, where: str) -> tuple[str, ...]:
         return (
             f"{where}, bending waves are short enough for shear and rotary inertia to "
-            f"lower the frequencies by over {NOTICEABLE:.0%}. {self._remedy}",
+            f"lower the frequencies by over {NOTICEABLE:.0%}. {_remedy(self._model)}",
         )
 
-    def in_modes(self, spectrum: Roots) -> tuple[str, ...]:
-        values = spectrum.values
+    def in_modes(self, roots: Roots) -> tuple[str, ...]:
+        values = roots.values
         if not self or not len(values) or not self._is_noticeable(float(values[-1])):
             return ()
-        first = spectrum.skipped + 1 + bisect_left(values.tolist(), True, key=self._is_noticeable)
+        first = roots.skipped + 1 + bisect_left(values.tolist(), True, key=self._is_noticeable)
         return self._warning(f"From mode {first} on")
 
     def at(self, s: float) -> tuple[str, ...]:
@@ -98,31 +84,17 @@ class NeglectedShear:
         return self._warning(f"At {math.sqrt(s) / (2.0 * math.pi):.4g} Hz")
 
 
-def shear_in_buckling(model: AnyModel, structure: Structure, factor: float) -> tuple[str, ...]:
-    """Engesser's correction divides a buckling load P by 1 + P/GA."""
-    if isinstance(model, PlateModel):
-        bars = [_as_bar(panel) for panel in model.panels]
-        forces = [bar.axial_force for bar in bars]
-    elif isinstance(model, BeamModel):
-        bars, forces = model.sections, [section.axial_force for section in model.sections]
-    else:
-        bars, per_member = model.sections, 4 if model.geometry.in_space else 2
-        forces = structure.elements["force"][1 : per_member * len(bars) : per_member].tolist()
-    # A stout member that buckles about one axis does so about the weaker.
+def shear_in_buckling(assembled: Assembled[AnyModel], factor: float) -> tuple[str, ...]:
+    """Engesser's correction divides a buckling load P by 1 + P/GA, about the weaker axis."""
     worst = max(
         (
-            -factor * force * min(bar.neglected).shear_flexibility
-            for bar, force in zip(bars, forces, strict=True)
-            if bar.neglected
+            -factor * force * min(section.neglected).shear_flexibility
+            for section, _, force in assembled.bending_parts()
+            if section.neglected
         ),
         default=0.0,
     )
-    remedy = (
-        "Thin-plate theory leaves it out."
-        if isinstance(model, PlateModel)
-        else 'Set theory = "timoshenko".'
-    )
     return (
-        f"At a factor of {factor:.4g}, shear deformation would lower the buckling load by over "
-        f"{NOTICEABLE:.0%}. {remedy}",
+        f"At a factor of {factor:.4g}, shear deformation would lower the buckling loads by over "
+        f"{NOTICEABLE:.0%}. {_remedy(assembled.model)}",
     ) * bool(worst > NOTICEABLE)

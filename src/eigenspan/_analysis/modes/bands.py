@@ -1,18 +1,17 @@
 """Waves along an endless frame: frequencies at any phase shift between bays, and pass bands."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.endless import PHASES, extreme
+from eigenspan._analysis.assembled.frame import PHASES, AssembledFrame, extreme
 from eigenspan._analysis.preparation import Prepared
-from eigenspan._analysis.problems import vibration_problem
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
 from eigenspan._arrays import Floats, read_only
-from eigenspan._assembly.frame import assemble_frame
 from eigenspan._errors import ModelError
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.reading import units
@@ -90,7 +89,7 @@ def _merged(ranges: list[tuple[float, float]]) -> Floats:
     return np.array(bands)
 
 
-def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
+def frame_bands(model: FrameModel, n: int, phases: Sequence[float | str] | None) -> Bands:
     if not model.images:
         raise ModelError(
             "Only an endless frame has pass bands. Add periodic = [[node, its image], ...].",
@@ -102,12 +101,10 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
         if phases is None
         else quantities("phases", phases, Quantity(units.ANGLE, "any")).ravel()
     )
-    prepared = Prepared(model)
-    preloads = prepared.assembly.preloads
+    prepared = Prepared(frame := AssembledFrame(model))
 
     def hertz(phase: float, count: int) -> Floats:
-        structure = assemble_frame(model, preloads, phase).structure
-        roots: Floats = vibration_problem(model, structure).lowest(2 * count).values[::2]
+        roots: Floats = frame.vibration_problem(frame.at_phase(phase)).lowest(2 * count).values[::2]
         if len(roots) < count:
             raise ModelError(
                 f"Only {len(roots)} branches exist at a phase of {phase:.6g} rad, since the "
@@ -118,9 +115,9 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
 
     # A rigid chain of bays can slide only all in phase, or all opposed: those roots stand alone.
     samples, ranges = PHASES.copy(), []
-    usual = assemble_frame(model, preloads, 1.0).structure.size
+    usual = frame.at_phase(1.0).size
     for end, inward in ((0, _JUST_OFF), (-1, -_JUST_OFF)):
-        if assemble_frame(model, preloads, samples[end]).structure.size != usual:
+        if frame.at_phase(samples[end]).size != usual:
             ranges += [(root, root) for root in hertz(samples[end], n).tolist()]
             samples[end] += inward
     table = np.array([hertz(phase, n) for phase in samples])
@@ -135,6 +132,6 @@ def frame_bands(model: FrameModel, n: Any, phases: Any) -> Bands:
         report("Finding band edges", index + 1, n)
     known = dict(zip(samples.tolist(), table, strict=True))
     rows = [known[phase] if phase in known else hertz(phase, n) for phase in asked.tolist()]
-    title = model.description.get("title", "")
+    title = model.title
     messages = prepared.messages_up_to((2.0 * math.pi * table.max()) ** 2, forced=False)
     return Bands(title, asked, np.reshape(rows, (len(asked), n)), _merged(ranges), messages)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from eigenspan._analysis.values.frame import member_motion, node_motion, rider_motion
+from eigenspan._analysis.assembled.frame_motion import member_motion, node_motion, rider_motion
 from eigenspan._arrays import Floats
-from eigenspan._assembly.frame import BENDING_Y, TORSION, FrameAssembly
+from eigenspan._assembly.frame import FrameAssembly
+from eigenspan._assembly.members import BENDING_Y, BENDING_Z, TORSION
 from eigenspan._errors import listing
 from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._solver.motions.basis import ModalBasis
@@ -69,8 +70,7 @@ def _overall(assembly: FrameAssembly, shapes: ModalBasis) -> list[str]:
     torsion, up = np.zeros(len(moved)), geometry.up
     level = [0, 3 - up]
     if geometry.in_space:
-        members = np.arange(len(geometry.lengths))
-        torsion = shapes.energy_share[:, assembly.elements_of(members, TORSION)].sum(axis=1)
+        torsion = assembly.members.sum_by_member(shapes.energy_share, [TORSION]).sum(axis=1)
         # A straight bridge that bends in plan also turns in plan, but moves along one axis only.
         both_ways = by_axis[:, level].min(axis=1) > 0.03
         turning = _twisting(points, mass, moved, up) * both_ways
@@ -93,10 +93,7 @@ def _overall(assembly: FrameAssembly, shapes: ModalBasis) -> list[str]:
 def label_modes(assembly: FrameAssembly, shapes: ModalBasis, roots: Floats) -> tuple[str, ...]:
     model, geometry = assembly.model, assembly.model.geometry
     count = len(model.sections)
-    by_element = shapes.energy_share[:, : count * assembly.per_member].reshape(
-        len(roots), count, -1
-    )
-    bending = by_element[:, :, BENDING_Y:TORSION].sum(axis=2)
+    bending = assembly.members.sum_by_member(shapes.energy_share, [BENDING_Y, BENDING_Z])
     joints = np.linalg.norm(node_motion(assembly, shapes.motion)[:, :, :3], axis=2)
     riding = np.zeros((len(roots), 1 + len(model.description.get("masses", ()))))
     for rider, moved in zip(

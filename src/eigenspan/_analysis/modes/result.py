@@ -5,7 +5,6 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -13,32 +12,22 @@ import numpy as np
 
 from eigenspan._analysis.listing import ABOUT_THE_LIST
 from eigenspan._analysis.requests import choice
-from eigenspan._analysis.result import ByName, Result
+from eigenspan._analysis.result import ByName
 from eigenspan._analysis.values.sampling import sampled_mesh
-from eigenspan._arrays import Floats, Integers, read_only
+from eigenspan._analysis.values.shape_set import ShapeSet
+from eigenspan._arrays import Flags, Floats, read_only
 from eigenspan._errors import ModelError
 from eigenspan._files.vtu import write_vtu
 from eigenspan._quantities import Measure, Message
-from eigenspan._solver.roots.bracketing import Roots
+from eigenspan._solver.roots.problem import Eigenproblem
 from eigenspan._tables import Column, Table, blank_unless_finite
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Modes(Result):
+class Modes(ShapeSet):
     """Natural modes in ascending order, in SI. Shapes are computed when first needed."""
 
-    _model: Any
-    _roots: Roots
-    _messages: tuple[str, ...]
     normalisation: str = "mass"
-
-    def __len__(self) -> int:
-        return len(self._roots.values)
-
-    @property
-    def number(self) -> Integers:
-        """Each mode's place among all the model's modes, from 1."""
-        return read_only(np.arange(len(self)) + self._roots.skipped + 1)
 
     @property
     def omega(self) -> Floats:
@@ -85,6 +74,7 @@ class Modes(Result):
         """The same modes, scaled to unit modal mass or to a largest displacement of 1."""
         other = copy.copy(self)
         other.__dict__.update(self.__dict__, normalisation=choice("to", to, ("mass", "peak")))
+        self.__dict__.pop("_solved_problem", None)  # only one may have it
         return other
 
     def plot(self, mode: int | None = None, *, show: str = "shape", units: str = "si") -> Any:
@@ -118,9 +108,9 @@ class Modes(Result):
             keys["modal_mass_kg"] = self.modal_mass.tolist()
             for name in ("participation", "effective_mass", "cumulative_mass_share"):
                 rows = np.transpose(list(getattr(self, name).values())).tolist()
-                keys[name] = [dict(zip(self._directions, row, strict=True)) for row in rows]
+                keys[name] = [dict(zip(self._model.directions, row, strict=True)) for row in rows]
         return {
-            "title": self._model.description.get("title", ""),
+            "title": self._model.title,
             "modes": [
                 dict(zip(keys, row, strict=True)) for row in zip(*keys.values(), strict=True)
             ],
@@ -129,36 +119,28 @@ class Modes(Result):
             **self._said(),
         }
 
-    # What each kind of model supplies.
-
-    @property
-    def _directions(self) -> tuple[str, ...]:
-        raise NotImplementedError
-
-    def _find_coupling(self) -> tuple[Floats, Floats]:
-        """Mass-normalised participation by mode and direction, and the total in each direction."""
-        raise NotImplementedError
-
-    def _find_peaks(self) -> Floats:
-        """The largest displacement of each mass-normalised shape."""
-        raise NotImplementedError
+    def _problem(self) -> Eigenproblem:
+        return self._assembled.vibration_problem()
 
     def _labels(self, *, shapes: bool) -> list[Column]:
         return []
 
-    # Shared internals.
+    def _moves_in(self, direction: str) -> Flags:
+        """Whether each mode moves enough in a check's direction to count."""
+        return np.ones(len(self), np.bool_)
+
+    def _descriptions(self) -> list[str]:
+        return ["vertical"] * len(self)
 
     def _model_messages(self) -> tuple[str, ...]:
         """Without any about the length of the list, which other analyses choose for themselves."""
         return tuple(text for text in self._messages if not text.startswith(ABOUT_THE_LIST))
 
     def _coupling(self) -> tuple[Floats, Floats]:
-        size = len(self._directions)
-        return self._find_coupling() if len(self) else (np.zeros((0, size)), np.ones(size))
-
-    @cached_property
-    def _peaks(self) -> Floats:
-        return self._find_peaks() if len(self) else np.zeros(0)
+        """Mass-normalised participation by mode and direction, and the total in each direction."""
+        size = len(self._model.directions)
+        totals = self._bases[0].inertia if len(self) else np.ones(size)
+        return self._by_mode(lambda basis: basis.participation, (size,)), totals
 
     @property
     def _scale(self) -> Floats:
@@ -169,7 +151,7 @@ class Modes(Result):
         return coupling**2 / np.where(totals > 0.0, totals, np.inf)
 
     def _by_direction(self, table: Floats) -> Mapping[str, Floats]:
-        return ByName(dict(zip(self._directions, read_only(table).T, strict=True)))
+        return ByName(dict(zip(self._model.directions, read_only(table).T, strict=True)))
 
     def _summary(self) -> Table:
         columns = [
@@ -182,7 +164,7 @@ class Modes(Result):
         notes: list[str] = [Message("Total mass: ", Measure(self.total_mass, "kg", ".6g"))]
         if not len(self):
             notes.insert(0, "No mode lies in this range.")
-        return Table(self._model.description.get("title", ""), columns, notes)
+        return Table(self._model.title, columns, notes)
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
         return {"modes": self._table(complete) if len(self) or complete else self._summary()}
@@ -201,13 +183,13 @@ class Modes(Result):
                 by_direction = getattr(self, name).items()
                 columns += [Column(f"{name}_{d}", "", v.tolist()) for d, v in by_direction]
         else:
-            for direction, share in zip(self._directions, 100.0 * shares.T, strict=True):
+            for direction, share in zip(self._model.directions, 100.0 * shares.T, strict=True):
                 columns.append(Column("", f"Mass {direction}\n%", share.tolist(), ".1f"))
-            if len(self._directions) == 1:
+            if len(self._model.directions) == 1:
                 running = (100.0 * np.cumsum(shares)).tolist()
                 columns.append(Column("", "Running\n%", running, ".1f"))
             else:
-                sums = zip(self._directions, 100.0 * shares.sum(axis=0), strict=True)
+                sums = zip(self._model.directions, 100.0 * shares.sum(axis=0), strict=True)
                 listed = ", ".join(f"{direction} {total:.1f}%" for direction, total in sums)
                 notes = [*notes, f"Effective mass of these modes together: {listed}"]
         scaled = "a peak of 1" if self.normalisation == "peak" else "unit modal mass"

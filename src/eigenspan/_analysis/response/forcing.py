@@ -1,14 +1,13 @@
 """One structure under harmonic loads: its damping, its resonances, and frequencies to try."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.problems import AnyModel
 from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError
-from eigenspan._solver.motions.basis import normalise
+from eigenspan._model.kinds import AnyModel
+from eigenspan._solver.motions.basis import modal_bases
 from eigenspan._solver.motions.damping import (
     RESONANT,
     Harmonic,
@@ -18,8 +17,8 @@ from eigenspan._solver.motions.damping import (
     nearest_gap,
 )
 from eigenspan._solver.motions.steady_state import Loading
-from eigenspan._solver.roots.bracketing import Roots
 from eigenspan._solver.roots.large import LARGE
+from eigenspan._solver.roots.problem import Eigenproblem, Roots
 from eigenspan._solver.structure import Structure
 
 MOST_KEPT_MODES = 5_000
@@ -28,7 +27,7 @@ _EVEN_POINTS = 200
 
 
 def _kept_modes(
-    model: AnyModel, problem: Any, structure: Structure, top: float, wanted: int | None
+    model: AnyModel, problem: Eigenproblem, structure: Structure, top: float, wanted: int | None
 ) -> KeptModes | None:
     """The modes that get the modal ratio: by default well past the highest frequency."""
     needed = problem.count(1.1 * top)
@@ -45,8 +44,8 @@ def _kept_modes(
     values = problem.lowest(wanted).completed()
     if not values.any():
         return None
-    no_directions = np.zeros((0, len(structure.elements), 2))
-    motion = normalise(problem.clusters(Roots(values, 0)), no_directions, len(values)).motion
+    no_directions = np.zeros((0, len(structure.ends.start) - 1))
+    motion = modal_bases(problem, Roots(values, 0), no_directions)[0].motion
     elastic = np.flatnonzero(values)
     return KeptModes(model.description["damping"]["ratio"], values[elastic], motion.cases(elastic))
 
@@ -57,7 +56,7 @@ class Forcing:
     def __init__(
         self,
         model: AnyModel,
-        problem: Any,
+        problem: Eigenproblem | None,
         structure: Structure,
         loading: Loading,
         top: float,

@@ -2,14 +2,16 @@
 
 import dataclasses
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from eigenspan._analysis.preparation import Prepared
-from eigenspan._analysis.problems import AnyModel, vibration_problem
+from eigenspan._analysis.assembled.base import Assembled
+from eigenspan._analysis.preparation import Prepared, prepare
 from eigenspan._analysis.requests import (
     choice,
     mode_request,
@@ -24,13 +26,16 @@ from eigenspan._analysis.response.forcing import (
     with_dashpots_locked,
 )
 from eigenspan._analysis.response.peaks import Peaks, find_peaks
-from eigenspan._analysis.response.probes import MOTIONS
 from eigenspan._analysis.result import Result
-from eigenspan._arrays import Array, Complexes, Floats, read_only
+from eigenspan._analysis.values.accessors import Moving
+from eigenspan._analysis.values.gauge import MOTIONS, Gauge
+from eigenspan._arrays import Complexes, Floats, read_only
 from eigenspan._errors import ModelError
 from eigenspan._model.dynamics import turned
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity
+from eigenspan._solver.roots.problem import Eigenproblem
 from eigenspan._tables import Column, Table
 
 MOST_FREQUENCIES = 1_000_000
@@ -43,10 +48,10 @@ class Settings(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Response(Result):
+class Response(Result, Moving[Complexes]):
     """Complex amplitudes U of the motion Re(U exp(iωt)), in SI, with a row for each frequency."""
 
-    _model: Any
+    _model: AnyModel
     _frequency: Floats
     _settings: Settings
     _messages: tuple[str, ...]
@@ -64,15 +69,18 @@ class Response(Result):
         """In rad/s."""
         return read_only(2.0 * math.pi * self._frequency)
 
-    def peaks(self, quantity: str, *where: Any, **options: Any) -> Peaks:
+    def peaks(self, quantity: str, *where: object, **options: object) -> Peaks:
         """The peaks of one quantity within these frequencies, each refined to its top.
 
         `quantity` names a method, and the rest are its arguments: `peaks("acceleration", 12.0)`.
         """
         choice("quantity", quantity, self._quantities)
 
+        return self._peaks_of(lambda response: getattr(response, quantity)(*where, **options))
+
+    def _peaks_of(self, value: Callable[["Response"], Complexes]) -> Peaks:
         def curve(frequency: Floats) -> Complexes:
-            values = getattr(self._at(frequency), quantity)(*where, **options)
+            values = value(self._at(frequency))
             if values.ndim != 1:
                 raise ModelError("Peaks are found at one point at a time. Give a single position.")
             return np.asarray(values)
@@ -94,8 +102,7 @@ class Response(Result):
         return probes.response_data(self, self._tables())
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
-        asked = [probes.probe(self._model, place) for place in probes.usual_places(self._model)]
-        return probes.response_tables(self, asked, swept=False)
+        return probes.response_tables(self, probes.probes_at(self), swept=False)
 
     # What each kind of model supplies.
 
@@ -121,9 +128,13 @@ class Response(Result):
     @property
     def _prepared(self) -> Prepared:
         if "prepared" not in self._shared:
-            self._shared["prepared"] = Prepared(self._model)
+            self._shared["prepared"] = prepare(self._model)
         prepared: Prepared = self._shared["prepared"]
         return prepared
+
+    @property
+    def _assembled(self) -> Assembled[AnyModel]:
+        return self._prepared.assembled
 
     def _natural_frequencies(self) -> Floats:
         """Those in and near the range."""
@@ -136,13 +147,13 @@ class Response(Result):
         is_damped = any(self._model.description.get("damping", {}).values())
         return np.zeros(0) if is_damped else self._natural_frequencies()
 
-    def _derivative(self, order: int, relative: Array, ground_share: Any) -> Complexes:
-        """Displacement, velocity or acceleration, with that share of the ground's added."""
-        shape = (-1,) + (1,) * (relative.ndim - 1)
-        rate = 1j * self.omega.reshape(shape)
-        values: Complexes = relative * rate**order
+    def _rate(self, gauge: Gauge, order: int, *, relative: bool) -> Complexes:
+        rate = 1j * self.omega.reshape(-1, *[1] * len(gauge.shape))
+        values: Complexes = self._value(gauge) * rate**order
         ground = self._model.description.get("ground_motion")
-        if ground is None or not np.any(ground_share):
+        if relative or ground is None:
+            return values
+        if not np.any(ground_share := gauge.follows.get(ground.get("direction", "uy"), 0.0)):
             return values
         given = 0 if "displacement" in ground else 2
         if order < given and not self._frequency.all():
@@ -161,13 +172,13 @@ class Response(Result):
             Column("upper_hz", "To\nHz", span[1]),
         ]
         note = f"Harmonic response. Ask for: {', '.join(self._quantities)}."
-        return Table(self._model.description.get("title", ""), columns, [note])
+        return Table(self._model.title, columns, [note])
 
 
 _R = TypeVar("_R", bound=Response)
 
 
-def natural_between(model: AnyModel, problem: Any, lower: float, upper: float) -> Floats:
+def natural_between(model: AnyModel, problem: Eigenproblem, lower: float, upper: float) -> Floats:
     band = omega_squared(0.85 * lower), omega_squared(1.15 * upper)
     if (count := problem.count(band[1]) - problem.count(band[0])) > MOST_SWEPT_MODES:
         raise ModelError(
@@ -179,18 +190,18 @@ def natural_between(model: AnyModel, problem: Any, lower: float, upper: float) -
     return np.asarray(np.sqrt(roots[roots > 0.0]) / (2.0 * math.pi))
 
 
-def _swept(prepared: Prepared, between: Any) -> Floats:
+def _swept(prepared: Prepared, between: Sequence[float | str] | None) -> Floats:
     request, model, structure = (
         mode_request(None, None, between),
         prepared.model,
-        prepared.structure,
+        prepared.assembled.structure,
     )
     lower, upper = (math.sqrt(s) / (2.0 * math.pi) for s in request[1:])
     natural = natural_between(model, prepared.problem, lower, upper)
     # A loss factor damps only the members, so its peaks can be any amount narrower than η/2.
     width = model.description.get("damping", {}).get("ratio") or None
     if structure.elements["dashpot"].any():
-        problem = vibration_problem(model, with_dashpots_locked(structure))
+        problem = prepared.assembled.vibration_problem(with_dashpots_locked(structure))
         locked = natural_between(model, problem, lower, upper)
         natural, width = np.concatenate((natural, locked)), None
     return sweep_frequencies(lower, upper, natural, width)
@@ -199,10 +210,10 @@ def _swept(prepared: Prepared, between: Any) -> Floats:
 def harmonic(
     kind: type[_R],
     model: AnyModel,
-    frequencies: Any,
-    between: Any,
-    modes: Any,
-    tolerance: Any = 1e-6,
+    frequencies: ArrayLike | None,
+    between: Sequence[float | str] | None,
+    modes: int | None,
+    tolerance: float = 1e-6,
 ) -> _R:
     description = model.description
     if not description.get("harmonic_loads") and "ground_motion" not in description:
@@ -213,7 +224,7 @@ def harmonic(
         raise ModelError("Give a list of frequencies or a band to sweep, and not both.")
     if modes is not None and not description.get("damping", {}).get("ratio"):
         raise ModelError("modes: is used only with damping = { ratio = ... }. Leave it out.")
-    prepared = Prepared(model)
+    prepared = prepare(model)
     if frequencies is None:
         frequency = _swept(prepared, between)
     else:

@@ -2,24 +2,23 @@
 
 import math
 from functools import cached_property
-from typing import Literal
+from typing import cast
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
-from numpy.typing import ArrayLike
 
-from eigenspan._analysis.requests import choice
+from eigenspan._analysis.assembled.plate import PlateField
 from eigenspan._analysis.response.forcing import Forcing
 from eigenspan._analysis.response.harmonic import Response
-from eigenspan._analysis.response.probes import MOTIONS
-from eigenspan._analysis.values.plate import MOMENTS, across, plate_points, strip_amplitude
+from eigenspan._analysis.values.accessors import PlateMotions
+from eigenspan._analysis.values.gauge import MOTIONS, Gauge
 from eigenspan._arrays import Complexes, Floats
 from eigenspan._assembly.line_loading import line_loading, strip_loads
 from eigenspan._errors import ModelError
 from eigenspan._progress import report
 from eigenspan._solver.motions.damping import Term
-from eigenspan._solver.roots.bracketing import Eigenproblem
-from eigenspan._solver.roots.strips import strip
+from eigenspan._solver.roots.bracketing import BracketedEigenproblem
+from eigenspan._solver.roots.strips import StripEigenproblem, strip
 
 MOST_TERMS = 5_000
 _NODES = chebpts1(5)
@@ -27,18 +26,16 @@ _FADED_LENGTHS = (64, 128, 256, 512, 1024, 2048, 4096)
 _WINDOW = 12  # a load's sine can be small for several terms in a row
 
 
-class PlateResponse(Response):
+class PlateResponse(Response, PlateMotions[Complexes]):
     """A plate's response at points x, y, which broadcast together."""
 
     _quantities = (*MOTIONS, "moment")
 
     def _dynamic_waves(self) -> int:
         """Strips with more half waves have no root below a thousand times the highest ω²."""
-        if "chain" not in self._shared:
-            chain, problem = self._prepared.assembly, self._prepared.problem
-            self._shared.update(
-                chain=chain, waves=len(problem.waves_below(1e3 * self._settings.top))
-            )
+        if "waves" not in self._shared:
+            problem = cast(StripEigenproblem, self._prepared.problem)
+            self._shared["waves"] = len(problem.waves_below(1e3 * self._settings.top))
         return int(self._shared["waves"])
 
     @cached_property
@@ -53,8 +50,8 @@ class PlateResponse(Response):
         )
 
     def _terms(self, half_waves: int) -> list[Term]:
-        model, (top, modes, _), key = self._model, self._settings, str(half_waves)
-        chain = self._shared["chain"]
+        model, (top, modes, _), key = self._plate.model, self._settings, str(half_waves)
+        chain = self._plate.chain
         dynamic = half_waves <= self._dynamic_waves()
         # Far below its first root, a strip without dashpots follows a short polynomial in ω².
         smooth = not dynamic and not chain.structure.elements["dashpot"].any()
@@ -62,7 +59,12 @@ class PlateResponse(Response):
             structure = strip(chain.structure, half_waves)
             loading = line_loading(model, chain, strip_loads(model, half_waves))
             forcing = Forcing(
-                model, Eigenproblem(structure) if dynamic else None, structure, loading, top, modes
+                model,
+                BracketedEigenproblem(structure) if dynamic else None,
+                structure,
+                loading,
+                top,
+                modes,
             )
             self._shared[key] = forcing.solve(0.5 * top * (_NODES + 1.0))[0] if smooth else forcing
         if smooth:
@@ -76,14 +78,15 @@ class PlateResponse(Response):
         for half_waves in range(1, self._dynamic_waves() + 1):
             self._terms(half_waves)
 
-    def _series(self, x: ArrayLike, y: ArrayLike, quantity: str) -> Complexes:
+    def _value(self, gauge: Gauge) -> Complexes:
         """Terms that fall as 1/m³ or faster add up, after term m, to m/2 of it at most.
 
         In line with a point force a moment's terms fall as 1/m, but oscillate. Sums that fade out
         smoothly then converge fast, and one is taken once it agrees with that of half its length.
         """
-        model, first_quiet = self._model, self._dynamic_waves() + _WINDOW
-        along, side = plate_points(model, x, y)
+        model, first_quiet = self._plate.model, self._dynamic_waves() + _WINDOW
+        field = cast(PlateField, gauge.read)
+        along = field.x
         distinct, index = np.unique(along.ravel(), return_inverse=True)
         middles = np.array([joint.x for joint in model.line.joints[:-1]]) + 0.37 * np.array(
             model.line.lengths
@@ -97,13 +100,8 @@ class PlateResponse(Response):
         )
         for half_waves in range(1, MOST_TERMS + 1):
             terms = self._terms(half_waves)
-            amplitude = sum(
-                part.combine(strip_amplitude(model, part.motion, points, quantity))
-                for part in terms
-            )
-            term = np.asarray(amplitude)[:, index] * across(
-                model, half_waves, side.ravel(), quantity
-            )
+            amplitude = sum(part.combine(field.amplitude(part.motion, points)) for part in terms)
+            term = np.asarray(amplitude)[:, index] * field.across(terms[0].motion)
             total += term
             for length, partial in faded.items():
                 partial += math.exp(-36.0 * (half_waves / length) ** 8) * term
@@ -128,15 +126,3 @@ class PlateResponse(Response):
             "or give a larger tolerance.",
             model.notes.source,
         )
-
-    def displacement(self, x: ArrayLike, y: ArrayLike) -> Complexes:
-        return self._series(x, y, "w")
-
-    def velocity(self, x: ArrayLike, y: ArrayLike) -> Complexes:
-        return self._derivative(1, self.displacement(x, y), False)
-
-    def acceleration(self, x: ArrayLike, y: ArrayLike) -> Complexes:
-        return self._derivative(2, self.displacement(x, y), False)
-
-    def moment(self, x: ArrayLike, y: ArrayLike, which: Literal["x", "y", "xy"] = "x") -> Complexes:
-        return self._series(x, y, choice("which", which, MOMENTS))

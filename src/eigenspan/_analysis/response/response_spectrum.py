@@ -1,38 +1,37 @@
 """Peak response to ground shaking, from a response spectrum."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenspan._analysis.preparation import Prepared
-from eigenspan._analysis.problems import assemble
+from eigenspan._analysis.assembled.any_kind import assemble
+from eigenspan._analysis.assembled.base import Assembled, AssembledMembers
+from eigenspan._analysis.assembled.frame_gauges import force_names
+from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.result import Result
-from eigenspan._analysis.values.beam import Side
-from eigenspan._analysis.values.frame import force_names, force_unit, node_motion
-from eigenspan._analysis.values.reactions import Loaded, loaded
+from eigenspan._analysis.values.accessors import BeamReaction, FrameReaction, FrameShapes, Readable
+from eigenspan._analysis.values.gauge import Gauge, Solved, force_unit
 from eigenspan._arrays import Array, Floats, read_only
-from eigenspan._elements.record import POINT
+from eigenspan._elements.record import DEFLECTION
 from eigenspan._errors import ModelError
-from eigenspan._model.beam import BeamModel
-from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.kinds import AnyModel
 from eigenspan._quantities import (
     DISPLACEMENT,
     Measure,
     Message,
 )
-from eigenspan._solver.motions.basis import ModalBasis, normalise
-from eigenspan._solver.motions.damping import Term
+from eigenspan._solver.motions.basis import ModalBasis, modal_bases
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.steady_state import UnresistedError, static_motion
 from eigenspan._solver.motions.vectors import EQUAL, runs
-from eigenspan._solver.roots.bracketing import Roots
+from eigenspan._solver.roots.problem import Eigenproblem, Roots
 from eigenspan._solver.structure import Structure, whole
 from eigenspan._solver.system import System, as_matrix
 from eigenspan._tables import Column, Table, records
@@ -46,7 +45,7 @@ def _held_mass(structure: Structure, along: Floats) -> float:
     from scipy.sparse.linalg import lsmr
 
     elements, system = structure.elements, System.of(whole(structure))
-    is_point = elements["kind"] == POINT
+    is_point, along = elements["length"] == 0.0, along[system.first[:-1]]
     lumped = np.flatnonzero((is_point | np.isinf(elements["stiffness"])) & (elements["mass"] > 0.0))
     half = np.where(is_point, 1.0, 0.5 * elements["length"])[lumped]
     root = np.sqrt(elements["mass"] * np.where(is_point, 1.0, elements["length"]))[lumped]
@@ -61,15 +60,15 @@ def _held_mass(structure: Structure, along: Floats) -> float:
 
 
 def _enough_modes(
-    problem: Any, structure: Structure, along: Floats, share: float
+    problem: Eigenproblem, structure: Structure, along: Floats, share: float
 ) -> tuple[Floats, ModalBasis, float]:
     """Roots up to the one that completes the share, their shapes, and the mass free to move."""
-    rigid, wanted = np.stack((along, np.zeros_like(along)), axis=1)[None], 8
+    wanted = 8
     while True:
         values = problem.lowest(wanted).completed()
         if not len(values):
             raise ModelError("No mass is free to move, so there are no modes.")
-        shapes = normalise(problem.clusters(Roots(values, 0)), rigid, len(values))
+        (shapes,) = modal_bases(problem, Roots(values, 0), along[None])
         free = float(shapes.inertia[0]) - _held_mass(structure, along)
         taking_part = np.cumsum(shapes.participation[:, 0] ** 2)
         enough = [
@@ -93,10 +92,10 @@ def _correlation(omega: Floats, keys: Mapping[str, Any]) -> Floats:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SpectrumResponse(Result):
+class SpectrumResponse(Result, Readable[Floats]):
     """Peak values, relative to the ground and never negative, in SI."""
 
-    _model: Any
+    _model: AnyModel
     _keys: dict[str, Any]
     _omega: Floats
     _coupling: Floats
@@ -144,7 +143,7 @@ class SpectrumResponse(Result):
     def to_dict(self) -> dict[str, Any]:
         """What `eigenspan spectrum --json` prints."""
         return {
-            "title": self._model.description.get("title", ""),
+            "title": self._model.title,
             **{key: self._keys[key] for key in ("direction", "combination", "damping_ratio")},
             "base_shear_n": self.base_shear,
             "mass_share": self.mass_share,
@@ -161,12 +160,12 @@ class SpectrumResponse(Result):
         raise NotImplementedError
 
     @cached_property
-    def _cases(self) -> list[Any]:
-        subject = loaded(self._model, assemble(self._model), harmonic=False)
-        return [
-            subject.cases(Term(motion, np.zeros((len(motion.trials), 2))))
-            for motion in self._motions
-        ]
+    def _assembled(self) -> Assembled[AnyModel]:
+        return assemble(self._model)
+
+    @cached_property
+    def _solved(self) -> list[Solved]:
+        return [Solved(motion) for motion in self._motions]
 
     def _combine(self, modal: Array, missing: Array) -> Floats:
         squares = np.einsum(
@@ -174,11 +173,11 @@ class SpectrumResponse(Result):
         )
         return np.asarray(np.sqrt(np.maximum(squares, 0.0) + missing**2))
 
-    def _peak(self, value: Callable[[Any], Array]) -> Floats:
-        shapes, static = (np.real(value(cases)) for cases in self._cases)
+    def _value(self, gauge: Gauge) -> Floats:
+        shapes, static = (np.real(gauge.read(solved)) for solved in self._solved)
         per_acceleration = (shapes.T * (self._coupling / self._omega**2)).T
         missing = (static[0] - per_acceleration.sum(axis=0)) * self._keys["accelerations"][0]
-        return self._combine((per_acceleration.T * self.spectral_acceleration).T, missing)
+        return self._combine((per_acceleration.T * self.spectral_acceleration).T, missing)[()]
 
     def _summary(self) -> Table:
         shears = self.effective_mass * self.spectral_acceleration
@@ -229,26 +228,17 @@ class SpectrumResponse(Result):
                 ", by SRSS.",
             ),
         ]
-        return Table(self._model.description.get("title", ""), columns, notes)
+        return Table(self._model.title, columns, notes)
 
 
-class BeamSpectrumResponse(SpectrumResponse):
+class BeamSpectrumResponse(SpectrumResponse, BeamReaction[Floats]):
     """A beam's peak response."""
 
     def displacement(self, x: ArrayLike) -> Floats:
-        return self._peak(lambda cases: cases.deflection(x))
-
-    def moment(self, x: ArrayLike, *, side: Side = "right") -> Floats:
-        return self._peak(lambda cases: cases.moment(x, side=side))
-
-    def shear(self, x: ArrayLike, *, side: Side = "right") -> Floats:
-        return self._peak(lambda cases: cases.shear(x, side=side))
-
-    def reaction(self, x: float | str, which: Literal["force", "moment"] = "force") -> float:
-        return float(self._peak(lambda cases: cases.support(x, which)[0]))
+        return self._value(self._beam.along(DEFLECTION, x))
 
     def _peak_tables(self) -> dict[str, Table]:
-        line = self._model.line
+        line = self._beam.model.line
         x = np.union1d(np.linspace(0.0, line.length, 21), [joint.x for joint in line.joints])
         x = x[np.diff(x, prepend=-np.inf) > 1e-9 * line.length]
         columns = [
@@ -278,24 +268,11 @@ class BeamSpectrumResponse(SpectrumResponse):
         return {"points": Table("Peaks along the beam", columns)}
 
 
-class FrameSpectrumResponse(SpectrumResponse):
+class FrameSpectrumResponse(SpectrumResponse, FrameShapes[Floats], FrameReaction[Floats]):
     """A frame's peak response."""
 
-    def displacement(self, node: str | int, direction: str) -> float:
-        return float(self._peak(lambda cases: cases.displacement(node, direction)))
-
-    def member_displacement(self, member: str | int, x: ArrayLike, direction: str) -> Floats:
-        return self._peak(lambda cases: cases.member_displacement(member, x, direction))
-
-    def member_force(self, member: str | int, x: ArrayLike, force: str) -> Floats:
-        return self._peak(lambda cases: cases.member_force(member, x, force))
-
-    def reaction(self, node: str | int, direction: str) -> float:
-        return float(self._peak(lambda cases: cases.support(node, direction)[0]))
-
     def _peak_tables(self) -> dict[str, Table]:
-        geometry = self._model.geometry
-        moved = self._peak(lambda cases: node_motion(cases._assembly, cases.term.motion))
+        geometry, moved = self._frame.model.geometry, self._value(self._frame.nodes())
         nodes = [Column("node", "Node", list(geometry.nodes), "")]
         for name in freedom_names(geometry):
             unit = DISPLACEMENT if name.startswith("u") else "rad"
@@ -303,8 +280,8 @@ class FrameSpectrumResponse(SpectrumResponse):
         member = np.repeat(np.arange(len(geometry.lengths)), 9)
         x = np.outer(geometry.lengths, np.linspace(0.0, 1.0, 9)).ravel()
         members = [Column("member", "Member", geometry.member_names, "")]
-        for name in force_names(self._model):
-            along = self._peak(lambda cases, name=name: cases._member_forces(name, member, x))  # type: ignore[misc]
+        for name in force_names(self._frame.model):
+            along = self._value(self._frame.member_forces(member, x, name))
             unit = force_unit(name)
             members.append(
                 Column(name, name, along.reshape(-1, 9).max(axis=1).tolist(), ".5g", unit)
@@ -315,7 +292,7 @@ class FrameSpectrumResponse(SpectrumResponse):
         }
 
 
-def _static(subject: Loaded, along: Floats) -> Motion:
+def _static(subject: AssembledMembers[AnyModel], along: Floats) -> Motion:
     structure = subject.structure
     on_elements = np.stack((np.zeros_like(along), along), axis=1)
     try:
@@ -324,13 +301,13 @@ def _static(subject: Loaded, along: Floats) -> Motion:
         raise subject.unresisted(error) from None
 
 
-def spectrum_response(model: BeamModel | FrameModel) -> SpectrumResponse:
+def spectrum_response(model: AnyModel) -> SpectrumResponse:
     keys, source = (
         {**DEFAULTS, **model.description.get("response_spectrum", {})},
         model.notes.source,
     )
-    if isinstance(model, BeamModel):
-        keys.setdefault("direction", "uy")
+    if len(model.directions) == 1:
+        keys.setdefault("direction", model.directions[0])
     for key, remedy in (
         ("periods", "a table of periods and accelerations"),
         ("direction", "a direction"),
@@ -341,8 +318,8 @@ def spectrum_response(model: BeamModel | FrameModel) -> SpectrumResponse:
                 "or under [response_spectrum].",
                 source,
             )
-    prepared = Prepared(model)
-    subject = loaded(model, prepared.assembly, harmonic=False)
+    prepared = prepare(model)
+    subject = cast(AssembledMembers[AnyModel], prepared.assembled)
     problem, along = prepared.problem, subject.translation(keys["direction"])
     static = _static(subject, along)
     values, shapes, free = _enough_modes(problem, subject.structure, along, keys["mass_share"])
@@ -365,6 +342,6 @@ def spectrum_response(model: BeamModel | FrameModel) -> SpectrumResponse:
         warnings += (
             f"The mass share was not reached in {MOST_MODES:,} modes; the rest is missing mass.",
         )
-    kind = BeamSpectrumResponse if isinstance(model, BeamModel) else FrameSpectrumResponse
+    kind = BeamSpectrumResponse if model.kind == "beam" else FrameSpectrumResponse
     motions, masses = (shapes.motion.cases(used), static), (float(shapes.inertia[0]), free)
     return kind(model, keys, omega, coupling, motions, masses, warnings)

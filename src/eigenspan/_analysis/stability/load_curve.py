@@ -1,23 +1,23 @@
 """Natural frequencies against the factor on a model's preload, up to buckling."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.doubts.shear import shear_in_buckling
-from eigenspan._analysis.endless import weaker_phase
+from eigenspan._analysis.assembled.any_kind import assemble
 from eigenspan._analysis.preparation import Prepared
-from eigenspan._analysis.problems import AnyModel, assemble, buckling_problem, vibration_problem
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
+from eigenspan._analysis.stability.buckling import buckling_doubts
 from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import ModelError, shown
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._progress import report
-from eigenspan._solver.structure import with_preload_times
 from eigenspan._tables import Column, Table
 
 _JUST_SHORT = 1e-11
@@ -60,9 +60,9 @@ class LoadCurve(Result):
         return Table(self._title, columns)
 
 
-def load_curve(model: AnyModel, n: Any, factors: Any) -> LoadCurve:
-    n, structure = whole_number("n", n), assemble(model).structure
-    first = buckling_problem(model, structure).lowest(1)
+def load_curve(model: AnyModel, n: int, factors: Sequence[float] | None) -> LoadCurve:
+    n, assembled = whole_number("n", n), assemble(model)
+    first = assembled.buckling_problem().lowest(1)
     critical = float(first.values[0])
     asked = (
         critical * _SHARES
@@ -77,18 +77,17 @@ def load_curve(model: AnyModel, n: Any, factors: Any) -> LoadCurve:
                 model.notes.source,
             )
         stable = min(factor, critical * (1.0 - _JUST_SHORT))
-        roots = (
-            vibration_problem(model, with_preload_times(structure, stable)).lowest(n).values.copy()
-        )
+        roots = assembled.with_preload_times(stable).vibration_problem().lowest(n).values.copy()
         if stable < factor:
             # A buckled shape that moves no mass takes no frequency to zero, so look at the trend.
-            farther = with_preload_times(structure, critical * (1.0 - 1e3 * _JUST_SHORT))
-            roots[roots < 0.1 * vibration_problem(model, farther).lowest(n).values] = 0.0
+            farther = assembled.with_preload_times(critical * (1.0 - 1e3 * _JUST_SHORT))
+            roots[roots < 0.1 * farther.vibration_problem().lowest(n).values] = 0.0
         rows.append(np.sqrt(roots) / (2.0 * math.pi))
         report("Raising the load", len(rows), len(asked))
     count = min(map(len, rows), default=n)
     frequency = np.reshape([row[:count] for row in rows], (len(asked), count))
-    unloaded = Prepared(model, 1e-6 * critical)  # a trace of preload keeps what tension alone holds
+    # A trace of preload keeps what tension alone holds.
+    unloaded = Prepared(assembled.with_preload_times(1e-6 * critical))
     warnings = unloaded.messages_for(unloaded.problem.lowest(n))
-    warnings += shear_in_buckling(model, structure, critical) + weaker_phase(model, critical)
-    return LoadCurve(model.description.get("title", ""), asked, frequency, critical, warnings)
+    warnings += buckling_doubts(assembled, critical)
+    return LoadCurve(model.title, asked, frequency, critical, warnings)

@@ -1,15 +1,18 @@
 """Shapes sampled finely enough to draw, for plots and for VTU files."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from eigenspan._analysis.values.beam import BeamFields, bar_states
-from eigenspan._analysis.values.frame import FrameFields, member_motion
+from eigenspan._analysis.assembled.beam import AssembledBeam
+from eigenspan._analysis.assembled.frame import AssembledFrame
+from eigenspan._analysis.assembled.frame_motion import member_motion
+from eigenspan._analysis.assembled.plate import AssembledPlate
+from eigenspan._analysis.values.shape_set import ShapeSet
 from eigenspan._arrays import Array, Floats, Integers, ramps
-from eigenspan._elements import shape
-from eigenspan._elements.record import Trial
+from eigenspan._elements.record import DEFLECTION, Trial
 from eigenspan._files.vtu import Mesh
+from eigenspan._solver.kernels.elements import all_wave_scales
 from eigenspan._solver.motions.motion import Motion
 
 _PER_HALF_WAVE = 12
@@ -31,15 +34,16 @@ class Surface(NamedTuple):
     moved: Floats  # by case, x and y
 
 
-def _half_waves(motion: Motion, count: int, per_member: int) -> Floats:
-    """Of each member, in the highest case."""
+def _half_waves(motion: Motion, owners: Integers) -> Floats:
+    """Of each member, in the highest case. `owners` holds the member of each element."""
     pieces = motion.pieces
-    phases = shape.wave_scales(pieces.structure.elements, Trial(*motion.trials[-1]))[:, 0]
-    by_element = np.bincount(pieces.parent, 2.0 * phases / np.pi)
-    return np.asarray(by_element[: count * per_member].reshape(count, per_member).max(axis=1))
+    phases = all_wave_scales(pieces.structure.elements, Trial(*motion.trials[-1]))[0][:, 0]
+    most = np.zeros(owners[-1] + 1)
+    np.maximum.at(most, owners, np.bincount(pieces.parent, 2.0 * phases / np.pi)[: len(owners)])
+    return most
 
 
-def _stations(lengths: Floats, half_waves: Floats, least: Any) -> tuple[Integers, Floats]:
+def _stations(lengths: Floats, half_waves: Floats, least: Floats) -> tuple[Integers, Floats]:
     steps = np.maximum(_PER_HALF_WAVE * half_waves, least)
     steps = np.maximum(steps * min(1.0, _MOST_POINTS / steps.sum()), 2.0)
     counts = 2 * np.ceil(steps / 2.0).astype(np.int64)
@@ -47,50 +51,54 @@ def _stations(lengths: Floats, half_waves: Floats, least: Any) -> tuple[Integers
     return member, lengths[member] * step / counts[member]
 
 
-def sampled_lines(fields: Any) -> Lines:
-    motion = fields._scaled_motion()
-    if isinstance(fields, BeamFields):
-        line = fields._model.line
+def sampled_lines(shapes: ShapeSet) -> Lines:
+    """Of a beam or a frame."""
+    assembled, motion = shapes._assembled, shapes._bases[0].motion.scaled(shapes._scale)
+    if isinstance(assembled, AssembledBeam):
+        line = assembled.model.line
         lengths = np.array(line.lengths)
-        member, x = _stations(
-            lengths, _half_waves(motion, len(lengths), 1), 80.0 * lengths / line.length
-        )
+        half_waves = _half_waves(motion, np.arange(len(lengths)))
+        member, x = _stations(lengths, half_waves, 80.0 * lengths / line.length)
         along = np.array([joint.x for joint in line.joints])[member] + x
-        deflection = bar_states(motion, member, x)[:, :, shape.DEFLECTION]
+        deflection = motion.at(member, x)[:, :, DEFLECTION]
         return Lines(
             member, x, np.outer(along, [1.0, 0.0, 0.0]), deflection[:, :, None] * [0.0, 1.0, 0.0]
         )
-    assert isinstance(fields, FrameFields)
-    assembly, geometry = fields._assembly, fields._model.geometry
-    lengths = geometry.lengths
-    half_waves = _half_waves(motion, len(lengths), assembly.per_member)
+    assembly = cast(AssembledFrame, assembled).assembly
+    geometry = assembly.model.geometry
+    lengths, half_waves = geometry.lengths, _half_waves(motion, assembly.members.member)
     member, x = _stations(lengths, half_waves, np.maximum(6.0, 30.0 * lengths / geometry.size))
     points = geometry.points[geometry.ends[member, 0]] + x[:, None] * geometry.axes[member, 0]
     return Lines(member, x, points, member_motion(assembly, motion, member, x)[:, :, :3])
 
 
-def sampled_surface(fields: Any) -> Surface:
-    model = fields._model
-    line, lengths = model.line, np.array(model.line.lengths)
+def sampled_surface(shapes: ShapeSet) -> Surface:
+    """Of a plate."""
+    plate = cast(AssembledPlate, shapes._assembled)
+    line, lengths = plate.model.line, np.array(plate.model.line.lengths)
     waves = np.max(
-        [_half_waves(shapes.motion, len(lengths), 1) for _, shapes in fields._strips], axis=0
+        [_half_waves(basis.motion, np.arange(len(lengths))) for basis in shapes._bases], axis=0
     )
     stretch, along = _stations(lengths, np.minimum(waves, 30.0), 48.0 * lengths / line.length)
     x = np.unique(
         np.minimum(np.array([joint.x for joint in line.joints])[stretch] + along, line.length)
     )
-    y = np.linspace(0.0, model.width, 1 + min(max(24, 8 * int(fields.half_waves.max())), 240))
-    return Surface(x, y, fields.deflection(x[:, None], y))
+    y = np.linspace(
+        0.0,
+        plate.model.width,
+        1 + min(max(24, 8 * int(np.asarray(shapes._roots.half_waves).max())), 240),
+    )
+    return Surface(x, y, shapes._value(plate.deflection(x[:, None], y)))
 
 
-def sampled_mesh(fields: Any) -> tuple[Mesh, Floats]:
+def sampled_mesh(shapes: ShapeSet) -> tuple[Mesh, Floats]:
     """Also gives the displacements, by case, point and axis."""
-    if not isinstance(fields, BeamFields | FrameFields):
-        x, y, heights = sampled_surface(fields)
+    if shapes._model.kind == "plate":
+        x, y, heights = sampled_surface(shapes)
         points = np.stack(np.meshgrid(x, y, [0.0], indexing="ij"), axis=-1).reshape(-1, 3)
         corner = np.arange(len(points)).reshape(len(x), len(y))[:-1, :-1].reshape(-1, 1)
         quads = corner + np.array([0, len(y), len(y) + 1, 1])
         return Mesh(points, "quad", quads), heights.reshape(len(heights), -1, 1) * [0.0, 0.0, 1.0]
-    member, _, points, moved = sampled_lines(fields)
+    member, _, points, moved = sampled_lines(shapes)
     lines = np.flatnonzero(member[1:] == member[:-1])[:, None] + np.arange(2)
     return Mesh(points, "line", lines), moved

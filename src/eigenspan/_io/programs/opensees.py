@@ -1,10 +1,10 @@
 """A beam or frame as an OpenSeesPy script, so that each program can check the other."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from eigenspan._analysis.assembled.frame import AssembledFrame
 from eigenspan._analysis.preparation import Prepared
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
@@ -17,8 +17,10 @@ from eigenspan._model.frames.from_beam import as_frame
 from eigenspan._model.frames.gaps import connected_parts
 from eigenspan._model.frames.joints import PER_NODE, freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.kinds import AnyModel
+from eigenspan._model.plate import PlateModel
 from eigenspan._quantities import Remark
-from eigenspan._solver.kinematics import freedoms_that_stop
+from eigenspan._solver.kinematics import Settled, freedoms_that_stop
 
 _HEAD = """\
 # Written by eigenspan: {elements} elements to each member, with consistent mass.
@@ -68,9 +70,9 @@ def _scales(model: FrameModel) -> Floats:
     return np.where(linked[part] > 0.0, linked[part], scales.max(axis=0))
 
 
-def _idle_freedoms(prepared: Prepared) -> Iterator[int]:
+def _idle_freedoms(assembly: FrameAssembly, settled: Settled) -> Iterator[int]:
     """One for each motion with neither stiffness nor mass. A spring there changes no mode."""
-    reduction, settled = prepared.assembly.reduction, prepared.problem.settled
+    reduction = assembly.reduction
     basis, untouched = reduction.basis, set(np.flatnonzero(~reduction.used).tolist())
     for freedom in np.flatnonzero(np.diff(basis.start) == 1).tolist():
         if (column := int(basis.column[basis.start[freedom]])) in untouched:
@@ -122,7 +124,7 @@ class _Export:
     def add_member(self, member: int, elements: int) -> None:
         geometry, section, script = self._model.geometry, self._model.sections[member], self.script
         axes, length = geometry.axes[member], geometry.lengths[member]
-        step, preload = length / elements, self._preloads.get(member, 0.0)
+        step, preloads = length / elements, self._preloads
         start, finish = geometry.points[geometry.ends[member]]
         points = np.linspace(start, finish, elements + 1)
         nodes = [
@@ -135,7 +137,9 @@ class _Export:
         for index in range(elements):
             share = (index + 0.5) / elements
             script.bar(nodes[index], nodes[index + 1], section.at(share), step, turn, stretch)
-            extra = preload(np.array(share * length)) if callable(preload) else preload
+            extra = (
+                preloads.at(member, section, length, np.array(share * length)) if preloads else 0.0
+            )
             if force := section.axial_force + extra:
                 script.string(nodes[index], nodes[index + 1], float(force))
         for index, node in enumerate(nodes):
@@ -162,13 +166,13 @@ class _Export:
                 script.call("mass", node, *masses[script.freedoms])
 
 
-def opensees_script(given: Any, elements: int, modes: int) -> tuple[str, tuple[str, ...]]:
+def opensees_script(given: AnyModel, elements: int, modes: int) -> tuple[str, tuple[str, ...]]:
     """The script, and any warnings and remarks."""
-    if not isinstance(given, BeamModel | FrameModel):
+    if isinstance(given, PlateModel):
         raise ModelError("Only beams and frames can be written for OpenSees.", given.notes.source)
     model = as_frame(given) if isinstance(given, BeamModel) else given
-    prepared = Prepared(model)
-    export = _Export(prepared.assembly, set(_idle_freedoms(prepared)))
+    prepared = Prepared(frame := AssembledFrame(model))
+    export = _Export(frame.assembly, set(_idle_freedoms(frame.assembly, prepared.problem.settled)))
     export.add_links()
     for member in range(len(model.sections)):
         export.add_member(member, elements)
@@ -196,6 +200,6 @@ def opensees_script(given: Any, elements: int, modes: int) -> tuple[str, tuple[s
     script.call("algorithm", "Linear")
     script.call("integrator", "LoadControl", 0.0)
     script.call("analysis", "Static")
-    head = _HEAD.format(elements=elements, title=ascii(model.description.get("title", "")))
+    head = _HEAD.format(elements=elements, title=ascii(model.title))
     tail = _TAIL.format(solver='"-fullGenLapack", ' * is_dense, modes=modes)
     return head + "\n".join(script.lines) + tail, tuple(messages)

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from eigenspan._model.dynamics import check_dynamics
 from eigenspan._model.frames.gaps import warn_of_gaps
 from eigenspan._model.frames.geometry import FrameGeometry, read_geometry
-from eigenspan._model.frames.joints import Joints, read_joints, translation_names
+from eigenspan._model.frames.joints import Joints, freedom_names, read_joints, translation_names
 from eigenspan._model.frames.keys import PlaneFrameKeys, SpaceFrameKeys
 from eigenspan._model.frames.links import Link, read_images, read_links
 from eigenspan._model.frames.load_keys import FrameLoad, read_load, read_static_loads
@@ -36,6 +36,27 @@ class FrameModel(NamedTuple):
     @property
     def self_weight(self) -> bool:
         return bool(self.description.get("self_weight"))
+
+    @property
+    def kind(self) -> Literal["frame"]:
+        return "frame"
+
+    @property
+    def title(self) -> str:
+        return str(self.description.get("title", ""))
+
+    @property
+    def size(self) -> float:
+        return self.geometry.size
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        """The rigid motions in which its modes can take part."""
+        return freedom_names(self.geometry)
+
+    @property
+    def in_space(self) -> bool:
+        return self.geometry.in_space
 
     @property
     def total_mass(self) -> float:

@@ -1,0 +1,186 @@
+"""A model with its structure: the one place where analyses meet what differs by kind."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from eigenspan._analysis.values.gauge import Gauge
+from eigenspan._arrays import Floats, Integers
+from eigenspan._errors import ModelError
+from eigenspan._model.kinds import AnyModel
+from eigenspan._model.sections.reader import Section
+from eigenspan._solver.kinematics import Settled
+from eigenspan._solver.motions.basis import ModalBasis, modal_bases
+from eigenspan._solver.motions.steady_state import Loading, UnresistedError
+from eigenspan._solver.roots.bracketing import BracketedEigenproblem
+from eigenspan._solver.roots.large import vibration_solver
+from eigenspan._solver.roots.problem import Eigenproblem, Roots, UnstableError
+from eigenspan._solver.structure import Structure, in_compression, with_preload_times
+from eigenspan._tables import Column
+
+AT_REST = 1e-7  # a displacement this small, beside a mode's other motion, is rounding
+_LEAST_LEVER = 1e-6
+
+ModelT = TypeVar("ModelT", bound=AnyModel, covariant=True)
+
+
+class Strut(NamedTuple):
+    """A part as it bends in one plane, for its effective length."""
+
+    name: str
+    direction: str  # of its deflection, in its own axes
+    length: float
+    rigidity: float
+    force: float  # its least axial force
+
+
+class Stations(NamedTuple):
+    """Even places all over a model, and what a table of shapes lists at them."""
+
+    places: list[Column]
+    gauges: list[tuple[Column, Gauge]]  # each with its column, still empty
+
+
+def near_mechanism(settled: Settled) -> tuple[str, ...]:
+    if (lever := settled.lever()) >= _LEAST_LEVER:
+        return ()
+    return (
+        f"The model is almost a mechanism: a lever of about {lever:.0e} of its size is all that "
+        "holds it, so its lowest frequencies hang on the last digits of its coordinates.",
+    )
+
+
+class Assembled(ABC, Generic[ModelT]):
+    model: ModelT
+    structure: Structure
+    load_factor = 1.0  # on the model's own preload
+    compression_remedy: ClassVar[str]  # completes "Give ..."
+
+    def with_preload_times(self, factor: float) -> Self:
+        scaled = copy.copy(self)
+        scaled.load_factor = self.load_factor * factor
+        scaled.structure = with_preload_times(self.structure, factor)
+        return scaled
+
+    # Eigenproblems, with the solver's refusals put in words.
+
+    def _eigenproblem(self, structure: Structure, *, buckling: bool) -> Eigenproblem:
+        return (
+            BracketedEigenproblem(structure, buckling=True)
+            if buckling
+            else vibration_solver(structure)
+        )
+
+    def buckling_problem(self, structure: Structure | None = None) -> Eigenproblem:
+        """Of its own structure, or of a variant of it."""
+        structure, source = structure or self.structure, self.model.notes.source
+        if not in_compression(structure.elements):
+            message = "Nothing is in compression, so the model cannot buckle."
+            raise ModelError(f"{message} Give {self.compression_remedy}.", source)
+        try:
+            return self._eigenproblem(structure, buckling=True)
+        except UnstableError:
+            raise ModelError(
+                "The compression drives a mechanism, which buckles under any load. "
+                "Add a support, or remove the compression.",
+                source,
+            ) from None
+
+    def vibration_problem(self, structure: Structure | None = None) -> Eigenproblem:
+        """Of its own structure, or of a variant of it."""
+        if self.model.notes.lacks_mass:
+            raise ModelError(self.model.notes.lacks_mass, self.model.notes.source)
+        try:
+            return self._eigenproblem(structure or self.structure, buckling=False)
+        except UnstableError:
+            factor = self.buckling_problem(structure).lowest(1).values[0]
+        raise self.buckled(factor)
+
+    def buckled(self, factor: float) -> ModelError:
+        return ModelError(
+            f"The preload is {1.0 / factor:.6g} times the buckling load, so the structure has "
+            f"buckled and has no natural frequencies. Scale the forces by less than {factor:.6g}, "
+            "or stiffen the structure.",
+            self.model.notes.source,
+        )
+
+    def least_factor_out_of_phase(self) -> float:
+        """The buckling factor of an endless model at its weakest phase; otherwise infinite."""
+        return math.inf
+
+    # Shapes.
+
+    @abstractmethod
+    def rigid_motions(self) -> Floats:
+        """For each of the model's directions, the elements' end displacements."""
+
+    def modal_bases(self, problem: Eigenproblem, roots: Roots) -> list[ModalBasis]:
+        return modal_bases(problem, roots, self.rigid_motions())
+
+    @abstractmethod
+    def peaks(self, basis: ModalBasis) -> Floats:
+        """Each shape's largest translation; if it has none, its rotation or sprung-mass motion."""
+
+    @abstractmethod
+    def stations(self, count: int) -> Stations: ...
+
+    @abstractmethod
+    def parts(self) -> tuple[list[str], Integers]:
+        """The names of its members, segments or panels, and the part of each of their elements."""
+
+    def struts(self) -> list[Strut]:
+        return []
+
+    # Doubts.
+
+    @abstractmethod
+    def bending_parts(self) -> Iterator[tuple[Section, float, float]]:
+        """Each stretch's section, length and least axial force, for the warnings about shear."""
+
+    def support_doubts(self, settled: Settled) -> tuple[str, ...]:
+        """Warnings about how it is held."""
+        return ()
+
+    def theory_doubts(self) -> tuple[str, ...]:
+        """What its theory leaves out of buckling."""
+        return ()
+
+    def with_warping_estimated(self) -> tuple[Structure, list[str]] | None:
+        """If it has open sections that can twist: a structure stiffened by about as much as warping
+        would, and the sections' names."""
+        return None
+
+    # Places in a response.
+
+    @abstractmethod
+    def gauge_at(self, place: str, quantity: str) -> tuple[str, Gauge]:
+        """From a place as the command line writes it: the quantity's name, and its gauge.
+
+        A velocity's or an acceleration's gauge reads the displacement, but has its own unit.
+        """
+
+    @abstractmethod
+    def usual_places(self) -> list[str]:
+        """Where the loads act, or else where the ground's shaking is likely to be felt most."""
+
+
+class AssembledMembers(Assembled[ModelT]):
+    """A beam or a frame: one structure, which can be loaded and shaken as a whole."""
+
+    @abstractmethod
+    def harmonic_loading(self) -> Loading:
+        """Its `harmonic_loads`."""
+
+    @abstractmethod
+    def unresisted(self, error: UnresistedError) -> ModelError: ...
+
+    @abstractmethod
+    def sprung_masses(self) -> Gauge: ...
+
+    def translation(self, direction: str) -> Floats:
+        """The elements' end displacements in a unit rigid translation."""
+        return np.asarray(self.rigid_motions()[self.model.directions.index(direction)])

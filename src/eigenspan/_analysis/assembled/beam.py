@@ -1,0 +1,180 @@
+"""A beam, assembled."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eigenspan._analysis.assembled.base import AssembledMembers, Stations, Strut, near_mechanism
+from eigenspan._analysis.assembled.line import AssembledLine, sprung_motion
+from eigenspan._analysis.requests import POSITION, choice, positions, written_units
+from eigenspan._analysis.values.gauge import MOTIONS, Gauge, Solved, force_unit, motion_unit
+from eigenspan._arrays import Array
+from eigenspan._assembly.beam import assemble_beam
+from eigenspan._assembly.line import Chain, locate_on_line
+from eigenspan._assembly.line_loading import line_loading
+from eigenspan._elements.record import (
+    DEFLECTION,
+    MOMENT,
+    ROTATION,
+    SHEAR,
+    SLOPE,
+)
+from eigenspan._errors import ModelError, listing, shown
+from eigenspan._model.beam import BeamModel
+from eigenspan._model.sections.reader import Section
+from eigenspan._quantities import DISPLACEMENT, METRIC, Measure, Unit
+from eigenspan._solver.kernels.sparse import transpose
+from eigenspan._solver.kinematics import Settled
+from eigenspan._solver.motions.motion import end_forces
+from eigenspan._solver.motions.steady_state import Loading, UnresistedError
+from eigenspan._solver.structure import times
+from eigenspan._tables import Column
+
+_SLIVER = 1e-4
+_UNITS: dict[int, Unit | str] = {
+    DEFLECTION: DISPLACEMENT,
+    ROTATION: "rad",
+    SLOPE: "rad",
+    MOMENT: "N m",
+    SHEAR: "N",
+}
+_COLUMNS = {**dict.fromkeys(MOTIONS, DEFLECTION), "slope": SLOPE, "moment": MOMENT, "shear": SHEAR}
+
+
+class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
+    compression_remedy = "a segment a negative axial_force"
+    _part = "segment"
+
+    def __init__(self, model: BeamModel) -> None:
+        self.model, self.chain = model, assemble_beam(model)
+        self.structure = self.chain.structure
+
+    def along(self, column: int, x: ArrayLike, side: str = "right") -> Gauge:
+        """A column of the bars' states. Where it jumps, `side` chooses."""
+        line = self.model.line
+        places = positions("x", x, line.length, "the beam")
+        from_left = choice("side", side, ("left", "right")) == "left"
+        located = locate_on_line(line, places.ravel(), from_left=from_left)
+
+        def read(solved: Solved) -> Array:
+            values = solved.motion.at(*located)[:, :, column]
+            return values.reshape(len(values), *places.shape)
+
+        return Gauge(read, places.shape, _UNITS[column], {"uy": float(column == DEFLECTION)})
+
+    def sprung_masses(self) -> Gauge:
+        count = len(self.chain.sprung)
+        return Gauge(
+            lambda solved: sprung_motion(solved.motion, self.chain),
+            (count,),
+            DISPLACEMENT,
+            {"uy": 1.0},
+        )
+
+    def _support_at(self, x: float | str) -> int:
+        line, place = self.model.line, positions("x", x, self.model.size, "the beam")
+        supported = sorted(
+            {line.joint_near(keys["x"]) for keys in self.model.description.get("supports", ())}
+        )
+        index = line.joint_near(float(place)) if place.ndim == 0 else -1
+        if index not in supported or abs(line.joints[index].x - place) > 1e3 * line.tolerance:
+            unit = (written_units(x, POSITION) or METRIC).scale_for(Measure(line.length, "m"))
+            known = listing(
+                (Measure(line.joints[i].x, "m").text(unit) for i in supported), joint="or"
+            )
+            remedy = f"Give {known}." if known else "There is none."
+            raise ModelError(f"x: {shown(x)} is not at a support. {remedy}")
+        return index
+
+    def reaction(self, x: float | str, which: str = "force") -> Gauge:
+        turns = choice("which", which, ("force", "moment")) == "moment"
+        index, unit = self._support_at(x), force_unit(which)
+        joint = self.model.line.joints[index]
+        if not (joint.holds_rotation if turns else joint.holds_deflection):
+            moved = self.along(ROTATION if turns else DEFLECTION, joint.x).read
+            spring = joint.rotational_stiffness if turns else joint.stiffness
+            dashpot = joint.rotational_dashpot if turns else joint.dashpot
+            return Gauge(
+                lambda solved: -spring * moved(solved),
+                (),
+                unit,
+                {},
+                lambda solved: -dashpot * moved(solved),
+            )
+        free = assemble_beam(self.model, held=False)
+        loads, freedom = self._loading(free).on_joints, free.freedoms[index][turns]
+
+        def read(solved: Solved) -> Array:
+            forces = end_forces(free.structure.elements, solved.motion)
+            balance = times(transpose(free.structure.ends, free.structure.size), forces)
+            if solved.mixtures is not None:
+                balance = balance - solved.mixtures @ loads
+            return np.asarray(balance[:, freedom] * (self.model.size if turns else 1.0))
+
+        return Gauge(read, (), unit)
+
+    def gauge_at(self, place: str, quantity: str) -> tuple[str, Gauge]:
+        if choice("quantity", quantity, [*_COLUMNS, "reaction", "reaction_moment"]) not in _COLUMNS:
+            return quantity, self.reaction(place, "force" if quantity == "reaction" else "moment")
+        gauge = self.along(_COLUMNS[quantity], place)
+        if quantity in MOTIONS:
+            gauge = gauge._replace(unit=motion_unit("uy", MOTIONS.index(quantity)))
+        return quantity, gauge
+
+    def usual_places(self) -> list[str]:
+        return [f"{keys['x']:.12g}" for keys in self._loaded_places()]
+
+    def stations(self, count: int) -> Stations:
+        x = np.linspace(0.0, self.model.size, count)
+        listed = (
+            ("deflection", DEFLECTION, ""),
+            ("slope", SLOPE, "rad/m"),
+            ("moment", MOMENT, "N m/m"),
+            ("shear", SHEAR, "N/m"),
+        )
+        gauges = [
+            (Column(name, name.capitalize(), (), unit=unit), self.along(column, x))
+            for name, column, unit in listed
+        ]
+        return Stations([Column("x_m", "x", x.tolist(), unit="m")], gauges)
+
+    def struts(self) -> list[Strut]:
+        segments = zip(self.model.description["segments"], self.model.sections, strict=True)
+        return [
+            Strut(
+                str(number),
+                "y",
+                keys["length"],
+                float(section.bending[0].rigidity),
+                section.axial_force,
+            )
+            for number, (keys, section) in enumerate(segments, 1)
+        ]
+
+    def bending_parts(self) -> Iterator[tuple[Section, float, float]]:
+        for segment, length in zip(self.model.line.segments, self.model.line.lengths, strict=True):
+            section = self.model.sections[segment]
+            yield section, length, section.axial_force
+
+    def support_doubts(self, settled: Settled) -> tuple[str, ...]:
+        lengths = self.model.line.lengths
+        has_short_lever = min(lengths) < _SLIVER * max(lengths)
+        doubts = near_mechanism(settled) if has_short_lever else ()
+        idle = (
+            "A massless part can move freely. That motion is no mode, and the shapes hold it still."
+        )
+        return doubts + (idle,) * bool(len(settled.idle))
+
+    def _loading(self, chain: Chain) -> Loading:
+        return line_loading(self.model, chain, self.model.description.get("harmonic_loads", ()))
+
+    def harmonic_loading(self) -> Loading:
+        return self._loading(self.chain)
+
+    def unresisted(self, error: UnresistedError) -> ModelError:
+        return ModelError(
+            "The loads drive a motion that nothing resists. "
+            "Add a support or, for a harmonic response, start above 0 Hz.",
+            self.model.notes.source,
+        )

@@ -1,0 +1,45 @@
+"""The one way to ask a solved motion for a quantity at a place.
+
+An assembled model makes a `Gauge`, having checked the place. Each result reads it in its own way:
+modes scale it, a harmonic response sums it over its terms, and a spectrum combines its peaks.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from eigenspan._arrays import Array, Floats
+from eigenspan._assembly.equilibrium import ConstraintForces
+from eigenspan._quantities import DISPLACEMENT, VELOCITY, Unit
+from eigenspan._solver.motions.motion import Motion
+
+Side: TypeAlias = Literal["left", "right"]
+MOTIONS = ("displacement", "velocity", "acceleration")
+
+
+@dataclass(eq=False)
+class Solved:
+    """A stack of cases."""
+
+    motion: Motion
+    mixtures: Array | None = None  # by case, how much it carries of the harmonic loads' two parts
+    balance: ConstraintForces | None = field(default=None, init=False)  # kept by a frame's gauges
+
+
+class Gauge(NamedTuple):
+    read: Callable[[Solved], Array]  # by case, and then in `shape`
+    shape: tuple[int, ...] = ()
+    unit: Unit | str = ""
+    # By direction, what it reads in a unit rigid translation: how it follows the ground.
+    follows: Mapping[str, Floats | float] = {}
+    per_velocity: Callable[[Solved], Array] | None = None  # a dashpot's part, over iω
+
+
+def motion_unit(direction: str, order: int = 0) -> Unit | str:
+    """Of a displacement or rotation, or of its derivative in time."""
+    units: tuple[Unit | str, ...] = (DISPLACEMENT, VELOCITY, "m/s2")
+    return ("rad", "rad/s", "rad/s2")[order] if direction.startswith("r") else units[order]
+
+
+def force_unit(name: str) -> str:
+    return "N m" if name.startswith(("moment", "torque", "r")) else "N"
