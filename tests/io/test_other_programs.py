@@ -260,3 +260,9 @@ def test_a_sliver_is_too_much_for_opensees(tmp_path):
     beam = pinned(6.0, IPE, masses=[{"x": x, "mass": 5} for x in (3, 3.000001)])
     with pytest.warns(es.ModelWarning, match="rounding"):
         beam.to_opensees(tmp_path / "model.py")
+
+
+def test_pynite_loads_across_the_direction_of_mass_are_doubted():
+    model = pynite_beam(1, lambda one: one.add_member_self_weight("FZ", -1))
+    assert "mass_direction='Z'" in es.from_pynite(model, mass_combo="mass").warnings[0]
+    assert es.from_pynite(model, mass_combo="mass", mass_direction="Z", gravity=9.81).warnings == ()

@@ -63,6 +63,8 @@ def test_what_is_hidden_is_read_and_said(tmp_path):
     [
         {"Notes": [["Checked", datetime.date(2026, 3, 1)], ["load", 350]]},
         {"Cover": [["Floor beam at grid C"], ["Issued", datetime.date(2026, 3, 1)]]},
+        {"Sheet1": [HEADER, SPAN, ["Total", None, 350], ["Note: from the site survey"]]},
+        {"Sheet1": [["Length, m", *HEADER[1:], "E / GPa"], [*SPAN, "-"]]},
         {"Sheet1": [HEADER, [*SPAN, None, "see drawing 12"]]},
         {
             "Sheet1": [
@@ -94,6 +96,7 @@ def test_a_remark_beside_a_setting(tmp_path):
         ({"Sheet1": [[*HEADER, "far end"], [*SPAN, "fixed"]]}, "'far end' is not known"),
         ({"Sheet1": [[*HEADER, "materal"], [*SPAN, "oak"]]}, "'materal' is not known"),
         ({"Sheet1": [HEADER, [*SPAN, 5]]}, "no heading"),
+        ({"Sheet1": [[*HEADER, "in"], [*SPAN, "t/m"]]}, "'in' is not known"),
         ({"Machines": [["x", "mass"], [3, 900]]}, "machines"),
     ],
 )
@@ -143,6 +146,13 @@ def table(head, row="{},{}", rows=ROWS, foot=""):
         ("T [ms],Sa [cm/s2]\n", "{},{}", [(0, 784.532), (900, 784.532)]),
         ("T [s] Sa [g]\n", "{} {}", [("0,0", "0,8"), ("0,9", "0,8")]),
         ("", "{} s,{} g"),
+        ("Frequency in Hz Acceleration in g\n", "{} {}", [(1, 0.1), (1.5, 0.8), (10, 0.8)]),
+        ("Frequency(Hz) Acceleration(g)\n", "{},{}", [(0, 0), (1.5, 0.8), (10, 0.8), (10, 0.8)]),
+        ("Frequency(Hz),Acceleration(g)\n", "{} {}", [(1, 0.1), (1.5, 0.8), (10, 0.8)]),
+        ("T (s),Sa % g\n", "{},{}", [(0, 80), (1, 80)]),
+        ("T;Sa (g, 5% damping)\n", "{};{}", ROWS, "5% damping\n"),
+        ("2019 design spectrum\n4\nT(s)\t\tSa (g's)\n", "{} {} plateau"),
+        ("t_s,sa_cm_s2\n", "{},{}", [(0, 784.532), (9, 784.532)]),
     ],
     ids=lambda layout: repr(layout[0][:25]),
 )
@@ -150,7 +160,9 @@ def test_spectrum_tables(run, layout):
     close(OSCILLATOR.response_spectrum(table(*layout)).base_shear, 78453.2)
 
 
-@pytest.mark.parametrize("head", ["", "# from the site report\n", "Site spectrum\n", "T,Sa\n"])
+@pytest.mark.parametrize(
+    "head", ["", "# from the site report\n", "Site spectrum\n", "T,Sa\n", "Period,Value\n"]
+)
 def test_a_table_with_no_unit_asks_for_one(run, head):
     assert "no unit" in OSCILLATOR.response_spectrum(table(head)).warnings[0]
     assert OSCILLATOR.response_spectrum(table(head), unit="g").warnings == ()
@@ -175,6 +187,7 @@ def test_one_of_several_accelerations_must_be_chosen(run):
     [
         (("T [s],Sd [cm]\n",), "no columns of acceleration"),
         (("x,y\n",), "no header"),
+        (("# all of this floor's values are by frequency\n",), "no header"),
         (("T,Sa [g]\n", "{},{},5"), "does not fit"),
         (("T,Sa [g]\n", "{},{}", [*ROWS[:2], ("about one", 0.5), (2, 0.1)]), "row 4"),
     ],
@@ -193,3 +206,27 @@ def test_settings_under_a_header_in_any_order(tmp_path):
     rows = [["checked", "value", "key", "unit"], ["yes", 30, "ground_motion.displacement", "mm"]]
     path = workbook(tmp_path, Sheet1=[], model=rows, segments=[HEADER[:3], SPAN[:3]])
     close(es.load(path).value("ground_motion.displacement"), 0.03)
+
+
+def test_tables_side_by_side_and_on_several_sheets(run, tmp_path):
+    name = table(
+        "T [s],Sa H [g],,T [s],Sa V [g]\n", "{},9,,{},{}", [(0, 0, 0.8), (0.2, 0.6, 0.8), (9, 9, 0)]
+    )
+    close(OSCILLATOR.response_spectrum(name, column=5).base_shear, 78453.2)
+    rows = [["T [s]", "Sa [g]"], *ROWS]
+    assert (
+        "the first was read"
+        in OSCILLATOR.response_spectrum(workbook(tmp_path, Sheet1=rows, V=rows)).warnings[0]
+    )
+
+
+def test_a_unit_that_only_the_number_format_shows(tmp_path):
+    def shown_in(unit):
+        return es.load(
+            workbook(
+                tmp_path, lambda book: setattr(book.active["C2"], "number_format", f'0 "{unit}"')
+            )
+        )
+
+    assert "'t/m' by its number format" in shown_in("t/m").warnings[0]
+    assert shown_in("kg/m").warnings == ()

@@ -221,3 +221,46 @@ def test_remarks_are_kept_apart_from_doubts(run):
     with open("beam.toml", "w") as file:
         file.write(text)
     assert run("modes", "beam.toml", "-n", 1).stderr.startswith("Note: Mass per length in kN/m")
+
+
+def test_a_diaphragm_does_not_join_a_post_to_a_girder():
+    nodes = {**portal().to_dict()["nodes"], "e": [3, 0], "f": [3, 4]}
+    posted = frame(nodes, ["ab", "bc", "dc", "ef"], HEB, FEET, diaphragms=[{"nodes": list("bfc")}])
+    only(posted.warnings, "'f' lies on member")
+
+
+def test_only_mass_that_can_fall_accounts_for_a_load():
+    for masses in (
+        [{"node": n, "mass": 3e4} for n in "ad"],
+        [{"node": n, "mass": 6e3, "directions": ["ux"]} for n in "bc"],
+    ):
+        only(floor(masses=masses).modes(1).warnings, "downward")
+    balanced = portal(
+        masses=[{"node": "b", "mass": 2e4}], loads=[{"node": n, "fy": -1e5} for n in "bc"]
+    )
+    assert balanced.modes(1).warnings == ()
+
+
+@pytest.mark.parametrize("deep", [False, True])
+def test_y_up_on_stepped_footings(deep):
+    only(standing("y", deep).with_values({"nodes.d.y": -0.5}).warnings, "y up")
+    assert standing("z", deep).with_values({"nodes.d.z": -0.5}).warnings == ()
+
+
+def test_upright_frames_that_are_held_sideways_are_not_taken_for_y_up():
+    canopy = {"a": [0, 0, 0], "d": [0, 0, 2], "t": [0, 3, 0]}
+    assert frame(canopy, ["at", "dt"], HEB, FEET).warnings == ()
+    plane = standing("z", False)
+    held = [*plane.to_dict()["supports"], *({"node": node, "fix": ["uy"]} for node in "bc")]
+    assert changed(plane, supports=held).warnings == ()
+
+
+def test_a_bare_length_among_us_units(run):
+    section = {"E": "29000 ksi", "I": "204 in4", "mass_per_length": "26 plf"}
+    only(pinned(20, section).warnings, "US units", "length = 20 is read in m")
+    pinned("40 ft", section, harmonic_loads=[{"x": "9 ft", "force": "1 kip"}]).save(
+        "b.toml", units="us"
+    )
+    asked = "response", "b.toml", "--frequency", 5, "--at"
+    assert "bare number in '10'" in run(*asked, 10).stderr
+    assert "Warning" not in run(*asked, "10 ft").stderr

@@ -82,7 +82,8 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         keys.update({key: value for key, value in given.items() if value is not None})
         warnings: list[str] = []
         if isinstance(table, str | os.PathLike):
-            from eigenspan._io.sheets.spectrum_table import Choice, read_spectrum
+            from eigenspan._io.sheets.spectrum_headings import Choice
+            from eigenspan._io.sheets.spectrum_table import read_spectrum
 
             choice = Choice(unit or "", "" if column is None else str(column))
             keys.update(read_spectrum(Path(table), warnings, choice))

@@ -117,7 +117,7 @@ def tune(
 ) -> str:
     """Find the parameter that gives a target frequency, or fit several to measured ones."""
     output = options.Output(as_json, as_csv, to_file, file)
-    model = options.load(file, target, within, measured)
+    model = options.load(file, target, measured, sizes=within)
     if save is not None:
         if to_file is not None and to_file.resolve() == save.resolve():
             raise ModelError("is given for both --save and --output. Use two files.", str(save))
@@ -209,7 +209,10 @@ def sweep(
     from eigenspan._analysis.requests import mode_request
     from eigenspan._views.export import check_picture_ending, save_plot
 
-    output, model = options.Output(as_json, as_csv, None), options.load(file, grid, cases, random)
+    output, model = (
+        options.Output(as_json, as_csv, None),
+        options.load(file, cases, sizes=grid or random),
+    )
     for source in filter(None, (*files_read.get(), cases)):
         options.refuse_same_file(source, to_file)
     if band is not None:

@@ -1,8 +1,9 @@
 """Arguments that several commands share, and how results are put out."""
 
+import re
 import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -27,6 +28,9 @@ Stations = Annotated[
     int | None,
     typer.Option("--shapes", metavar="POINTS", help="List the shapes at this many even points."),
 ]
+_BARE_SIZE = re.compile(
+    r"(?:^|[@=,(])\s*[0-9.]*[1-9][0-9.]*\s*(?:$|[,)]|:(?![0-9ur]))|@[0-9.]*[1-9][0-9.]*:"
+)
 _MOST_STATIONS = 100_000
 
 
@@ -41,10 +45,22 @@ class EachOptionOnce(TyperCommand):
         return super().parse_args(ctx, args)
 
 
-def load(file: Path, *values: Any) -> Any:
-    """The model. `values` are the options whose bare numbers its own units might seem to cover."""
+def load(file: Path, *values: object, sizes: Sequence[str] | None = None) -> Any:
+    """The model. `values` are the options whose bare numbers its own units might seem to cover.
+
+    `sizes` are those among them that hold lengths or parameters, and not frequencies.
+    """
+    from eigenspan._model.reading.numbers import is_us_unit
+
     model = eigenspan.load(file)
-    if (units := model._model.notes.origin.bare_units) and any(values):
+    origin = model._model.notes.origin
+    is_us = any(
+        scale and is_us_unit(scale[0]) for unit, _, scale in origin.written.values if unit == "m"
+    )
+    if is_us and (bare := [text for text in sizes or () if _BARE_SIZE.search(text)]):
+        message = f"The model is in US units, but the bare number in {shown(bare[0])} is in SI."
+        warnings.warn(f"{message} Give it a unit.", ModelWarning, stacklevel=1)
+    if (units := origin.bare_units) and (any(values) or sizes):
         warnings.warn(
             f"The model's units ({', '.join(units)}) hold in its file alone. Any bare number that "
             "is given here is in SI or Hz.",

@@ -135,7 +135,7 @@ def plot(
         raise ModelError(f"{flag} does nothing with --show {show}. Leave it out.")
     check_picture_ending(target := to_file or Path(f"{file.stem}-{show}.html"))
     eigenspan.save_plot(
-        _figure(options.load(file, places, upper), show, given, display.get().name), target
+        _figure(options.load(file, upper, sizes=places), show, given, display.get().name), target
     )
     tell(f"Wrote {str(target)!r}.")
 

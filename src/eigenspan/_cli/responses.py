@@ -62,7 +62,7 @@ def response(
     output = options.Output(as_json, as_csv, to_file, file)
     if (upper is None) == (not frequency) or (frequency and lower is not None):
         raise ModelError("Give a band with --from and --to, or else one --frequency or more.")
-    model = options.load(file, places, upper, frequency)
+    model = options.load(file, upper, frequency, sizes=places)
     if tolerance is not None and model.kind != "plate":
         raise ModelError(
             f"--tolerance is for plates; a {model.kind} is solved exactly. Leave it out."

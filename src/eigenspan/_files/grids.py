@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eigenspan._errors import ModelError, shown
 from eigenspan._model.reading.numbers import split_number
+from eigenspan._model.reading.units import is_usual_unit
 from eigenspan._tables import FORMULA_STARTS
 
 Row: TypeAlias = tuple[int, Sequence[Any]]  # its number in the file, and its cells; None if empty
@@ -16,6 +17,7 @@ Row: TypeAlias = tuple[int, Sequence[Any]]  # its number in the file, and its ce
 _DELIMITERS = ",;\t|"
 _PREVIEW = 20_000  # characters in which to look for the header
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))\s*")
+_AFTER_A_MARK = re.compile(r"(.*?)(?:, ?| / )(.+)")
 _DECIMAL = re.compile(
     r"[+-]?(?:0[.,][0-9]+|[0-9]*[.,](?:[0-9]{1,2}|[0-9]{4,})|[0-9.,]*[.,][0-9]+[eE][+-]?[0-9]+|[0-9]{4,}[.,][0-9]+)(?![0-9.,])"
 )
@@ -43,11 +45,13 @@ class Heading(NamedTuple):
 
 
 def heading(cell: Any) -> Heading:
-    """`E [GPa]` or `Length (ft)`."""
+    """`E [GPa]`, `Length (ft)`, `Mass, kg` or `mass / kg`."""
     text = " ".join(str(cell if cell is not None else "").split())[:300]
     if match := _BRACKETED.fullmatch(text):
         unit = (match[2] or match[3] or "").strip()
         return Heading(match[1], "" if unit == "-" else unit)
+    if (match := _AFTER_A_MARK.fullmatch(text)) and is_usual_unit(match[2]):
+        return Heading(match[1], match[2])
     return Heading(text, "")
 
 

@@ -1,6 +1,7 @@
 """Excel workbooks as grids of cells, within limits that a hostile file cannot pass."""
 
 import datetime
+import functools
 import io
 import re
 import warnings
@@ -15,7 +16,8 @@ from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.exceptions import IllegalCharacterError
 
 from eigenspan._errors import ModelError, listing, shown
-from eigenspan._files.grids import Grid, NoValue, Row, filled_rows
+from eigenspan._files.grids import Grid, NoValue, Row, filled_rows, heading
+from eigenspan._model.reading.units import is_usual_unit
 from eigenspan._tables import blank_unless_finite
 
 LARGEST_EXPANSION = 200_000_000  # bytes
@@ -47,6 +49,12 @@ def _as_shown(cell: Any) -> Any:
     return cell.value
 
 
+@functools.lru_cache(maxsize=256)
+def _unit_in(number_format: str) -> str:
+    text = "".join(part.strip('"\\') for part in _LITERAL.findall(number_format)).strip()
+    return text if is_usual_unit(text) else ""
+
+
 def _problem(cell: Any, source: Any, is_calculated: bool) -> str | None:
     """`source` is the same cell, with any formula in place of its result."""
     if cell.data_type == "e" or isinstance(
@@ -66,9 +74,13 @@ def _problem(cell: Any, source: Any, is_calculated: bool) -> str | None:
 
 
 def _values(
-    sheet: Any, with_formulas: Any, is_calculated: bool, budget: list[int]
+    sheet: Any, with_formulas: Any, is_calculated: bool, budget: list[int], formats: dict[int, str]
 ) -> list[list[Any]]:
+    """`formats` gathers, by column, any unit that a number's format shows beside it."""
+
     def value(cell: Any, source: Any) -> Any:
+        if cell.data_type == "n" and cell.value and (unit := _unit_in(cell.number_format or "")):
+            formats[cell.column] = unit
         if problem := _problem(cell, source, is_calculated):
             return NoValue(f"sheet {shown(sheet.title)}, cell {source.coordinate}: {problem}")
         return _as_shown(cell)
@@ -130,13 +142,28 @@ def _read(content: bytes) -> dict[str, Grid]:
         if has_formulas := _FORMULA.search(xml):
             raw = raw or openpyxl.load_workbook(io.BytesIO(content), read_only=True)
         formulas = raw[sheet.title] if raw and has_formulas else None
-        rows = _values(sheet, formulas, not _NEVER_CALCULATED.search(settings), budget)
+        rows = _values(
+            sheet,
+            formulas,
+            not _NEVER_CALCULATED.search(settings),
+            budget,
+            formats := dict[int, str](),
+        )
         _fill_merged(rows, xml, budget)
         filled = filled_rows(rows)
         doubts = [
             f"{what}, and that was read as part of the model. Show it, or delete it."
             for what in _hidden_parts(sheet, xml, filled)
         ]
+        for column, unit in formats.items():
+            if not any(
+                column <= len(row) and heading(row[column - 1]).unit == unit for row in rows[:20]
+            ):
+                doubts.append(
+                    f"Column {get_column_letter(column)} of the sheet {shown(sheet.title)} "
+                    f"shows {shown(unit)} by its number format alone, which is not read. Put "
+                    "the unit in its header."
+                )
         if has_formulas and _CALCULATED_BY_HAND.search(settings):
             doubts.append(
                 f"The formulas on the sheet {shown(sheet.title)} are calculated only on "

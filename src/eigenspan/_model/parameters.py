@@ -32,6 +32,7 @@ _KEY = re.compile(r"[^.\[]*")
 _CARRIED = (
     "added_mass_per_length",
     "added_mass_per_area",
+    "axis",
     "axial_force",
     "foundation",
     "foundation_y",
@@ -39,6 +40,7 @@ _CARRIED = (
     "force_along",
     "force_across",
 )
+_DENSEST = 10_000.0  # kg/m³; twice this is no material, but a load smeared over a section
 _HAS_SECTION = ("sections", "segments", "members", "panels")
 _ON_THE_LINE = ("supports", "masses", "hinges", "harmonic_loads")
 _OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "loads")
@@ -262,6 +264,8 @@ def _dropped_with_section(
         lost = [key for key in _CARRIED if old.get(key) and key not in new]
         if "mass_per_length" not in new and _own_mass(new) < 0.5 * old.get("mass_per_length", 0.0):
             lost.append("mass_per_length")  # far more than a section's own, so it held a load too
+        if new.get("density", math.inf) < 0.5 * old.get("density", 0.0) > _DENSEST:
+            lost.append("density")
         if lost:
             text = (
                 f"{shown(name)} takes the place of {shown(old.get('section'))}, and so drops its "

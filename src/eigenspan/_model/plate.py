@@ -139,7 +139,7 @@ def _panel(
             )
     if "density" not in keys:
         findings.lacks_mass.append(Problem(place, "needs a mass. Give a density or a material."))
-    if slip := likely_slip(keys, findings.has_units):
+    if slip := likely_slip(keys, findings.origin.written):
         findings.warn(place, slip)
     thickness, modulus, poisson = (keys.get(key, math.nan) for key in ("thickness", "E", "nu"))
     return Panel(

@@ -149,6 +149,32 @@ def _members(
     return parts
 
 
+def _heaviest_direction(model: Any, factors: dict[str, float], usual: str) -> str:
+    """The global axis along which most of the combination's loads act."""
+    loads = [
+        (kind, size, case) for node in model.nodes.values() for kind, size, case in node.NodeLoads
+    ]
+    for member in model.members.values():
+        loads += [(kind, size, case) for kind, size, _, case in member.PtLoads]
+        loads += [
+            (kind, 0.5 * (a + b) * (end - start), case)
+            for kind, a, b, start, end, case, _ in member.DistLoads
+        ]
+
+    def total(axis: str) -> float:
+        return abs(
+            float(
+                sum(
+                    factors.get(case, 0.0) * size
+                    for kind, size, case in loads
+                    if kind == f"F{axis}"
+                )
+            )
+        )
+
+    return max((usual, *"XYZ"), key=total)
+
+
 def _account(
     left_out: _LeftOut, weights: list[_Weights], gravity: float, direction: str
 ) -> Iterator[str]:
@@ -214,6 +240,12 @@ def read_pynite(
     for attribute, what in _OTHER_PARTS.items():
         left_out[what] += list(getattr(model, attribute, ()))
     warnings += _account(left_out, weights, gravity, direction)
+    if factors and (heaviest := _heaviest_direction(model, factors, direction)) != direction:
+        warnings.append(
+            f"The loads of {shown(mass_combo)} act chiefly along {heaviest}, but only those "
+            f"along {direction} become mass, and {direction} is taken as up. Pass "
+            f"mass_direction={heaviest!r} if they are weights."
+        )
     return {
         "kind": "frame",
         "vertical": "y" if direction == "Y" else "z",

@@ -2,7 +2,8 @@
 
 import contextlib
 import difflib
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from eigenspan._files.grids import NoValue
@@ -10,7 +11,7 @@ from eigenspan._model.frames.keys import FREEDOMS
 from eigenspan._model.line import SUPPORT_TYPE
 from eigenspan._model.reading.fields import folded
 from eigenspan._model.reading.numbers import split_number
-from eigenspan._model.reading.units import KINDS, conversion
+from eigenspan._model.reading.units import KINDS, conversion, is_usual_unit
 from eigenspan._model.sections import catalogue
 from eigenspan._model.sections.materials import MATERIALS
 
@@ -39,6 +40,14 @@ def names_remarks(name: str) -> bool:
     return folded(name) in _NAMES
 
 
+def is_aside_row(cells: Sequence[Any]) -> bool:
+    """A total, or a note alone in its row."""
+    first, *others = (cell for cell in cells if cell is not None)
+    text = first.casefold() if isinstance(first, str) else ""
+    is_note = re.match(r"(?:notes?|remarks?|source)\s*:|#\s|\*\s", text) is not None
+    return (is_note and not others) or text.rstrip(":") in ("total", "totals")
+
+
 def is_misspelt(name: str, known: Iterable[str]) -> bool:
     return bool(difflib.get_close_matches(folded(name[:80]), map(folded, known), 1, 0.8))
 
@@ -50,7 +59,9 @@ def looks_like_data(cell: Any) -> bool:
     try:
         _, unit = split_number(cell)
     except ValueError:
-        return folded(cell) in _MODEL_WORDS or catalogue.find(cell) is not None
+        return (
+            folded(cell) in _MODEL_WORDS or is_usual_unit(cell) or catalogue.find(cell) is not None
+        )
     for kind in KINDS.values() if unit else ():
         with contextlib.suppress(ValueError):
             return bool(conversion(unit, kind))

@@ -12,7 +12,8 @@ from eigenspan._files.disk import ReadLog
 from eigenspan._files.grids import Grid, Row
 from eigenspan._io.sheets import layout
 from eigenspan._io.sheets.asides import is_misspelt, looks_like_data, names_remarks
-from eigenspan._io.sheets.spectrum_table import Choice, spectrum_columns
+from eigenspan._io.sheets.spectrum_headings import Choice
+from eigenspan._io.sheets.spectrum_table import spectrum_columns
 from eigenspan._io.sheets.tables import (
     Table,
     columns_of,

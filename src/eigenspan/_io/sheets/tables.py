@@ -16,7 +16,7 @@ from eigenspan._files.grids import (
     with_unit,
 )
 from eigenspan._io.sheets import layout
-from eigenspan._io.sheets.asides import is_misspelt, looks_like_data, names_remarks
+from eigenspan._io.sheets.asides import is_aside_row, is_misspelt, looks_like_data, names_remarks
 from eigenspan._model.reading.fields import Quantity, folded
 from eigenspan._model.reading.units import conversion
 from eigenspan._model.reading.validation import field_of
@@ -34,6 +34,7 @@ _SYNONYMS = {
     },
     "segments": {"l": "length", "span_length": "length"},
 }
+_BLANKS = ("-", "–", "—")
 _SETTING_HEADINGS = ("key", "setting", "name", "parameter")
 
 Columns: typing.TypeAlias = dict[str, tuple[tuple[str, ...], Any]]  # by folded name: path and type
@@ -184,6 +185,9 @@ def read_table(grid: Grid, sheet: str, columns: Columns, messages: list[str]) ->
         cells, below = with_units, below[1:]
     (header, asides), rows = _header(cells, below, sheet, columns, refuse), []
     for number, cells in below:
+        if "name" not in dict(header.values()) and is_aside_row(cells):
+            asides.append(f"row {number}")
+            continue
         item: dict[str, Any] = {}
         for index, cell in enumerate(cells):
             if cell is None or (index in header and not header[index][0]):
@@ -199,6 +203,8 @@ def read_table(grid: Grid, sheet: str, columns: Columns, messages: list[str]) ->
                 continue
             name, unit = header[index]
             path, hint = columns[name]
+            if cell in _BLANKS and hint != Name:
+                continue
             try:
                 put(item, path, cell_value(cell, unit, hint, grid.decimal_mark))
             except ModelError as error:

@@ -109,7 +109,9 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
             lengths, masses = geometry.lengths.tolist(), point_mass(description)
             is_si = reader.warn_of_slips(sections, lengths, geometry.size, masses)
             if loads and is_si:  # otherwise gravity is not known
-                warn_of_massless_loads(description, geometry, sections, links, loads, findings)
+                warn_of_massless_loads(
+                    description, geometry, sections, joints, links, loads, findings
+                )
             if geometry.in_space:
                 warn_if_y_is_up(description, geometry, joints, loads, findings)
         notes = findings.notes(

@@ -8,6 +8,7 @@ import numpy as np
 from eigenspan._arrays import Floats, Integers, ramps
 from eigenspan._errors import listing, shown
 from eigenspan._model.frames.geometry import FrameGeometry
+from eigenspan._model.frames.joints import freedom_names
 from eigenspan._model.frames.links import Link
 from eigenspan._model.reading.validation import Findings
 
@@ -65,14 +66,17 @@ def _nodes_together(points: Floats, near: float) -> Iterator[tuple[int, int]]:
             yield from zip(one[close].tolist(), other[close].tolist(), strict=True)
 
 
-def _warn_of_touching(geometry: FrameGeometry, joined: list[list[int]], findings: Findings) -> None:
+def _warn_of_touching(
+    geometry: FrameGeometry, joined: list[list[int]], rigid: list[list[int]], findings: Findings
+) -> None:
     names, lengths = list(geometry.nodes), geometry.lengths
     near = _TOUCHING * sorted(lengths.tolist())[len(lengths) // 2]
     together = list(_nodes_together(geometry.points, near))
     on_members = list(_nodes_on_members(geometry, near))
     if not together and not on_members:
         return
-    linked = connected_parts(len(names), joined + geometry.ends[lengths <= 10.0 * near].tolist())
+    short = geometry.ends[lengths <= 10.0 * near].tolist()
+    linked, body = (connected_parts(len(names), groups + short) for groups in (joined, rigid))
     if loose := [(a, b) for a, b in together if linked[a] != linked[b]]:
         sets = listing(f"{shown(names[a])} = {shown(names[b])}" for a, b in loose)
         findings.warn(
@@ -85,7 +89,7 @@ def _warn_of_touching(geometry: FrameGeometry, joined: list[list[int]], findings
     places = [
         f"{shown(names[node])} lies on member {shown(geometry.member_names[member])}"
         for node, member in on_members
-        if node not in masters and {linked[end] for end in geometry.ends[member]} != {linked[node]}
+        if node not in masters and {body[end] for end in geometry.ends[member]} != {body[node]}
     ]
     if places:
         findings.warn(
@@ -110,7 +114,10 @@ def warn_of_gaps(
             (), f"The frame is in {len(parts)} unconnected parts. Apart from the largest: {nodes}."
         )
 
-    _warn_of_touching(geometry, joined, findings)
+    rigid = [
+        link.nodes for link in links if link.rigid and link.freedoms == freedom_names(geometry)
+    ]
+    _warn_of_touching(geometry, joined, rigid, findings)
     pairs = Counter(map(frozenset, ends))
     if twice := [sorted(pair) for pair, members in pairs.items() if members > 1]:
         between = listing(" to ".join(shown(names[node]) for node in pair) for pair in twice)

@@ -16,6 +16,7 @@ from eigenspan._model.sections.reader import Section
 from eigenspan._quantities import Measure
 
 _LARGE_LOAD = 0.25  # of the weight; as mass, it would lower frequencies by a tenth
+_FOOTINGS = 0.25  # of the height
 _LEVEL = 1e-6  # of the frame's size
 
 
@@ -35,6 +36,7 @@ def warn_of_massless_loads(
     description: Mapping[str, Any],
     geometry: FrameGeometry,
     sections: Sequence[Section],
+    joints: Joints,
     links: Sequence[Link],
     loads: Sequence[FrameLoad],
     findings: Findings,
@@ -43,10 +45,16 @@ def warn_of_massless_loads(
     count = len(geometry.nodes)
     halves = 0.5 * geometry.lengths * [section.mass for section in sections]
     mass = np.bincount(geometry.ends.ravel(), halves.repeat(2), count)
-    for keys in description.get("masses", ()):
-        mass[geometry.nodes[keys["node"]]] += keys.get("mass", 0.0)
+    members_mass = mass.sum()
+    points = [(one.freedom, one.mass) for one in joints.attachments]
+    for freedom, point_mass in points + [(rider.freedom, rider.mass) for rider in joints.riders]:
+        node, axis = divmod(freedom, PER_NODE)
+        mass[node] += point_mass * (axis == geometry.up and freedom not in joints.held)
     excess = -_nodal_forces(geometry, loads)[:, geometry.up]
     if not description.get("self_weight"):
+        weights = GRAVITY * np.array([mass.sum(), mass.sum() - members_mass])
+        if np.any(np.abs(excess.sum() - weights) < 0.05 * weights):  # wherever they are put
+            return
         excess -= GRAVITY * mass
     floors = connected_parts(count, [link.nodes for link in links])
     massless, weight = np.bincount(floors, excess).clip(0.0).sum(), GRAVITY * mass.sum()
@@ -69,19 +77,22 @@ def _stands_along_y(geometry: FrameGeometry, joints: Joints) -> bool:
     held = joints.held.union(spring.freedom for spring in joints.attachments if spring.stiffness)
     points, level = geometry.points, _LEVEL * geometry.size
     low, high = points.min(axis=0), points.max(axis=0)
-    _, is_tall, is_deep = high - low > level
+    is_wide, is_tall, is_deep = high - low > level
     on_y, on_z = (
         points[[freedom // PER_NODE for freedom in held if freedom % PER_NODE == axis]]
         for axis in (1, 2)
     )
-    if not len(on_y) or np.any(on_y[:, 1] > low[1] + level):
+    if not is_wide or not len(on_y):
         return False
-    if is_tall:  # a plane frame with a column of zeros for z, or one in space
-        return bool(np.ptp(on_y[:, 2 if is_deep else 0]) > level)
-    # All at one y: a floor, unless it is an upright plane frame that stands on its lowest nodes.
-    bears, rests = (np.sum(held_at[:, 2] > high[2] - level) > 1 for held_at in (on_z, on_y))
-    is_braced_sideways = len(on_y) == len(points)
-    return bool(is_deep and (bears or (rests and not is_braced_sideways)))
+    if not is_tall:  # a floor, unless it is an upright plane frame that stands on its lowest nodes
+        return bool(is_deep and np.sum(on_z[:, 2] > high[2] - level) > 1)
+    # Footings may step, and a few supports may be higher up.
+    feet = on_y[on_y[:, 1] < low[1] + _FOOTINGS * (high[1] - low[1])]
+    if len(feet) < 0.7 * len(on_y):
+        return False
+    return bool(
+        np.ptp(feet[:, 2]) > 0.5 * (high[2] - low[2]) if is_deep else np.ptp(feet[:, 0]) > level
+    )
 
 
 def warn_if_y_is_up(
@@ -103,7 +114,11 @@ def warn_if_y_is_up(
     on_members = any(load.spread[1].real < 0.0 for load in loads)
     _, height, depth = np.ptp(geometry.points, axis=0) > _LEVEL * geometry.size
     is_mast = height and not depth and not np.ptp(geometry.points[:, 0]) and uses_vertical
-    if _stands_along_y(geometry, joints) or is_mast or (along_y < 0.0 and on_members and not depth):
+    if (
+        _stands_along_y(geometry, joints)
+        or is_mast
+        or (along_y < 0.0 and on_members and not (depth and height))
+    ):
         findings.warn(
             (),
             "The frame seems to be drawn with y up, but z is the vertical: it turns the sections, "

@@ -11,6 +11,7 @@ from eigenspan._model.reading.units import KINDS, MODULUS, Kind, conversion
 
 # A unit for one of these looks like a choice for all that is built on it: by power of kg or m.
 _BASE_KINDS = {"length": 1, "force": 0, "mass": 0, "force_per_length": 0, "moment": 0}
+_TIMES = ("", "s", "Hz", "rad")  # the same in any system
 _LEAST_SI_MODULUS = 1e9
 
 
@@ -34,7 +35,10 @@ def stranded_in_si(
     lengths = {
         scale and scale[0] for unit, value, scale in reading.written if unit == "m" and value
     }
-    in_feet = any(unit and is_us_unit(unit) for unit in lengths)
+    written = {scale[0] for unit, _, scale in reading.written if scale and unit not in _TIMES}
+    in_feet = any(unit and is_us_unit(unit) for unit in lengths) or (
+        bool(written) and all(map(is_us_unit, written))
+    )
     if not named and not in_feet:
         return []
     is_us = in_feet or any(map(is_us_unit, named.values()))
@@ -53,7 +57,7 @@ def stranded_in_si(
         f"units: names {listing(f'{kind} in {unit}' for kind, unit in named.items())}, but bare "
         "numbers of other kinds stay in SI"
         if named
-        else "Lengths are in US units, but bare numbers stay in SI"
+        else "The model is in US units, but bare numbers stay in SI"
     )
     return [
         f"{cause}: {listing(stranded.values(), 5)}. Write each with its unit, or name "

@@ -11,6 +11,7 @@ from eigenspan._model.reading.numbers import LONGEST_TEXT, tidy
 GRAVITY = 9.80665
 HIGHEST_POWER = 8
 _AS_WEIGHT = "a weight, and divided by standard gravity"
+_AS_MEGA = "meganewtons; write mN for millinewtons"
 _AS_FORCE = "a force: the weight of that mass, under standard gravity"
 
 Dimension: TypeAlias = tuple[int, int, int]  # powers of kg, m and s
@@ -83,6 +84,12 @@ _SPELLINGS = {
     "pli": "lbf/in",
     "Msi": "Mpsi",
     "kp": "kgf",
+    "ksc": "kgf/cm2",
+    "kgs": "kg",
+    "lf": "ft",
+    "pounds": "lb",
+    "tonnes": "t",
+    "tonne": "t",
     "gal": "cm/s2",
 }
 # Symbols that people run together, as in kNm, kgm2 and ftlb. Longer ones are tried first.
@@ -140,6 +147,9 @@ _IN_WORDS = (
     (r"\bsq(?:uare)?\.? ?(in|ft|[cm]?m)\b\.?", r"\g<1>2"),
     (r"\bcu(?:bic)?\.? ?(in|ft|[cm]?m)\b\.?", r"\g<1>3"),
     (r"(?<=[a-z])\.$", ""),
+    (r"^k(?=[-/ ·*.](?:in|ft)(?![a-z]))", "kip"),  # beside feet or inches it is no kelvin
+    (r"^#", "lb"),
+    (r"^(\w*N|kips?|lbf?)/([cm]?m|in|ft)/(s|sec)$", r"\1/(\2/\3)"),
 )
 _GRAVITIES = {"g": 1.0, "%g": 0.01, "% g": 0.01, "mg": 1e-3}
 _TOKEN = re.compile(
@@ -256,6 +266,12 @@ def _parse(text: str, reading: _Reading) -> Unit:
     return total
 
 
+def is_usual_unit(text: str) -> bool:
+    """Whether it is made of the commonest symbols. Pint would take too many words for units."""
+    names = re.split(r"[/ ·*.^-]+|(?<=[a-zA-Z])[0-9]", tidy(text[:LONGEST_TEXT]))
+    return any(names) and all(name.casefold() in _USUAL for name in names if name)
+
+
 def _frequency_size(text: str) -> float:
     if text in ("mHz", "MHz"):
         return 1e-3 if text == "mHz" else 1e6
@@ -296,7 +312,8 @@ def conversion(text: str, kind: Kind) -> tuple[float, str]:
             error = error or failure
         else:
             if unit.dimension == kind.dimension:
-                return unit.size, _AS_FORCE * ("kg" in reading.as_forces)
+                is_mega = reading.forgive_case and text.startswith("mn")
+                return unit.size, _AS_MEGA if is_mega else _AS_FORCE * ("kg" in reading.as_forces)
             if kind.is_mass and unit.dimension == (kg, m + 1, s - 2):
                 return unit.size / GRAVITY, _AS_WEIGHT
             wanted = kind.name.replace("_", " ") if kind.unit else "a plain number"

@@ -356,7 +356,7 @@ class SectionReader:
         for identity, (keys, place) in self._resolved.items():
             given = with_geometry(keys)
             is_si |= given["E"] >= 1e9
-            if slip := likely_slip(given, findings.has_units, carried):
+            if slip := likely_slip(given, findings.origin.written, carried):
                 slips.setdefault(slip, place)
             # One of these is enough, since a slip in a unit of length spoils them all.
             if not out_of_proportion and (

@@ -11,7 +11,7 @@ from typing import Any
 
 from eigenspan._model.reading.units import GRAVITY
 from eigenspan._model.sections.materials import MATERIALS
-from eigenspan._quantities import Measure, Message
+from eigenspan._quantities import Measure, Message, WrittenUnits
 
 _PSI, _POUND_PER_CUBIC_INCH = 6894.757, 27679.9
 _MODULUS_UNITS = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI}
@@ -77,11 +77,13 @@ def _material_slip(modulus: float, density: float, is_own_density: bool) -> str 
 _WRITE_UNITS = 'Write each value with its unit, such as "210 GPa".'
 
 
-def _wave_speed_slip(keys: Mapping[str, Any]) -> Message | None:
+def _wave_speed_slip(keys: Mapping[str, Any], written: WrittenUnits) -> Message | None:
     modulus, own = keys["E"], "mass_per_length" not in keys
     density = keys.get("density", 0.0) if own else keys["mass_per_length"] / keys.get("A", math.inf)
     if not density > 0.0 or not (cause := _material_slip(modulus, density, own)):
         return None
+    if written.scale_for(Measure(modulus, "Pa"))[0] != "Pa":  # so it is no bare number
+        cause = "One of them is probably out by a unit factor, as psi is for ksi."
     return Message(
         "has E = ",
         Measure(modulus, "Pa"),
@@ -117,10 +119,12 @@ def _modulus_slip(keys: Mapping[str, Any], has_units: bool, carried: float) -> M
     )
 
 
-def likely_slip(keys: Mapping[str, Any], has_units: bool, carried: float = 0.0) -> Message | None:
+def likely_slip(
+    keys: Mapping[str, Any], written: WrittenUnits, carried: float = 0.0
+) -> Message | None:
     """What is doubtful about a section's material, if anything.
 
-    `has_units` tells whether the model names any unit, and so is not dimensionless. `carried`
+    If `written` is empty, the model names no unit, and may be dimensionless. `carried`
     is its point masses per length of member, by which a massless member is judged.
     """
     if not keys.get("E", 0.0) > 0.0:
@@ -128,7 +132,7 @@ def likely_slip(keys: Mapping[str, Any], has_units: bool, carried: float = 0.0) 
     if keys["E"] > 1e3 * keys.get("G", math.inf):
         moduli = "has E = ", Measure(keys["E"], "Pa"), " but G = ", Measure(keys["G"], "Pa")
         return Message(*moduli, ". G is probably in another unit.")
-    return _wave_speed_slip(keys) or _modulus_slip(keys, has_units, carried)
+    return _wave_speed_slip(keys, written) or _modulus_slip(keys, bool(written.values), carried)
 
 
 def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> Message | None:
