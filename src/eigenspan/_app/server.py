@@ -21,6 +21,7 @@ from pydantic import BaseModel, Field
 
 from eigenspan._analysis.requests import whole_number
 from eigenspan._api.loading import build
+from eigenspan._api.model import Model
 from eigenspan._app import editing
 from eigenspan._app.guard import guard
 from eigenspan._app.jobs import Jobs, SupersededError
@@ -64,7 +65,7 @@ class _Ask(BaseModel):
         return whole_number("Modes", self.n, _MOST_MODES)
 
 
-def _results(model: Any, ask: _Ask) -> dict[str, Any]:
+def _results(model: Model, ask: _Ask) -> dict[str, Any]:
     display = Display.named(ask.units)
     modes = model.modes(ask.modes()).normalised("peak")
     index = min(max(ask.mode, 1), len(modes)) - 1

@@ -40,7 +40,8 @@ def modes(
     choice("--normalise", normalise, ("peak", "mass"))
     if stations is not None and frequencies_only:
         raise ModelError("Give --shapes or --frequencies-only, not both.")
-    found = eigenspan.load(file).modes(n, below=below, between=between).normalised(normalise)
+    found = eigenspan.load(file).modes(n, below=below, between=between)
+    found = found.normalised("peak" if normalise == "peak" else "mass")
     if frequencies_only:
         return output.render(
             lambda: found.to_dict(shapes=False), lambda: {"modes": found._summary()}

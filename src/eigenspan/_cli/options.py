@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperCommand
@@ -17,6 +17,10 @@ from eigenspan._files import results
 from eigenspan._files.disk import files_read
 from eigenspan._progress import report_remark
 from eigenspan._tables import Table, records
+
+if TYPE_CHECKING:
+    from eigenspan._analysis.result import Result
+    from eigenspan._analysis.values.shape_set import ShapeSet
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="The model file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -45,7 +49,9 @@ class EachOptionOnce(TyperCommand):
         return super().parse_args(ctx, args)
 
 
-def load(file: Path, *values: object, sizes: Sequence[str] | None = None) -> Any:
+def load(
+    file: Path, *values: object, sizes: Sequence[str] | None = None
+) -> "eigenspan.Beam | eigenspan.Frame | eigenspan.Plate":
     """The model. `values` are the options whose bare numbers its own units might seem to cover.
 
     `sizes` are those among them that hold lengths or parameters, and not frequencies.
@@ -70,7 +76,7 @@ def load(file: Path, *values: object, sizes: Sequence[str] | None = None) -> Any
     return model
 
 
-def shape_tables(found: Any, stations: int | None) -> dict[str, Table]:
+def shape_tables(found: "ShapeSet", stations: int | None) -> dict[str, Table]:
     from eigenspan._analysis.requests import whole_number
 
     if stations is None:
@@ -170,7 +176,7 @@ class Output:
             return [*tables().values()][-1].csv()
         return "\n\n".join(table.text(display.get()) for table in tables().values())
 
-    def result(self, found: Any, more: dict[str, Table] | None = None) -> str:
+    def result(self, found: "Result", more: dict[str, Table] | None = None) -> str:
         """A result, and any further tables, which JSON gets under their own keys."""
         extra = more or {}
         return self.render(

@@ -100,7 +100,7 @@ def rigidity(
         tuple[str, str, str, str] | None,
         typer.Option(metavar="LENGTH E I MASS_PER_LENGTH", help="The beam, for --frequency."),
     ] = None,
-    mode: int = 1,
+    mode: Annotated[int, typer.Option(help="The mode's number, from 1.")] = 1,
     alpha: Annotated[
         float | None, typer.Option(help="With two springs: the smaller over the larger.")
     ] = None,

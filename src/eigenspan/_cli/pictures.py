@@ -34,7 +34,12 @@ _VIEWS = {
 }
 
 
-def _figure(model: Any, show: str, given: dict[str, Any], units: str) -> Any:
+def _figure(
+    model: "eigenspan.Beam | eigenspan.Frame | eigenspan.Plate",
+    show: str,
+    given: dict[str, Any],
+    units: str,
+) -> object:
     mode = given.get("--mode")
 
     def count(usual: int) -> Any:
@@ -62,18 +67,16 @@ def _figure(model: Any, show: str, given: dict[str, Any], units: str) -> Any:
         return model.buckling(count(4)).plot(mode, units=units)
     if show == "sensitivity":
         return model.sensitivities(count(1)).plot(1 if mode is None else mode, units=units)
-    if (show == "bands" and model.kind != "frame") or (
-        show == "spectrum" and model.kind == "plate"
-    ):
+    if show == "bands" and isinstance(model, eigenspan.Frame):
+        return model.bands(count(6)).plot(units=units)
+    if show == "spectrum" and not isinstance(model, eigenspan.Plate):
+        return model.response_spectrum().plot(units=units)
+    if show in ("bands", "spectrum"):
         raise ModelError(f"--show {show} is not available for a {model.kind}. Choose another view.")
-    charts = {
-        "load": lambda: model.frequency_against_load(count(3)),
-        "bands": lambda: model.bands(count(6)),
-        "checks": model.check,
-        "spectrum": lambda: model.response_spectrum(),
-    }
-    if show in charts:
-        return charts[show]().plot(units=units)
+    if show in ("load", "checks"):
+        return (model.check() if show == "checks" else model.frequency_against_load(count(3))).plot(
+            units=units
+        )
     return model.modes(count(10 if show == "mass" else 6)).plot(
         mode, show="shape" if show == "modes" else show, units=units
     )

@@ -58,6 +58,7 @@ def response(
     A sweep picks its own frequencies and lists the peaks; --csv and --json give the whole curve.
     """
     from eigenspan._analysis.response import probes
+    from eigenspan._analysis.response.harmonic import Response
 
     output = options.Output(as_json, as_csv, to_file, file)
     if (upper is None) == (not frequency) or (frequency and lower is not None):
@@ -68,8 +69,11 @@ def response(
             f"--tolerance is for plates; a {model.kind} is solved exactly. Leave it out."
         )
     band = None if upper is None else (lower or 0.0, upper)
-    series = {} if tolerance is None else {"tolerance": tolerance}
-    found = model.harmonic(frequency or None, between=band, modes=modes, **series)
+    found: Response
+    if isinstance(model, eigenspan.Plate) and tolerance is not None:
+        found = model.harmonic(frequency or None, between=band, modes=modes, tolerance=tolerance)
+    else:
+        found = model.harmonic(frequency or None, between=band, modes=modes)
     asked = probes.probes_at(found, places or (), quantity, relative=relative)
     tables = probes.response_tables(found, asked, swept=band is not None)
     shown = tables if output.complete else dict([next(iter(tables.items()))])
@@ -115,7 +119,7 @@ def spectrum(
     Options replace what the model has under [response_spectrum].
     """
     output, model = options.Output(as_json, as_csv, to_file, file), eigenspan.load(file)
-    if model.kind == "plate":
+    if isinstance(model, eigenspan.Plate):
         raise ModelError("is a plate. Response spectra are for beams and frames.", str(file))
     found = model.response_spectrum(
         table,

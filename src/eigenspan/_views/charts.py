@@ -1,15 +1,24 @@
 """Charts of results against frequency, load, phase or a parameter."""
 
 import math
+from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 
+from eigenspan._analysis.design.screening import Screening
+from eigenspan._analysis.design.sensitivity import Sensitivities
+from eigenspan._analysis.modes.bands import Bands
+from eigenspan._analysis.modes.result import Modes
 from eigenspan._analysis.requests import whole_number
 from eigenspan._analysis.response import probes
+from eigenspan._analysis.response.harmonic import Response
+from eigenspan._analysis.response.response_spectrum import SpectrumResponse
+from eigenspan._analysis.stability.load_curve import LoadCurve
 from eigenspan._arrays import Floats
 from eigenspan._quantities import Display
+from eigenspan._sweeps.result import Sweep
 from eigenspan._views.canvas import (
     BLUE,
     GREEN,
@@ -32,7 +41,7 @@ def _titled(title: str, what: str) -> str:
     return f"{title}: {what}" if title else what.capitalize()
 
 
-def _styles() -> Any:
+def _styles() -> Iterator[tuple[str, str]]:
     return zip(cycle(PALETTE), cycle(_DASHES), strict=False)
 
 
@@ -50,7 +59,7 @@ def _bars(canvas: Canvas, x: Any, y: Any, colour: str, name: str, **style: Any) 
     )
 
 
-def effective_mass(modes: Any) -> Figure:
+def effective_mass(modes: Modes) -> Figure:
     canvas = Canvas(_titled(modes._model.title, "effective mass"), panel_height=280)
     x, y = canvas.panel("Mode", "Share of the total: each mode, and running (%)")
     x["dtick"], y["range"] = math.ceil(len(modes) / 20), [0, 102]
@@ -68,7 +77,7 @@ def effective_mass(modes: Any) -> Figure:
     return canvas.figure
 
 
-def load_curve(curve: Any, _: Display) -> Figure:
+def load_curve(curve: LoadCurve, _: Display) -> Figure:
     canvas = Canvas(_titled(curve._title, f"buckles at a factor of {curve.buckling_factor:.4g}"))
     canvas.panel("Load factor", _FREQUENCY)[1]["rangemode"] = "tozero"
     for number, (hertz, (colour, dash)) in enumerate(
@@ -79,7 +88,7 @@ def load_curve(curve: Any, _: Display) -> Figure:
     return canvas.figure
 
 
-def pass_bands(bands: Any, _: Display) -> Figure:
+def pass_bands(bands: Bands, _: Display) -> Figure:
     canvas = Canvas(_titled(bands._title, "pass bands (shaded)"))
     x, y = canvas.panel("Phase shift between bays (deg)", _FREQUENCY)
     x["dtick"], y["rangemode"] = 30, "tozero"
@@ -92,9 +101,9 @@ def pass_bands(bands: Any, _: Display) -> Figure:
 
 
 def response(
-    found: Any,
+    found: Response,
     display: Display,
-    *places: Any,
+    *places: str | float,
     quantity: str = "displacement",
     relative: bool = False,
 ) -> Figure:
@@ -142,7 +151,7 @@ def response(
     return canvas.figure
 
 
-def screening(found: Any, _: Display) -> Figure:
+def screening(found: Screening, _: Display) -> Figure:
     canvas = Canvas("Resonance screening (shaded: bands to avoid)", panel_height=110)
     x, y = canvas.panel(_FREQUENCY, "")
     clashing = sorted({clash.frequency for band in found.bands for clash in band.clashes})
@@ -165,7 +174,7 @@ def screening(found: Any, _: Display) -> Figure:
     return canvas.figure
 
 
-def sensitivities(found: Any, _: Display, mode: int = 1) -> Figure:
+def sensitivities(found: Sensitivities, _: Display, mode: int = 1) -> Figure:
     index = whole_number("mode", mode, len(found.frequency)) - 1
     ranked = sorted(found.relative.items(), key=lambda item: abs(item[1][index]))[-15:]
     canvas = Canvas(
@@ -185,7 +194,7 @@ def sensitivities(found: Any, _: Display, mode: int = 1) -> Figure:
     return canvas.figure
 
 
-def spectrum(found: Any, display: Display) -> Figure:
+def spectrum(found: SpectrumResponse, display: Display) -> Figure:
     canvas = Canvas(_titled(found._model.title, "response spectrum"), panel_height=280)
     title, values = display.axis(
         "Spectral acceleration", "m/s2", np.array(found._keys["accelerations"])
@@ -198,7 +207,7 @@ def spectrum(found: Any, display: Display) -> Figure:
     return canvas.figure
 
 
-def sweep(found: Any, display: Display, mode: int | None = None) -> Figure:
+def sweep(found: Sweep, display: Display, mode: int | None = None) -> Figure:
     """A design chart: frequency against the first parameter. Random samples give histograms."""
     count = found.frequency.shape[1]
     modes = (

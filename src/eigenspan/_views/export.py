@@ -4,10 +4,14 @@ import html
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from eigenspan._errors import ModelError
 from eigenspan._files.disk import write_atomically
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 
 _ENDINGS = (".html", ".png", ".svg", ".pdf")
 
@@ -19,10 +23,15 @@ def check_picture_ending(path: Path) -> None:
         )
 
 
-def save_plot(figure: Any, path: str | os.PathLike[str]) -> None:
-    """Write one of eigenspan's figures as .html that works offline, or .png, .svg or .pdf.
+def save_plot(figure: "Figure", path: str | os.PathLike[str]) -> None:
+    """Write one of eigenspan's figures. No browser is needed.
 
-    No browser is needed.
+    Args:
+        figure: What a `plot` method returned.
+        path: An .html file, which works offline, or a .png, .svg or .pdf.
+
+    Example:
+        >>> es.save_plot(beam.plot(), "beam.svg")
     """
     check_picture_ending(path := Path(path))
     parts = json.loads(figure.to_json())

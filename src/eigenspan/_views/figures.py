@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,14 +13,19 @@ from eigenspan._analysis.modes.result import Modes
 from eigenspan._analysis.requests import whole_number
 from eigenspan._analysis.response.harmonic import Response
 from eigenspan._analysis.response.response_spectrum import SpectrumResponse
+from eigenspan._analysis.result import Result
 from eigenspan._analysis.stability.buckling import Buckling
 from eigenspan._analysis.stability.load_curve import LoadCurve
 from eigenspan._errors import ModelError
+from eigenspan._model.kinds import AnyModel
 from eigenspan._quantities import Display
 from eigenspan._sweeps.result import Sweep
 from eigenspan._views import charts
 from eigenspan._views.canvas import Figure, listed
 from eigenspan._views.shape_figures import ShapeFigures, model_figure
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure as PlotlyFigure
 
 _FRAMES, _FRAME_MILLISECONDS = 20, 70
 _CYCLES = 50  # Plotly cannot loop, so Play lists the frames this many times
@@ -45,7 +50,9 @@ def shapes_of(found: Modes | Buckling, display: Display) -> ShapeFigures:
     )
 
 
-def _shapes(found: Any, display: Display, mode: int | None = None, show: str = "shape") -> Figure:
+def _shapes(
+    found: Modes | Buckling, display: Display, mode: int | None = None, show: str = "shape"
+) -> Figure:
     if show == "mass" and isinstance(found, Modes) and len(found) and mode is None:
         return charts.effective_mass(found)
     if show == "mass":
@@ -72,7 +79,7 @@ _VIEWS: dict[type, Callable[..., Figure]] = {
 }
 
 
-def figure_of(found: Any, display: Display, *arguments: Any, **options: Any) -> Figure:
+def figure_of(found: Result, display: Display, *arguments: object, **options: object) -> Figure:
     for kind, view in _VIEWS.items():
         if isinstance(found, kind):
             return view(found, display, *arguments, **options)
@@ -124,16 +131,16 @@ def _with_frames(figure: Figure) -> Figure:
     return {**figure, "layout": {**figure["layout"], "updatemenus": [menu]}, "frames": frames}
 
 
-def as_figure(figure: Figure) -> Any:
+def as_figure(figure: Figure) -> "PlotlyFigure":
     from plotly import graph_objects
 
     return graph_objects.Figure({**figure, "layout": {**figure["layout"], "template": "none"}})
 
 
-def plot(found: Any, *arguments: Any, units: str = "si", **options: Any) -> Any:
+def plot(found: Result, *arguments: object, units: str = "si", **options: object) -> "PlotlyFigure":
     figure = figure_of(found, Display.named(units), *arguments, **options)
     return as_figure(_with_frames(figure) if isinstance(found, Modes) else figure)
 
 
-def plot_model(model: Any, units: str) -> Any:
+def plot_model(model: AnyModel, units: str) -> "PlotlyFigure":
     return as_figure(model_figure(model, Display.named(units)))

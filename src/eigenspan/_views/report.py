@@ -3,9 +3,9 @@
 import hashlib
 import html
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from eigenspan._analysis.modes.finding import find_modes
 from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.requests import Request, omega_squared, whole_number
 from eigenspan._analysis.response import probes
-from eigenspan._analysis.result import warn
+from eigenspan._analysis.result import Result, warn
 from eigenspan._errors import ModelError, listing, plain
 from eigenspan._files.grids import heading
 from eigenspan._io.sheets.writing import as_sheets
 from eigenspan._model.frames.frame import FrameModel
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.plate import PlateModel
 from eigenspan._model.sections.shapes import DIMENSIONS
 from eigenspan._quantities import (
@@ -37,6 +38,10 @@ from eigenspan._views.figures import figure_of, shapes_of
 from eigenspan._views.page import figure_block, page
 from eigenspan._views.shape_figures import MOST_ON_A_SHEET, model_figure
 
+if TYPE_CHECKING:
+    from eigenspan._api.kinds import Beam, Frame
+    from eigenspan._api.model import Model
+
 _MOST_ROWS = 500
 _RESPONSE_MODES = 4  # the sweep goes a little past this mode
 
@@ -50,7 +55,7 @@ def _items(texts: list[str], style: str = "") -> str:
     return f'<ul class="{style}">{items}</ul>'
 
 
-def _assumptions(model: Any) -> list[str]:
+def _assumptions(model: AnyModel) -> list[str]:
     description = model.description
     theory = (
         "Timoshenko theory: bending with shear deformation and rotary inertia."
@@ -85,7 +90,7 @@ def _assumptions(model: Any) -> list[str]:
     return found
 
 
-def _properties(model: Any) -> Table:
+def _properties(model: AnyModel) -> Table:
     """What the solver used, after materials, shapes and the catalogue."""
     if isinstance(model, PlateModel):
         rows = [
@@ -149,11 +154,11 @@ def _input_tables(description: dict[str, Any], display: Display) -> Iterator[Tab
 
 
 class _Report:
-    def __init__(self, front: Any, n: int, display: Display) -> None:
+    def __init__(self, front: "Model", n: int, display: Display) -> None:
         self._front, self._model, self._n, self._display = front, front._model, n, display
         self.messages = list(front._messages)
 
-    def _tables(self, tables: Any) -> str:
+    def _tables(self, tables: Iterable[Table]) -> str:
         untitled = (
             table._replace(title="") if table.title == self._front.title else table
             for table in tables
@@ -162,7 +167,7 @@ class _Report:
             f'<div class="table">{table.html(self._display)}</div>' for table in untitled
         )
 
-    def _result(self, found: Any) -> str:
+    def _result(self, found: Result) -> str:
         self.messages += found._messages
         return self._tables(found._tables().values())
 
@@ -216,7 +221,7 @@ class _Report:
 
     def response(self) -> str:
         top = 1.2 * float(find_modes(self._model, Request(_RESPONSE_MODES)).frequency.max()) or 1.0
-        found = self._front.harmonic(between=(0.01 * top, top))
+        found = cast("Beam | Frame", self._front).harmonic(between=(0.01 * top, top))
         self.messages += found._messages
         relative = "ground_motion" in self._model.description
         asked = probes.probes_at(found, relative=relative)
@@ -226,7 +231,7 @@ class _Report:
         )
 
     def spectrum(self) -> str:
-        found = self._front.response_spectrum()
+        found = cast("Beam | Frame", self._front).response_spectrum()
         return self._figure(figure_of(found, self._display)) + self._result(found)
 
     def sections(self) -> Iterator[tuple[str, Callable[[], str]]]:
@@ -243,7 +248,7 @@ class _Report:
             yield "Response spectrum", self.spectrum
 
 
-def report_page(front: Any, n: Any, units: str) -> str:
+def report_page(front: "Model", n: int, units: str) -> str:
     report, parts = _Report(front, whole_number("n", n, 1_000), Display.named(units)), []
     for title, section in report.sections():
         try:

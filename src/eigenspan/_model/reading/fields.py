@@ -57,7 +57,7 @@ class Quantity(_Field):
     def _plain_up_to(self) -> float:
         return math.tau if self.kind == ANGLE else LARGEST
 
-    def is_plain(self, value: Any) -> bool:
+    def is_plain(self, value: object) -> bool:
         """Whether it is certain to be read as it stands."""
         return type(value) is float and SMALLEST < value < self._plain_up_to
 
@@ -73,7 +73,7 @@ class Quantity(_Field):
         except ValueError as error:
             raise ValueError(f"{shown(value)} {error}") from None
 
-    def in_si(self, value: Any, reading: Reading) -> float:
+    def in_si(self, value: object, reading: Reading) -> float:
         """Errors continue a sentence that starts with the value."""
         kind, unit = self.kind, ""
         if isinstance(value, str):
