@@ -4,7 +4,7 @@ import contextlib
 import math
 import numbers
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ DEFAULT_MODES = 10
 POSITION = Quantity(units.LENGTH, "any")
 
 
-def quantity(name: str, value: Any, field: Quantity) -> float:
+def quantity(name: str, value: object, field: Quantity) -> float:
     """An argument in SI, from a number or from text with a unit."""
     try:
         return field.in_si(value, Reading())
@@ -34,7 +34,7 @@ def quantity(name: str, value: Any, field: Quantity) -> float:
         raise ModelError(f"{name}: {shown(value)} {error}") from None
 
 
-def quantities(name: str, values: Any, field: Quantity) -> Floats:
+def quantities(name: str, values: object, field: Quantity) -> Floats:
     """As `quantity`, for a value or any nest of them; the shape is kept."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         for extreme in (values.min(), values.max()) if values.size else ():
@@ -44,7 +44,7 @@ def quantities(name: str, values: Any, field: Quantity) -> Floats:
     return np.reshape([quantity(name, value, field) for value in given.flat], given.shape)
 
 
-def written_units(values: Any, field: Quantity) -> WrittenUnits | None:
+def written_units(values: object, field: Quantity) -> WrittenUnits | None:
     """The units in which an argument was written, if it has any, for a message to quote."""
     reading = Reading()
     for value in np.array(values, dtype=object).flat:
@@ -66,11 +66,11 @@ def units_on_all_or_none(name: str, words: list[str]) -> list[str]:
     return words
 
 
-def hertz(name: str, value: Any) -> float:
+def hertz(name: str, value: object) -> float:
     return quantity(name, value, Quantity(units.FREQUENCY, "not negative"))
 
 
-def positions(name: str, values: Any, length: float, what: str) -> Floats:
+def positions(name: str, values: object, length: float, what: str) -> Floats:
     x = quantities(name, values, POSITION)
     outside = np.abs(x - 0.5 * length) > (0.5 + 1e-12) * length
     if outside.any():
@@ -79,7 +79,7 @@ def positions(name: str, values: Any, length: float, what: str) -> Floats:
     return x
 
 
-def whole_number(name: str, value: Any, most: int = MOST_MODES, least: int = 1) -> int:
+def whole_number(name: str, value: object, most: int = MOST_MODES, least: int = 1) -> int:
     if (
         isinstance(value, numbers.Integral)
         and not isinstance(value, bool)
@@ -91,7 +91,7 @@ def whole_number(name: str, value: Any, most: int = MOST_MODES, least: int = 1) 
     )
 
 
-def choice(name: str, value: Any, allowed: Sequence[str]) -> str:
+def choice(name: str, value: object, allowed: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise ModelError(
             f"{name}: {shown(value)} is not known here. Use {listing(allowed, 20, 'or')}."
@@ -111,7 +111,7 @@ class Request(NamedTuple):
     upper: float = math.inf
 
 
-def mode_request(n: Any, below: Any, between: Any) -> Request:
+def mode_request(n: object, below: object, between: object) -> Request:
     if (n is not None) + (below is not None) + (between is not None) > 1:
         raise ModelError("Give one of n, below and between, not several.")
     if below is not None:

@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from eigenspan._errors import ModelWarning, plain
 from eigenspan._files.results import save_result
@@ -19,12 +19,18 @@ from eigenspan._quantities import (
 )
 from eigenspan._tables import Table
 
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
 _V = TypeVar("_V")
 _PACKAGE = str(Path(__file__).parent.parent)
 
 
 class Result:
-    """Subclasses are frozen dataclasses. Whatever they cache is left out of a pickle."""
+    """What every analysis returns. It cannot be changed, and it prints as a table."""
+
+    # Subclasses are frozen dataclasses. Whatever they cache is left out of a pickle.
 
     _messages: tuple[str, ...]
 
@@ -39,20 +45,56 @@ class Result:
         return remarks_among(self._messages)
 
     def to_text(self, *, units: str = "si") -> str:
-        """The tables that the command prints, in "si" or "us" `units`."""
+        """Format the result as the command prints it.
+
+        Args:
+            units: "si" or "us".
+
+        Returns:
+            Its tables.
+
+        Example:
+            >>> text = beam.modes(2).to_text(units="us")
+        """
         display = Display.named(units)
         return "\n\n".join(table.text(display) for table in self._tables().values())
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values, as the command's `--json` prints them."""
+        """Give the result as the command's `--json` prints it.
+
+        Returns:
+            Plain values in SI, under keys that name their unit.
+
+        Example:
+            >>> beam.buckling(1).to_dict()["warnings"]
+            []
+        """
         raise NotImplementedError
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the result as .xlsx, .csv or .json."""
+        """Write the result, in SI.
+
+        Args:
+            path: An .xlsx, .csv or .json file.
+
+        Example:
+            >>> beam.buckling().save("buckling.csv")
+        """
         save_result(Path(path), self.to_dict, lambda: self._tables(complete=True))
 
-    def plot(self, *arguments: Any, **options: Any) -> Any:
-        """A Plotly figure. Every plot takes `units="si"` or `"us"`."""
+    def plot(self, *arguments: Any, **options: Any) -> "Figure":
+        """Draw the result.
+
+        Args:
+            arguments: For buckling, the number of one mode to animate.
+            options: Every plot takes `units`, "si" or "us".
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> figure = beam.buckling().plot(1, units="us")
+        """
         from eigenspan._views.figures import plot
 
         return plot(self, *arguments, **options)

@@ -41,9 +41,20 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         between: Sequence[Frequency] | None = None,
         modes: int | None = None,
     ) -> _ResponseT:
-        """The steady response at frequencies in Hz, or over a band with every peak resolved.
+        """Find the steady response to the model's harmonic loads and ground motion.
 
-        `modes` is how many get a damping ratio; by default, far more than the frequencies reach.
+        Args:
+            frequencies: In Hz.
+            between: Instead, a band's two ends in Hz. Frequencies are chosen to resolve every peak.
+            modes: How many modes get a damping ratio; by default, far more than the frequencies
+                reach.
+
+        Returns:
+            Complex amplitudes, with a row for each frequency.
+
+        Example:
+            >>> abs(beam.harmonic([5.0]).acceleration(4.0)).round(3)
+            array([0.811])
         """
         from eigenspan._analysis.response.harmonic import harmonic
         from eigenspan._analysis.response.harmonic_members import BeamResponse, FrameResponse
@@ -64,11 +75,26 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         unit: str | None = None,
         column: str | int | None = None,
     ) -> _SpectrumT:
-        """Peak response to ground shaking. Arguments replace the model's `response_spectrum` keys.
+        """Find the peak response to ground shaking.
 
-        `table` is a file, or pairs of period and spectral acceleration. For a file, `unit` is
-        that of accelerations which have none, and `column` chooses among several, by heading or
-        by number.
+        Arguments replace the model's `response_spectrum` keys.
+
+        Args:
+            table: Pairs of period in s and spectral acceleration in m/s², or a file of them.
+            direction: The way that the ground moves, such as "ux".
+            combination: How modes are combined: "cqc" (the default) or "srss".
+            damping_ratio: The spectrum's share of critical damping; 0.05 by default.
+            mass_share: The share of the mass that the modes must reach; 0.9 by default.
+            unit: For a file, the unit of accelerations that have none.
+            column: For a file with several spectra, the heading or number of the one to use.
+
+        Returns:
+            Peak displacements and forces, and the base shear in N.
+
+        Example:
+            >>> table = [(0, "0.3 g"), (4, "0.3 g")]
+            >>> round(frame.response_spectrum(table, direction="ux", mass_share=0.8).base_shear)
+            1996
         """
         from eigenspan._analysis.response.response_spectrum import spectrum_response
 
@@ -132,10 +158,26 @@ class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "F
         base: str = "fixed",
         **keys: Any,
     ) -> Self:
-        """A frame on a grid of bay widths and storey heights; with `bays_y`, in space.
+        """Make a frame on a grid.
 
-        `column` and `girder` are section keys. Nodes are named by their grid lines from zero,
-        "i-level" or "i-j-level". Other keys are added to the model.
+        Nodes are named by their grid lines from zero, "i-level" or "i-j-level".
+
+        Args:
+            bays: Bay widths along x, in m.
+            storeys: Storey heights from the ground up, in m.
+            column: The columns' section keys.
+            girder: The girders' section keys.
+            bays_y: Bay widths along y, in m, for a space frame.
+            base: The type of support under each column.
+            keys: Other keys of the model format, which are added to the model.
+
+        Returns:
+            The frame.
+
+        Example:
+            >>> sections = {"column": {"section": "HEB 200"}, "girder": {"section": "IPE 300"}}
+            >>> es.Frame.regular([6, 6], [3.5, 3.5], **sections).modes(1).frequency.round(2)
+            array([7.71])
         """
         if "units" in keys:
             raise ModelError('units: cannot be used here. Give each value its unit, such as "6 m".')
@@ -150,7 +192,19 @@ class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "F
         return cls(**keys)
 
     def bands(self, n: int = 6, *, phases: Sequence[float | str] | None = None) -> "Bands":
-        """An endless frame's lowest `n` branches and pass bands. Phases are in radians."""
+        """Find how waves pass along an endless frame, which is one with `periodic`.
+
+        Args:
+            n: How many of the lowest branches.
+            phases: Phase shifts from bay to bay, in radians; by default, from 0 to π.
+
+        Returns:
+            Frequencies in Hz by phase and branch, and the pass bands.
+
+        Example:
+            >>> es.load("examples/endless-frame.toml").bands(1).pass_bands.round(1).tolist()
+            [[3.4, 13.9]]
+        """
         from eigenspan._analysis.modes.bands import frame_bands
 
         return self._run(lambda: frame_bands(cast(FrameModel, self._model), n, phases))
@@ -180,7 +234,22 @@ class Plate(Model["PlateModes", "PlateBuckling"]):
         modes: int | None = None,
         tolerance: float = 1e-6,
     ) -> "PlateResponse":
-        """As a beam's. Half waves are summed until the rest is under `tolerance` of the sum."""
+        """Find the steady response to the plate's harmonic loads.
+
+        Args:
+            frequencies: In Hz.
+            between: Instead, a band's two ends in Hz. Frequencies are chosen to resolve every peak.
+            modes: How many modes get a damping ratio; by default, far more than the frequencies
+                reach.
+            tolerance: Half waves are summed until the rest is under this share of the sum.
+
+        Returns:
+            Complex amplitudes, with a row for each frequency.
+
+        Example:
+            >>> abs(plate.harmonic([5.0]).acceleration(3.0, 2.5)).round(3)
+            array([0.395])
+        """
         from eigenspan._analysis.response.harmonic import harmonic
         from eigenspan._analysis.response.harmonic_plate import PlateResponse
 

@@ -8,7 +8,6 @@ from typing import Any
 from eigenspan._analysis.requests import choice, quantity
 from eigenspan._analysis.result import warn
 from eigenspan._api.kinds import Beam, Frame, Plate
-from eigenspan._api.model import Model
 from eigenspan._errors import ModelError, Problem, shown
 from eigenspan._files.disk import ReadLog, read_bytes
 from eigenspan._io import formats
@@ -18,10 +17,10 @@ from eigenspan._model.reading.validation import Origin
 from eigenspan._model.schema import KIND
 
 _HERE = Path()
-_KINDS: dict[str, type[Model]] = {"beam": Beam, "frame": Frame, "plate": Plate}
+_KINDS: dict[str, type[Beam | Frame | Plate]] = {"beam": Beam, "frame": Frame, "plate": Plate}
 
 
-def _kind_of(data: Any, source: str | None) -> type[Model]:
+def _kind_of(data: object, source: str | None) -> type[Beam | Frame | Plate]:
     if not isinstance(data, Mapping):
         raise ModelError(f"{shown(data)} is no model. Give a table of keys, such as kind.", source)
     for key in data:
@@ -34,19 +33,32 @@ def _kind_of(data: Any, source: str | None) -> type[Model]:
     raise ModelError([Problem(("kind",), f"is missing. Add kind = {remedy}.")], source)
 
 
-def build(data: Any, source: str | None, folder: Path | None, messages: Sequence[str] = ()) -> Any:
+def build(
+    data: Any, source: str | None, folder: Path | None, messages: Sequence[str] = ()
+) -> Beam | Frame | Plate:
     """A model from its description, with its warnings kept but not issued."""
     return _kind_of(data, source)._made(data, Origin(source).saying(messages), folder)
 
 
-def from_dict(description: Mapping[str, Any]) -> Any:
-    """A Beam, Frame or Plate, from the keys of a model file."""
+def from_dict(description: Mapping[str, Any]) -> Beam | Frame | Plate:
+    """Make a model from the keys of a model file.
+
+    Args:
+        description: The keys. Bare numbers are in SI, unless it has `units`.
+
+    Returns:
+        A `Beam`, `Frame` or `Plate`, as `kind` says.
+
+    Example:
+        >>> es.from_dict({**beam.to_dict(), "title": "Copy"}).title
+        'Copy'
+    """
     model = build(description, None, _HERE)
     warn(model._messages)
     return model
 
 
-def from_content(content: bytes, name: str, folder: Path | None) -> Any:
+def from_content(content: bytes, name: str, folder: Path | None) -> Beam | Frame | Plate:
     """As `build`, from a file's bytes."""
     log = ReadLog()
     try:
@@ -55,21 +67,50 @@ def from_content(content: bytes, name: str, folder: Path | None) -> Any:
         raise log.located(error, name) from None
 
 
-def load(path: str | os.PathLike[str]) -> Any:
-    """A Beam, Frame or Plate, from a file in the format that its ending names."""
+def load(path: str | os.PathLike[str]) -> Beam | Frame | Plate:
+    """Read a model from a file.
+
+    Args:
+        path: A .toml, .json, .yaml, .xlsx, .csv or Frame3DD .3dd file.
+
+    Returns:
+        A `Beam`, `Frame` or `Plate`, as the file's `kind` says.
+
+    Example:
+        >>> es.load("examples/footbridge.toml").kind
+        'beam'
+    """
     model = from_content(read_bytes(Path(path)), os.fspath(path), Path(path).parent)
     warn(model._messages)
     return model
 
 
 def from_pynite(
-    model: Any, *, gravity: float = 1.0, mass_combo: str | None = None, mass_direction: str = "Y"
+    model: object, *, gravity: float = 1.0, mass_combo: str | None = None, mass_direction: str = "Y"
 ) -> Frame:
-    """A Frame from a Pynite `FEModel3D`. Its `warnings` list whatever was not carried over.
+    """Convert a Pynite model. Its `warnings` list whatever was not carried over.
 
-    As in Pynite, `rho` and loads are weights, and `gravity` turns them into mass. The loads of
-    `mass_combo` that act in `mass_direction` become masses, and members have their own only
-    through its self-weight loads. With no `mass_combo`, they have their own mass alone.
+    Args:
+        model: A Pynite `FEModel3D`, in SI.
+        gravity: What `rho` and loads are divided by to give mass, as in Pynite: 9.81 if they are
+            weights, or 1 if they are masses.
+        mass_combo: The load combination whose loads become masses. Members then have their own mass
+            only through its self-weight loads. With none, they have their own mass alone.
+        mass_direction: The axis, "X", "Y" or "Z", along which those loads act.
+
+    Returns:
+        The frame.
+
+    Example:
+        >>> from Pynite import FEModel3D
+        >>> post = FEModel3D()
+        >>> _ = post.add_material("steel", 210e9, 81e9, 0.3, 7850)
+        >>> _ = post.add_section("tube", 2e-3, 4e-6, 4e-6, 8e-6)
+        >>> _ = post.add_node("a", 0, 0, 0), post.add_node("b", 0, 3, 0)
+        >>> _ = post.add_member("post", "a", "b", "steel", "tube")
+        >>> post.def_support("a", *[True] * 6)
+        >>> round(es.from_pynite(post).total_mass, 1)
+        47.1
     """
     from eigenspan._io.programs.pynite import read_pynite
 

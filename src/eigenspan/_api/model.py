@@ -18,6 +18,8 @@ from eigenspan._model.reading.validation import FORMAT, Origin
 from eigenspan._quantities import Display, remarks_among, warnings_among
 
 if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
     from eigenspan._analysis.design.screening import Screening
     from eigenspan._analysis.design.sensitivity import Sensitivities
     from eigenspan._analysis.design.tuning import Tuning
@@ -41,14 +43,25 @@ def _pruned(value: Any) -> Any:
 
 
 class Model(Generic[ModesT, BucklingT]):
-    """What beams, frames and plates share. A model cannot be changed; make another instead."""
+    """What beams, frames and plates share. `kind` is "beam", "frame" or "plate".
+
+    A model cannot be changed; make another instead.
+    """
 
     __slots__ = ("_model",)
     _model: AnyModel
     kind: ClassVar[str]
 
-    def __init__(self, **keys: Any) -> None:
-        """Takes the keys of a model file."""
+    def __init__(self, **keys: object) -> None:
+        """Make a model from the keys of a model file.
+
+        Args:
+            keys: As in the model format. Bare numbers are in SI, unless `units` is among them.
+
+        Example:
+            >>> es.Beam(segments=[{"length": "8 m", "section": "IPE 300"}]).length
+            8.0
+        """
         if keys.setdefault("kind", self.kind) != self.kind:
             raise ModelError(f"kind: {shown(keys['kind'])} is not {self.kind!r}. Use from_dict.")
         object.__setattr__(self, "_model", self._made(keys, Origin(), Path())._model)
@@ -96,6 +109,7 @@ class Model(Generic[ModesT, BucklingT]):
 
     @property
     def title(self) -> str:
+        """Empty if the model has none."""
         return str(self._model.title)
 
     @property
@@ -118,24 +132,59 @@ class Model(Generic[ModesT, BucklingT]):
         return tuple(self._model.notes.messages)
 
     def to_dict(self) -> dict[str, Any]:
-        """A fresh copy of the model's description, in SI, that `from_dict` accepts."""
+        """Describe the model.
+
+        Returns:
+            A fresh copy of its keys, in SI, that `from_dict` accepts.
+
+        Example:
+            >>> beam.to_dict()["segments"][0]["axial_force"]
+            -100000.0
+        """
         return {"format": FORMAT, **copy.deepcopy(self._model.description)}
 
     def save(self, path: str | os.PathLike[str], *, units: str = "si") -> None:
-        """Write the model in "si" or "us" `units`, in the format that the file's ending names."""
+        """Write the model, in a form that every later release opens.
+
+        Args:
+            path: A .toml, .json, .yaml, .xlsx or .csv file.
+            units: "si" or "us".
+
+        Example:
+            >>> beam.save("beam.toml", units="us")
+        """
         description = self.to_dict()
         formats.write(
             Path(path), in_us_units(description) if Display.named(units).is_us else description
         )
 
-    def plot(self, *, units: str = "si") -> Any:
-        """A Plotly drawing of the structure."""
+    def plot(self, *, units: str = "si") -> "Figure":
+        """Draw the structure.
+
+        Args:
+            units: "si" or "us".
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> figure = frame.plot()
+        """
         from eigenspan._views.figures import plot_model
 
         return plot_model(self._model, units)
 
     def report(self, path: str | os.PathLike[str], n: int = 10, *, units: str = "si") -> None:
-        """Write one self-contained HTML page with the model and its results."""
+        """Write one self-contained HTML page with the model and its results.
+
+        Args:
+            path: The file to write. An old one is replaced only once the new one is whole.
+            n: How many modes.
+            units: "si" or "us".
+
+        Example:
+            >>> frame.report("portal.html", n=3)
+        """
         from eigenspan._files.disk import write_atomically
         from eigenspan._views.report import report_page
 
@@ -144,7 +193,16 @@ class Model(Generic[ModesT, BucklingT]):
     def to_opensees(
         self, path: str | os.PathLike[str], *, elements: int = 8, modes: int = 10
     ) -> None:
-        """Write an OpenSeesPy script of a beam or frame, with `elements` to each member."""
+        """Write an OpenSeesPy script of a beam or frame.
+
+        Args:
+            path: The file to write. An old one is replaced only once the new one is whole.
+            elements: How many finite elements each member gets.
+            modes: How many modes the script finds.
+
+        Example:
+            >>> frame.to_opensees("portal.py", elements=4)
+        """
         from eigenspan._files.disk import write_atomically
         from eigenspan._io.programs.opensees import opensees_script
 
@@ -163,12 +221,40 @@ class Model(Generic[ModesT, BucklingT]):
         below: Frequency | None = None,
         between: Sequence[Frequency] | None = None,
     ) -> ModesT:
-        """The first `n` modes (10 by default), all below a frequency, or all in a band, in Hz."""
+        """Find natural modes, with none missed. Give one of the three arguments, or none.
+
+        Rigid-body modes and mechanisms come first, at exactly 0 Hz. A repeated root is repeated.
+
+        Args:
+            n: How many of the lowest; 10 by default.
+            below: A frequency in Hz, for all the modes below it.
+            between: Two frequencies in Hz, for all the modes in that band.
+
+        Returns:
+            The modes, in ascending order.
+
+        Example:
+            >>> beam.modes(3).frequency.round(2)
+            array([ 8.44, 20.45, 63.61])
+            >>> beam.modes(between=("600 rpm", "3000 rpm")).number
+            array([2])
+        """
         request = requests.mode_request(n, below, between)
         return self._run(lambda: self._find_modes(request))
 
     def count(self, below: Frequency) -> int:
-        """How many modes lie below a frequency in Hz, without finding them."""
+        """Count modes without finding them.
+
+        Args:
+            below: A frequency in Hz.
+
+        Returns:
+            How many lie below the frequency.
+
+        Example:
+            >>> frame.count("40 Hz")
+            2
+        """
         return self._count(below)[0]
 
     def _count(self, below: Frequency) -> tuple[int, tuple[str, ...]]:
@@ -182,7 +268,18 @@ class Model(Generic[ModesT, BucklingT]):
         return count, messages
 
     def buckling(self, n: int = 3) -> BucklingT:
-        """The `n` lowest factors on the axial and membrane forces at which the model buckles."""
+        """Find the factors on the axial and membrane forces at which the model buckles.
+
+        Args:
+            n: How many factors.
+
+        Returns:
+            The lowest factors, with their shapes.
+
+        Example:
+            >>> beam.buckling(2).factors.round(2)
+            array([ 27.07, 108.27])
+        """
         from eigenspan._analysis.stability.buckling import buckling
 
         return cast(BucklingT, self._run(lambda: buckling(self._model, n)))
@@ -190,17 +287,52 @@ class Model(Generic[ModesT, BucklingT]):
     def frequency_against_load(
         self, n: int = 3, *, factors: Sequence[float] | None = None
     ) -> "LoadCurve":
-        """The first `n` frequencies at these load factors, by default from zero to buckling."""
+        """Follow the lowest frequencies as every axial and membrane force is scaled.
+
+        Args:
+            n: How many modes.
+            factors: The load factors; by default, from zero to buckling.
+
+        Returns:
+            The frequencies in Hz, by factor and mode.
+
+        Example:
+            >>> beam.frequency_against_load(1, factors=[0, 10]).frequency.round(2).tolist()
+            [[8.52], [7.46]]
+        """
         from eigenspan._analysis.stability.load_curve import load_curve
 
         return self._run(lambda: load_curve(self._model, n, factors))
 
     def value(self, parameter: str) -> float:
-        """One of the model's numbers in SI, named like "sections.girder.I" or "supports[2].x"."""
+        """Read one of the model's numbers.
+
+        Args:
+            parameter: A name such as "sections.girder.I" or "supports[2].x". Lists count from 1.
+
+        Returns:
+            Its value in SI.
+
+        Example:
+            >>> beam.value("masses[1].stiffness")
+            1000000.0
+        """
         return Parameter.named(self._model, parameter).value
 
     def with_values(self, values: Mapping[str, float | str]) -> Self:
-        """The same model with some numbers changed. Lists count from 1, and [*] is every item."""
+        """Make the same model with some numbers changed.
+
+        Args:
+            values: New values by parameter, in SI or with units. Lists count from 1, and [*] is
+                every item.
+
+        Returns:
+            The new model.
+
+        Example:
+            >>> beam.with_values({"masses[1].mass": "0.5 t"}).value("masses[1].mass")
+            500.0
+        """
         parameters = [Parameter.named(self._model, name) for name in values]
         given = [one.in_si(value) for one, value in zip(parameters, values.values(), strict=True)]
         changed = self._holding(changed_model(self._model, parameters, given))
@@ -218,9 +350,23 @@ class Model(Generic[ModesT, BucklingT]):
         minimum: Frequency | None = None,
         direction: str | None = None,
     ) -> "Screening":
-        """Screen for resonance: with a speed ± `margin` percent, a band to avoid, or a minimum.
+        """Screen for resonance. With no argument, run the model's own `checks`.
 
-        With no argument, run the model's own `checks`.
+        Args:
+            speed: A machine's running speed, in Hz.
+            speed_to: The top of its range, in Hz, if the speed varies.
+            margin: How far modes must keep from the speed, in percent.
+            harmonics: How many multiples of the speed to screen.
+            avoid: The two ends of a band that must be empty, in Hz.
+            minimum: A frequency in Hz that no mode may lie below.
+            direction: Count only modes that move this way, such as "vertical".
+
+        Returns:
+            Each band, with the modes in it, and whether all `passed`.
+
+        Example:
+            >>> beam.check(speed="1480 rpm", margin=20).passed
+            False
         """
         from eigenspan._analysis.design.screening import screen
 
@@ -231,7 +377,19 @@ class Model(Generic[ModesT, BucklingT]):
         return self._run(lambda: screen(model))
 
     def sensitivities(self, n: int = 3, parameters: Sequence[str] | None = None) -> "Sensitivities":
-        """dω/dp for the first `n` modes, by default for every number in the model."""
+        """Find how each frequency changes with each parameter.
+
+        Args:
+            n: How many modes.
+            parameters: Their names; by default, every number in the model.
+
+        Returns:
+            dω/dp in rad/s for each SI unit of p, relative rates, and shares of energy.
+
+        Example:
+            >>> beam.sensitivities(1, ["masses[1].mass"]).relative["masses[1].mass"].round(3)
+            array([-0.424])
+        """
         from eigenspan._analysis.design.sensitivity import sensitivities
 
         return self._run(lambda: sensitivities(self._model, n, parameters))
@@ -244,7 +402,21 @@ class Model(Generic[ModesT, BucklingT]):
         mode: int = 1,
         within: Sequence[float | str] | None = None,
     ) -> "Tuning":
-        """The value of a parameter, nearest its present one, that puts a mode at `target` Hz."""
+        """Find the value of a parameter, nearest its present one, that puts a mode at a frequency.
+
+        Args:
+            parameter: A name such as "sections.girder.I" or "supports[2].x". Lists count from 1.
+            target: The frequency, in Hz.
+            mode: The mode's number, from 1.
+            within: The least and greatest value to try, in SI or with units.
+
+        Returns:
+            The value in SI, and the model that has it.
+
+        Example:
+            >>> round(beam.tune("masses[1].mass", "7 Hz").values["masses[1].mass"])
+            306
+        """
         from eigenspan._analysis.design.tuning import tune
 
         return self._run(lambda: tune(self, parameter, target, mode, within))
@@ -252,28 +424,60 @@ class Model(Generic[ModesT, BucklingT]):
     def fit(
         self, parameters: Sequence[str], measured: Sequence[Frequency] | Mapping[int, Frequency]
     ) -> "Tuning":
-        """Fit parameters to measured frequencies: of modes 1, 2, ..., or by mode number."""
+        """Fit parameters to measured frequencies, by least squares.
+
+        Args:
+            parameters: Their names.
+            measured: Frequencies in Hz: of modes 1, 2, ..., or by mode number.
+
+        Returns:
+            The values in SI, the model that has them, and the residuals.
+
+        Example:
+            >>> round(beam.fit(["masses[1].mass"], {1: "7 Hz"}).values["masses[1].mass"])
+            306
+        """
         from eigenspan._analysis.design.tuning import fit
 
         return self._run(lambda: fit(self, parameters, measured))
 
     def sweep(
         self,
-        grid: Mapping[str, Iterable[Any]] | None = None,
+        grid: Mapping[str, Iterable[object]] | None = None,
         *,
-        cases: Any = None,
-        random: Mapping[str, Any] | None = None,
+        cases: Mapping[str, Iterable[object]]
+        | Iterable[Mapping[str, object]]
+        | str
+        | os.PathLike[str]
+        | None = None,
+        random: Mapping[str, object] | None = None,
         samples: int | None = None,
         seed: int | None = None,
         n: int = 3,
         path: str | os.PathLike[str] | None = None,
         workers: int | None = None,
-        client: Any = None,
+        client: object = None,
     ) -> "Sweep":
-        """The first `n` frequencies over a grid, a table of `cases`, or `random` samples.
+        """Find frequencies for many variants of the model. Give `grid`, `cases` or `random`.
 
-        With a `path`, rows are saved as they finish, and the same call resumes a stopped sweep.
-        It uses all cores unless given `workers`, or a Dask `client`.
+        Args:
+            grid: Values by parameter, in SI or with units. Every combination is a case.
+            cases: A table of cases: columns by parameter, rows, or a file's name.
+            random: Distributions by parameter, such as "normal(210 GPa, 3 %)".
+            samples: How many random cases.
+            seed: Makes the random cases repeatable.
+            n: How many modes in each case.
+            path: Where to save the result. Rows are kept as they finish, and the same call resumes
+                a stopped sweep.
+            workers: How many processes; by default, one for each core if the sweep is long.
+            client: A Dask client to run on instead.
+
+        Returns:
+            A row for each case.
+
+        Example:
+            >>> beam.sweep({"masses[1].mass": [100, 300]}, n=1).frequency.round(2).tolist()
+            [[11.01], [7.06]]
         """
         from eigenspan._sweeps.plan import plan_cases
         from eigenspan._sweeps.running import run_sweep
@@ -282,7 +486,7 @@ class Model(Generic[ModesT, BucklingT]):
         target = None if path is None else Path(path)
         return self._run(lambda: run_sweep(self._model, planned, n, target, workers, client))
 
-    def _given(self, key: str, value: Any, messages: Sequence[str] = ()) -> AnyModel:
+    def _given(self, key: str, value: object, messages: Sequence[str] = ()) -> AnyModel:
         """The model with one key made from arguments, whose faults are not its file's."""
         description = {**self._model.description, key: value}
         try:

@@ -15,6 +15,7 @@ from eigenspan._analysis.result import warn
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._files.disk import decode, read_bytes
 from eigenspan._files.grids import read_csv, with_unit
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import RATIO
@@ -38,7 +39,7 @@ class Cases(NamedTuple):
     is_random: bool = False
 
 
-def _listed(parameter: Parameter, values: Any) -> list[Any]:
+def _listed(parameter: Parameter, values: object) -> list[Any]:
     """A value out of range is kept, to fail as its own case."""
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise ModelError(
@@ -80,7 +81,7 @@ def _samples(parameter: Parameter, spec: Any, count: int, generator: np.random.G
     )
 
 
-def _from_file(model: Any, path: Path) -> dict[str, list[Any]]:
+def _from_file(model: AnyModel, path: Path) -> dict[str, list[Any]]:
     def fit(cells: Any) -> int:
         return len(cells) * all(
             isinstance(cell, str) and re.match(r"[A-Za-z]", cell) is not None for cell in cells
@@ -119,7 +120,7 @@ def _from_file(model: Any, path: Path) -> dict[str, list[Any]]:
     return columns
 
 
-def _columns(model: Any, cases: Any) -> Mapping[str, Any]:
+def _columns(model: AnyModel, cases: Any) -> Mapping[str, Any]:
     if isinstance(cases, str | os.PathLike):
         return _from_file(model, Path(cases))
     if hasattr(cases, "keys"):  # columns by name, as in a DataFrame
@@ -132,12 +133,19 @@ def _columns(model: Any, cases: Any) -> Mapping[str, Any]:
     return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
 
 
-def plan_cases(model: Any, grid: Any, cases: Any, random: Any, samples: Any, seed: Any) -> Cases:
+def plan_cases(
+    model: AnyModel,
+    grid: Mapping[str, Iterable[object]] | None,
+    cases: object,
+    random: Mapping[str, object] | None,
+    samples: int | None,
+    seed: int | None,
+) -> Cases:
     if (grid is not None) + (cases is not None) + (random is not None) != 1:
         raise ModelError("Give one of a grid, a table of cases, and random parameters.")
     if random is None and (samples is not None or seed is not None):
         raise ModelError("samples and seed are for random parameters. Leave them out.")
-    given = _columns(model, cases) if cases is not None else random if grid is None else grid
+    given = _columns(model, cases) if cases is not None else random or grid or {}
     parameters = [Parameter.named(model, name) for name in given]
     whole_number("The number of parameters", len(parameters))
     if random is not None:

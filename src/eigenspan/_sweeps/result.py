@@ -7,7 +7,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import PERCENT
 from eigenspan._quantities import Unit
 from eigenspan._tables import Column, Table, records
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 PERCENTILES = (0.0, 5.0, 50.0, 95.0, 100.0)
 _LISTED = 40  # cases; more than this are summarised
@@ -44,7 +47,10 @@ def check_ending(path: Path) -> None:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Sweep(Result):
-    """A row for each case, in the order given. Values are in SI."""
+    """A row for each case, in the order given. Values are in SI.
+
+    `errors` has the message of each case that failed, and empty text for the rest.
+    """
 
     _title: str
     _parameters: tuple[tuple[str, Unit], ...]  # name and unit
@@ -70,7 +76,19 @@ class Sweep(Result):
         return read_only(self._frequency)
 
     def percentiles(self, percents: Sequence[float] = PERCENTILES) -> Floats:
-        """In Hz, by percentile and mode, over the cases that were solved."""
+        """Find percentiles of each frequency, over the cases that were solved.
+
+        Args:
+            percents: From 0 to 100.
+
+        Returns:
+            In Hz, by percentile and mode.
+
+        Example:
+            >>> masses = beam.sweep({"masses[1].mass": [100, 200, 300]}, n=1)
+            >>> masses.percentiles([50]).round(2)
+            array([[8.44]])
+        """
         asked = quantities("percents", percents, Quantity(PERCENT, "not negative"))
         if np.any(asked > 100.0):
             raise ModelError("percents: must be from 0 to 100.")
@@ -80,7 +98,20 @@ class Sweep(Result):
         )
 
     def chance(self, between: Sequence[float | str], mode: int | None = None) -> float:
-        """The share of solved cases that have this mode, or any that was found, in a band in Hz."""
+        """Find how often a mode lies in a band.
+
+        Args:
+            between: The band's two ends, in Hz.
+            mode: The mode's number; by default, any that was found.
+
+        Returns:
+            The share of the solved cases, from 0 to 1.
+
+        Example:
+            >>> masses = beam.sweep({"masses[1].mass": [100, 200, 300]}, n=1)
+            >>> round(masses.chance((8, 20), mode=1), 2)
+            0.67
+        """
         lower, upper = (
             math.sqrt(s) / (2.0 * math.pi) for s in mode_request(None, None, between)[1:]
         )
@@ -95,8 +126,17 @@ class Sweep(Result):
             )
         return float(inside.mean()) if len(inside) else math.nan
 
-    def to_dataframe(self) -> Any:
-        """A pandas DataFrame, with the columns of the CSV."""
+    def to_dataframe(self) -> "DataFrame":
+        """Give the cases to pandas.
+
+        Returns:
+            A DataFrame with the columns of the CSV, in SI.
+
+        Example:
+            >>> masses = beam.sweep({"masses[1].mass": [100, 200, 300]}, n=1)
+            >>> len(masses.to_dataframe())
+            3
+        """
         return optional("pandas", "tables").DataFrame(
             {column.key: column.values for column in self._cases().columns}
         )
@@ -106,7 +146,15 @@ class Sweep(Result):
         return {"title": self._title, **tables, **self._said()}
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the cases as .csv, .parquet, .xlsx or .json."""
+        """Write the cases, in SI.
+
+        Args:
+            path: A .csv, .parquet, .xlsx or .json file.
+
+        Example:
+            >>> masses = beam.sweep({"masses[1].mass": [100, 200, 300]}, n=1)
+            >>> masses.save("masses.csv")
+        """
         if Path(path).suffix.lower() != ".parquet":
             super().save(path)
             return

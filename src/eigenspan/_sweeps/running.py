@@ -18,6 +18,7 @@ from eigenspan._analysis.modes.finding import find_modes
 from eigenspan._analysis.preparation import within_reach
 from eigenspan._analysis.requests import Request, whole_number
 from eigenspan._errors import ModelError, listing, plain, problems_of
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._progress import quietly, report
 from eigenspan._quantities import (
@@ -33,7 +34,7 @@ _WORTH_SHARING = 3.0  # seconds of work; starting a process takes about one
 
 
 def _solve_case(
-    model: Any, parameters: Sequence[Parameter], values: Sequence[Any], n: int
+    model: AnyModel, parameters: Sequence[Parameter], values: Sequence[Any], n: int
 ) -> Outcome:
     try:
         variant = changed_model(model, parameters, values)
@@ -51,7 +52,7 @@ def _solve_case(
 
 
 def solve_batch(
-    model: Any, parameters: Sequence[Parameter], batch: dict[int, Any], n: int
+    model: AnyModel, parameters: Sequence[Parameter], batch: dict[int, Any], n: int
 ) -> dict[int, Outcome]:
     with quietly():
         return {case: _solve_case(model, parameters, values, n) for case, values in batch.items()}
@@ -90,7 +91,7 @@ def _is_pool_worker() -> bool:
 
 
 def _outcomes(
-    model: Any, cases: Cases, todo: list[int], n: int, workers: int | None, client: Any
+    model: AnyModel, cases: Cases, todo: list[int], n: int, workers: int | None, client: Any
 ) -> Iterator[dict[int, Outcome]]:
     def job(batch: Sequence[int]) -> tuple[Any, ...]:
         return model, cases.parameters, {case: cases.rows[case] for case in batch}, n
@@ -132,7 +133,7 @@ def _outcomes(
 
 
 def run_sweep(
-    model: Any, cases: Cases, n: Any, path: Path | None, workers: Any, client: Any
+    model: AnyModel, cases: Cases, n: int, path: Path | None, workers: int | None, client: Any
 ) -> Sweep:
     n, count = whole_number("n", n, 10_000), len(cases.rows)
     if workers is not None and whole_number("workers", workers, 1_024) and client is not None:

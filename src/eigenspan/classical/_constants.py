@@ -110,7 +110,19 @@ def unit_bar(lam: Any, axial_ratio: Any = 0.0) -> Element:
 
 
 def bar_constants(lam: float, axial_ratio: float = 0.0) -> BarConstants:
-    """`axial_ratio` is the axial force over π²EI/L², tension positive."""
+    """The dynamic stiffnesses and carry-over factors of a uniform bar.
+
+    Args:
+        lam: The frequency parameter λ = L (mω²/EI)^¼.
+        axial_ratio: The axial force over π²EI/L², tension positive.
+
+    Returns:
+        K, k, Q, T and the rest.
+
+    Example:
+        >>> round(classical.bar_constants(2.4).K, 3)
+        3.665
+    """
     K, kK, Q, qQ, T, tT = stiffnesses(unit_bar(lam, axial_ratio), 1.0)
     return BarConstants(
         *(float(K), float(kK), _ratio(kK, K), _ratio(K * K - kK * kK, K)),
@@ -126,7 +138,19 @@ class PlateConstants(NamedTuple):
 
 
 def plate_constants(lam_star: float, aspect: float) -> PlateConstants:
-    """For a panel of span b and half wave a/n: λ* = (b/π)² ω √(ρh/D), and `aspect` is a/nb."""
+    """The dynamic stiffness and carry-over factor of a plate panel of span b and half wave a/n.
+
+    Args:
+        lam_star: λ* = (b/π)² ω √(ρh/D).
+        aspect: a/nb.
+
+    Returns:
+        `K` in D/b, and `k`.
+
+    Example:
+        >>> round(classical.plate_constants(1.0, 1.0).K, 3)
+        6.147
+    """
     mass = (math.pi**2 * quantity("lam_star", lam_star, NOT_NEGATIVE)) ** 2
     strip = element(BAR, 1.0, 1.0, mass, wave=math.pi / quantity("aspect", aspect, POSITIVE))
     K, kK, *_ = stiffnesses(strip, 1.0)
@@ -139,7 +163,19 @@ class DeflectionCoefficients(NamedTuple):
 
 
 def deflection_coefficients(lam: float, position: ArrayLike) -> DeflectionCoefficients:
-    """The deflection at x/L = `position`, when the left end moves and the right is clamped."""
+    """The deflection of a bar whose left end moves, and whose right end is clamped.
+
+    Args:
+        lam: The frequency parameter λ = L (mω²/EI)^¼.
+        position: Values of x/L.
+
+    Returns:
+        `C`, which is y/θL when that end turns by θ, and `C_prime`, y/δ when it deflects by δ.
+
+    Example:
+        >>> classical.deflection_coefficients(2.4, [0.5]).C.round(4)
+        array([0.135])
+    """
     bar, xi = unit_bar(lam), 2.0 * positions("position", position, 1.0, "the bar") - 1.0
     coordinates = np.array([[0.0, -0.5, 0.0, 0.5], [1.0, 0.0, -1.0, 1.0]])
     forces = coordinates @ _natural(bar, 1.0)[0][:, :, 0]

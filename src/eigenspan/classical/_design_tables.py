@@ -254,7 +254,18 @@ def _cells(
 
 
 def table(name: str, grid: Mapping[str, Any] | None = None) -> DesignTable:
-    """A design table. `grid` replaces the values of any key, such as {"lambda": [1, 2]}."""
+    """Compute one of the papers' design tables.
+
+    Args:
+        name: Such as "bar-constants" or "point-mass-periods".
+        grid: Values that replace the paper's, by key.
+
+    Returns:
+        The table, which prints and saves as any result does.
+
+    Example:
+        >>> classical.table("bar-constants", {"lambda": [1, 2]}).save("constants.csv")
+    """
     design, chosen = TABLES[choice("name", name, list(TABLES))], {}
     for key, values in (grid or {}).items():
         if key not in design.keys:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,10 @@ from eigenspan.classical._constants import POSITIVE
 from eigenspan.classical._flexible_supports import two_parameter
 from eigenspan.classical._frames import permanent_unknowns
 from eigenspan.classical._working import Cycle, Working
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 
 _BRACKETS = (1e-3, 1e-5, 1e-7, 1e-9)  # a pole of the residual may lie very near its zero
 _AGREEMENT = 1e-7
@@ -72,7 +76,10 @@ METHODS = {
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Worksheet(Result):
-    """One cycle of a hand method, in units of the first span with mass: its L, and its EI/L."""
+    """One cycle of a hand method, in units of the first span with mass: its L, and its EI/L.
+
+    It has the `method`, the trial `frequency` in Hz, that span's `lam`, and the `residual`.
+    """
 
     method: str
     frequency: float
@@ -83,10 +90,23 @@ class Worksheet(Result):
 
     @property
     def converged(self) -> bool:
+        """Whether the procedure reached a residual."""
         return not math.isnan(self.residual)
 
     def column(self, key: str) -> Floats:
-        """A column of numbers, such as "rotation", by its key in `to_dict`; NaN where blank."""
+        """Read a column of numbers.
+
+        Args:
+            key: Its key in `to_dict`, such as "rotation".
+
+        Returns:
+            Its values, in the worksheet's units; NaN where blank.
+
+        Example:
+            >>> method = classical.HandMethod(es.load("examples/footbridge.toml"), "three-slope")
+            >>> len(method.worksheet(lam=2.4).column("rotation"))
+            4
+        """
         columns = {column.key: column.values for column in self._table.columns if column.style}
         return np.array(columns[requests.choice("key", key, list(columns))], np.float64)
 
@@ -165,6 +185,18 @@ class HandMethod:
     NAMES = tuple(METHODS)
 
     def __init__(self, model: Model, method: str, *, half_waves: int = 1) -> None:
+        """Choose a procedure for a model. One outside its scope is refused.
+
+        Args:
+            model: A beam, frame or plate.
+            method: One of `HandMethod.NAMES`.
+            half_waves: For a plate, the number of half waves across it to work.
+
+        Example:
+            >>> method = classical.HandMethod(es.load("examples/footbridge.toml"), "three-slope")
+            >>> method.method
+            'three-slope'
+        """
         self.method = requests.choice("method", method, self.NAMES)
         keys = {key: value for key, value in model.to_dict().items() if key != "harmonic_loads"}
         self._model = read_model(model.kind, keys, model._model.notes.origin)
@@ -217,9 +249,20 @@ class HandMethod:
         lam: float | None = None,
         round_lambda: bool = False,
     ) -> Worksheet:
-        """The working at a frequency in Hz, or at a λ of the first span.
+        """Work one cycle, at a frequency or at a λ.
 
-        `round_lambda` rounds each span's λ to 0.01, as reading the paper's tables does.
+        Args:
+            frequency: In Hz.
+            lam: Instead, λ of the first span.
+            round_lambda: Round each span's λ to 0.01, as reading the paper's tables does.
+
+        Returns:
+            The working, and its `residual`.
+
+        Example:
+            >>> method = classical.HandMethod(es.load("examples/footbridge.toml"), "three-slope")
+            >>> round(method.worksheet(lam=2.4).residual, 2)
+            -5.15
         """
         if (frequency is None) == (lam is None):
             raise ModelError("Give a trial frequency or a λ, and not both.")
@@ -244,14 +287,37 @@ class HandMethod:
         )
 
     def residual(self, frequencies: ArrayLike) -> Floats:
-        """The residual curve at frequencies in Hz; NaN where the procedure does not converge."""
+        """Trace the residual curve.
+
+        Args:
+            frequencies: In Hz.
+
+        Returns:
+            Its value at each frequency; NaN where the procedure does not converge.
+
+        Example:
+            >>> method = classical.HandMethod(es.load("examples/footbridge.toml"), "three-slope")
+            >>> method.residual([1.0, 3.0]).round(2)
+            array([-49.69,   6.23])
+        """
         hertz = requests.quantities("frequencies", frequencies, Quantity(FREQUENCY))
         return np.reshape(
             [self.worksheet(one).residual for one in hertz.ravel().tolist()], hertz.shape
         )
 
-    def plot(self, n: int = 6) -> Any:
-        """A Plotly figure of the residual curve through the first `n` modes."""
+    def plot(self, n: int = 6) -> "Figure":
+        """Draw the residual curve.
+
+        Args:
+            n: How many modes it passes through.
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> method = classical.HandMethod(es.load("examples/footbridge.toml"), "three-slope")
+            >>> figure = method.plot(3)
+        """
         from eigenspan._views.charts import residual_curve
         from eigenspan._views.figures import as_figure
 
@@ -293,9 +359,19 @@ class HandMethod:
         return math.nan
 
     def roots(self, n: int | None = None, *, below: Frequency | None = None) -> HandRoots:
-        """The residual's zeros among the first `n` modes, or below a frequency in Hz.
+        """Find the residual's zeros. The count says where to look, and which modes have none.
 
-        The count says where to look, and which modes have no zero.
+        Args:
+            n: How many of the lowest modes to look among.
+            below: Instead, a frequency in Hz to look below.
+
+        Returns:
+            The zeros in Hz, and the modes that are `missed`.
+
+        Example:
+            >>> method = classical.HandMethod(es.load("examples/footbridge.toml"), "three-slope")
+            >>> method.roots(2).frequency.round(3)
+            array([1.887, 3.554])
         """
         request = requests.mode_request(n, below, None)
         spectrum, _ = answer(BracketedEigenproblem(self._structure), request, self._model.notes)

@@ -49,7 +49,22 @@ def _masses(
 
 
 def period_coefficient(beam: str, ratio: float, position: float, regime: str = "P<=W") -> float:
-    """The exact coefficient of a "simple", "fixed" or "cantilever" beam."""
+    """The exact fundamental period of a beam that carries a point load.
+
+    Args:
+        beam: "simple", "fixed" or "cantilever".
+        ratio: The load over the beam's weight, P/W, in the regime "P<=W", or W/P in "P>=W".
+        position: The load's place as a share of the span, from the clamp in a cantilever.
+        regime: "P<=W" or "P>=W".
+
+    Returns:
+        The period over the bare beam's in "P<=W". In "P>=W" it is over 2π√(fPl³/gEI), where f is
+        1/48, 1/192 or 1/3 for the three beams.
+
+    Example:
+        >>> round(classical.period_coefficient("simple", 0.5, 0.5), 3)
+        1.417
+    """
     own, load, x, unit = _masses(beam, ratio, position, regime)
     return _period(beam, own, load, x) / unit
 
@@ -61,7 +76,21 @@ class DunkerleyEstimate(NamedTuple):
 
 
 def dunkerley(beam: str, ratio: float, position: float, regime: str = "P<=W") -> DunkerleyEstimate:
-    """The coefficient by T² = T₁² + T₂², from the load alone and the beam alone."""
+    """Estimate `period_coefficient` by T² = T₁² + T₂², from the load alone and the beam alone.
+
+    Args:
+        beam: "simple", "fixed" or "cantilever".
+        ratio: The load over the beam's weight, P/W, in the regime "P<=W", or W/P in "P>=W".
+        position: The load's place as a share of the span, from the clamp in a cantilever.
+        regime: "P<=W" or "P>=W".
+
+    Returns:
+        The `estimate`, the `exact` value, and the relative `error`.
+
+    Example:
+        >>> round(classical.dunkerley("cantilever", 0.5, 0.8).error, 4)
+        0.0003
+    """
     own, load, x, unit = _masses(beam, ratio, position, regime)
     estimate = math.hypot(_period(beam, own, 0.0, x), _period(beam, 0.0, load, x)) / unit
     exact = _period(beam, own, load, x) / unit

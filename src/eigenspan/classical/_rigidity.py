@@ -120,7 +120,22 @@ def _beam(case: str, mode: Any, alpha: Any) -> _Beam:
 def support_rigidity(
     case: str, parameter: float, mode: int = 1, *, alpha: float | None = None
 ) -> float:
-    """The exact q of a beam with these springs."""
+    """The exact rigidity q, which places a mode between two classical limits.
+
+    Args:
+        case: The class of supports, such as "clamped-spring".
+        parameter: kL³/EI for a linear spring, kL/EI for a torsion spring, or the beam's mass over
+            the tip's. With two springs, the larger.
+        mode: The mode's number, from 1.
+        alpha: With two springs, the smaller parameter over the larger.
+
+    Returns:
+        q, where β² = β₀² + q (β₁² - β₀²) and β = L (mω²/EI)^¼.
+
+    Example:
+        >>> round(classical.support_rigidity("clamped-spring", 25), 3)
+        0.501
+    """
     beam, parameter = _beam(case, mode, alpha), quantity("parameter", parameter, POSITIVE)
     if case == _TIP_MASS:
         masses = [{"x": 1.0, "mass": 1.0 / parameter}]
@@ -136,7 +151,21 @@ def support_rigidity(
 
 
 def spring_parameter(case: str, q: float, mode: int = 1, *, alpha: float | None = None) -> float:
-    """The parameter that gives this q: where the right eigenvalue of the end stiffness is zero."""
+    """Find the springs that give a support rigidity. It inverts `support_rigidity`.
+
+    Args:
+        case: The class of supports, such as "clamped-spring".
+        q: From 0 to 1.
+        mode: The mode's number, from 1.
+        alpha: With two springs, the smaller parameter over the larger.
+
+    Returns:
+        The parameter.
+
+    Example:
+        >>> round(classical.spring_parameter("clamped-spring", 0.5), 2)
+        24.93
+    """
     from scipy.optimize import brentq
 
     beam = _beam(case, mode, alpha)
@@ -194,7 +223,26 @@ def spring_from_frequency(
     mode: int = 1,
     alpha: float | None = None,
 ) -> float:
-    """The (larger) spring's stiffness in SI, or the tip mass, from a measured frequency in Hz."""
+    """Find a support's stiffness from a measured frequency.
+
+    Args:
+        case: The class of supports, such as "clamped-spring".
+        frequency: In Hz.
+        length: In m.
+        E: Young's modulus, in Pa.
+        I: The second moment of area, in m⁴.
+        mass_per_length: In kg/m.
+        mode: The mode's number, from 1.
+        alpha: With two springs, the smaller parameter over the larger.
+
+    Returns:
+        The (larger) spring's stiffness in N/m or N·m/rad, or the tip mass in kg.
+
+    Example:
+        >>> bar = {"length": "2 m", "E": "210 GPa", "I": "80 cm4", "mass_per_length": "6 kg/m"}
+        >>> round(classical.spring_from_frequency("clamped-spring", "40 Hz", **bar))
+        132824
+    """
     beam, span = _beam(case, mode, alpha), quantity("length", length, Quantity(units.LENGTH))
     rigidity = quantity("E", E, Quantity(units.MODULUS)) * quantity(
         "I", I, Quantity(units.SECOND_MOMENT)
@@ -232,7 +280,20 @@ def _read_table(case: str, parameter: float, mode: int, alpha: float | None) -> 
 def tabulated_rigidity(
     case: str, parameter: float, mode: int = 1, *, alpha: float | None = None
 ) -> TabulatedRigidity:
-    """The thesis's q: linear between rows and tables, or above 0.8 by 1 - 0.2 λ₀.₈/λ."""
+    """Read q as the thesis does: linearly between rows and tables, or above 0.8 by 1 - 0.2 λ₀.₈/λ.
+
+    Args:
+        case: The class of supports, such as "clamped-spring".
+        parameter: As for `support_rigidity`.
+        mode: The mode's number, from 1.
+        alpha: With two springs, the smaller parameter over the larger.
+
+    Returns:
+        The reading, beside the exact value and the error.
+
+    Example:
+        >>> reading = classical.tabulated_rigidity("clamped-spring", 25)
+    """
     beam, exact = _beam(case, mode, alpha), support_rigidity(case, parameter, mode, alpha=alpha)
     parameter = quantity("parameter", parameter, POSITIVE)
     if alpha is None:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from eigenspan._elements.record import (
 from eigenspan._errors import shown
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import PER_NODE, freedom_of
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.line import Joint
 from eigenspan._quantities import Measure, Message
 from eigenspan._solver.structure import Structure
@@ -65,13 +66,13 @@ def plain_bars(structure: Structure) -> list[Element]:
     return bars
 
 
-def line_row(model: Any, structure: Structure) -> Row:
+def line_row(model: AnyModel, structure: Structure) -> Row:
     if isinstance(model, FrameModel):
         refuse("a frame")
     return Row(plain_bars(structure), model.line.joints)
 
 
-def rigidly_supported(model: Any, structure: Structure) -> Row:
+def rigidly_supported(model: AnyModel, structure: Structure) -> Row:
     row = line_row(model, structure)
     for index, joint in enumerate(row.joints):
         at, is_end = Message("at x = ", Measure(joint.x, "m")), index in (0, len(row.spans))
@@ -92,7 +93,7 @@ def rigidly_supported(model: Any, structure: Structure) -> Row:
     return row
 
 
-def _frame_joints(model: Any) -> list[Joint]:
+def _frame_joints(model: AnyModel) -> tuple[FrameModel, list[Joint]]:
     """Each node's restraints as a beam's joint: deflection is along x."""
     if not isinstance(model, FrameModel):
         refuse(f"a {model.description['kind']}")
@@ -117,20 +118,22 @@ def _frame_joints(model: Any) -> list[Joint]:
         elif freedom % PER_NODE == 5:
             joint.rotational_stiffness += stiffness
             joint.rotary_inertia += mass
-    return joints
+    return model, joints
 
 
-def without_sidesway(model: Any, structure: Structure) -> Network:
-    joints, geometry = _frame_joints(model), model.geometry
+def without_sidesway(model: AnyModel, structure: Structure) -> Network:
+    model, joints = _frame_joints(model)
+    geometry = model.geometry
     for name, node in geometry.nodes.items():
         if not {freedom_of(node, "ux"), freedom_of(node, "uy")} <= model.joints.held:
             refuse(f"sidesway: node {shown(name)} can translate, unless sidesway = false is set")
     return Network(plain_bars(structure), geometry.ends.tolist(), joints, list(geometry.nodes))
 
 
-def single_bay(model: Any, structure: Structure) -> Row:
+def single_bay(model: AnyModel, structure: Structure) -> Row:
     """One column of a symmetric frame, with half of each girder, for antisymmetric modes."""
-    joints, geometry = _frame_joints(model), model.geometry
+    model, joints = _frame_joints(model)
+    geometry = model.geometry
     if not model.inextensible:
         refuse("members that stretch, unless inextensible = true is set")
     bars, places = plain_bars(structure), np.round(geometry.points[:, :2] / geometry.size, 9)

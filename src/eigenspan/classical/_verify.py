@@ -83,7 +83,15 @@ def _compare(case: dict[str, Any]) -> Iterator[_Row]:
 
 
 def verify() -> Verification:
-    """The papers' worked examples, the thesis's measured beams, and NAFEMS and Leissa cases."""
+    """Solve the papers' worked examples, the thesis's measured beams, and NAFEMS and Leissa cases.
+
+    Returns:
+        Each published value beside ours, and whether all `passed`.
+
+    Example:
+        >>> classical.verify().passed
+        True
+    """
     cases = tomllib.loads((CASES / "index.toml").read_text("utf-8"))["cases"]
     rows = tuple(row for case in cases for row in _compare(case))
     return Verification(

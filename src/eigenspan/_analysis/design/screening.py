@@ -42,7 +42,11 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Screening(Result):
-    """Bands of frequency to avoid, in Hz, and the modes that lie in them."""
+    """Bands of frequency to avoid, and the modes that lie in them.
+
+    Each of `bands` has a `name`, its `lower` and `upper` ends in Hz, the count `modes_inside`, and
+    `clashes`: the `number`, `frequency`, `direction` and percent `separation` of each mode.
+    """
 
     _title: str
     bands: tuple[Band, ...]
@@ -51,6 +55,7 @@ class Screening(Result):
 
     @property
     def passed(self) -> bool:
+        """Whether every band is clear."""
         return not any(band.clashes for band in self.bands)
 
     def to_dict(self) -> dict[str, Any]:

@@ -34,7 +34,7 @@ _WEAK = 0.01  # relative frequency per relative parameter; an error of 0.1% then
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Tuning(Result):
-    """Parameters' new values in SI, and the model that has them."""
+    """Parameters' new values, and the `model` that has them."""
 
     model: "Model"
     _parameters: tuple[tuple[str, float, float, Unit], ...]  # name, before, after, unit
@@ -45,6 +45,7 @@ class Tuning(Result):
 
     @property
     def values(self) -> Mapping[str, float]:
+        """In SI, by parameter."""
         return ByName({name: value for name, _, value, _ in self._parameters})
 
     @property

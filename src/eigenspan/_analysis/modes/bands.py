@@ -48,7 +48,6 @@ class Bands(Result):
         return read_only(self._pass_bands)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `eigenspan bands --json` prints."""
         rows = zip(self.phase.tolist(), self.frequency.tolist(), strict=True)
         return {
             "title": self._title,

@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
@@ -22,10 +22,16 @@ from eigenspan._quantities import Measure, Message
 from eigenspan._solver.roots.problem import Eigenproblem
 from eigenspan._tables import Column, Table, blank_unless_finite
 
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Modes(ShapeSet):
-    """Natural modes in ascending order, in SI. Shapes are computed when first needed."""
+    """Natural modes in ascending order, in SI. Shapes are computed when first needed.
+
+    `normalisation` is "mass", for shapes of unit modal mass, or "peak".
+    """
 
     normalisation: str = "mass"
 
@@ -71,21 +77,48 @@ class Modes(ShapeSet):
         return self._by_direction(np.cumsum(self._mass_share(), axis=0))
 
     def normalised(self, to: Literal["mass", "peak"]) -> Self:
-        """The same modes, scaled to unit modal mass or to a largest displacement of 1."""
+        """Scale the same modes another way.
+
+        Args:
+            to: "mass" for unit modal mass, or "peak" for a largest displacement of 1.
+
+        Returns:
+            The modes.
+
+        Example:
+            >>> beam.modes(1).normalised("peak").modal_mass.round(1)
+            array([1105.4])
+        """
         other = copy.copy(self)
         other.__dict__.update(self.__dict__, normalisation=choice("to", to, ("mass", "peak")))
         self.__dict__.pop("_solved_problem", None)  # only one may have it
         return other
 
-    def plot(self, mode: int | None = None, *, show: str = "shape", units: str = "si") -> Any:
-        """A Plotly figure: a sheet of shapes, or one `mode` animated.
+    def plot(self, mode: int | None = None, *, show: str = "shape", units: str = "si") -> "Figure":
+        """Draw the modes.
 
-        `show` may also be "mass", or a force such as "moment" or "shear".
+        Args:
+            mode: The number of one mode to animate; by default, a sheet of all.
+            show: "shape", "mass", or a force such as "moment" or "shear".
+            units: "si" or "us".
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> figure = beam.modes(3).plot(2, show="moment")
         """
         return super().plot(mode, show=show, units=units)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the table as .xlsx, .csv or .json, or the shapes as .vtu for ParaView."""
+        """Write the table, in SI, or the shapes.
+
+        Args:
+            path: An .xlsx, .csv or .json file for the table, or a .vtu of shapes for ParaView.
+
+        Example:
+            >>> frame.modes(3).save("shapes.vtu")
+        """
         if Path(path).suffix.lower() != ".vtu":
             super().save(path)
             return
@@ -96,7 +129,18 @@ class Modes(ShapeSet):
         write_vtu(Path(path), mesh, dict(zip(names, moved, strict=True)))
 
     def to_dict(self, *, shapes: bool = True) -> dict[str, Any]:
-        """What `eigenspan modes --json` prints. With `shapes=False`, nothing that needs them."""
+        """Give the modes as `eigenspan modes --json` prints them.
+
+        Args:
+            shapes: With `False`, leave out all that needs shapes, such as modal masses.
+
+        Returns:
+            Plain values in SI, under keys that name their unit.
+
+        Example:
+            >>> round(beam.modes(1).to_dict()["modes"][0]["frequency_hz"], 2)
+            8.44
+        """
         keys: dict[str, list[Any]] = {
             "number": self.number.tolist(),
             "frequency_hz": self.frequency.tolist(),

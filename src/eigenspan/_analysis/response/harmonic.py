@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +37,10 @@ from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._solver.roots.problem import Eigenproblem
 from eigenspan._tables import Column, Table
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 
 MOST_FREQUENCIES = 1_000_000
 
@@ -70,9 +74,20 @@ class Response(Result, Moving[Complexes]):
         return read_only(2.0 * math.pi * self._frequency)
 
     def peaks(self, quantity: str, *where: object, **options: object) -> Peaks:
-        """The peaks of one quantity within these frequencies, each refined to its top.
+        """Find the peaks of one quantity within these frequencies, each refined to its top.
 
-        `quantity` names a method, and the rest are its arguments: `peaks("acceleration", 12.0)`.
+        Args:
+            quantity: The name of a method, such as "acceleration".
+            where: That method's arguments.
+            options: Its keyword arguments.
+
+        Returns:
+            Their `frequency` in Hz, and `amplitude` in the quantity's unit. An undamped resonance
+            has an infinite one.
+
+        Example:
+            >>> beam.harmonic(between=(1, 12)).peaks("acceleration", 4.0).frequency.round(2)
+            array([8.44])
         """
         choice("quantity", quantity, self._quantities)
 
@@ -93,12 +108,24 @@ class Response(Result, Moving[Complexes]):
         quantity: str = "displacement",
         relative: bool = False,
         units: str = "si",
-    ) -> Any:
-        """A Plotly figure of amplitude and phase, at places as `eigenspan response` takes them."""
+    ) -> "Figure":
+        """Draw amplitude and phase against frequency.
+
+        Args:
+            places: As `eigenspan response --at` takes them; by default, where the loads act.
+            quantity: Such as "displacement", "acceleration" or "moment".
+            relative: Leave out the ground's own motion.
+            units: "si" or "us".
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> figure = beam.harmonic(between=(1, 20)).plot(4.0, quantity="acceleration")
+        """
         return super().plot(*places, quantity=quantity, relative=relative, units=units)
 
     def to_dict(self) -> dict[str, Any]:
-        """The displacement where the loads act, as `eigenspan response --json` prints it."""
         return probes.response_data(self, self._tables())
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:

@@ -105,6 +105,7 @@ class SpectrumResponse(Result, Readable[Floats]):
 
     @property
     def modes_used(self) -> int:
+        """How many modes were combined."""
         return len(self._omega)
 
     @property
@@ -120,6 +121,7 @@ class SpectrumResponse(Result, Readable[Floats]):
 
     @property
     def effective_mass(self) -> Floats:
+        """In kg, by mode."""
         return read_only(self._coupling**2)
 
     @property
@@ -141,7 +143,6 @@ class SpectrumResponse(Result, Readable[Floats]):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """What `eigenspan spectrum --json` prints."""
         return {
             "title": self._model.title,
             **{key: self._keys[key] for key in ("direction", "combination", "damping_ratio")},
@@ -235,6 +236,19 @@ class BeamSpectrumResponse(SpectrumResponse, BeamReaction[Floats]):
     """A beam's peak response."""
 
     def displacement(self, x: ArrayLike) -> Floats:
+        """The peak deflection.
+
+        Args:
+            x: Positions along the beam, in m.
+
+        Returns:
+            In m, by position.
+
+        Example:
+            >>> table = [(0, "0.3 g"), (4, "0.3 g")]
+            >>> beam.response_spectrum(table, mass_share=0.7).displacement([4.0]).round(4)
+            array([0.0006])
+        """
         return self._value(self._beam.along(DEFLECTION, x))
 
     def _peak_tables(self) -> dict[str, Table]:

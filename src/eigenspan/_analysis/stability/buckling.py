@@ -35,7 +35,6 @@ class Buckling(ShapeSet):
         return read_only(self._roots.values)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `eigenspan buckling --json` prints."""
         return {
             "title": self._model.title,
             "modes": records(self._summary()),
@@ -91,6 +90,18 @@ class BeamBuckling(Buckling, BeamShapes[Floats]):
     """A beam's buckling modes."""
 
     def effective_length(self, segment: int) -> Floats:
+        """The length of a pinned strut that buckles under the same force as a segment.
+
+        Args:
+            segment: The segment's number, from 1.
+
+        Returns:
+            In m, by mode.
+
+        Example:
+            >>> beam.buckling(2).effective_length(1).round(3)
+            array([8., 4.])
+        """
         struts = self._beam.struts()
         strut = struts[whole_number("segment", segment, len(struts)) - 1]
         return self._euler_lengths(strut, f"Segment {segment}")
@@ -100,6 +111,19 @@ class FrameBuckling(Buckling, FrameShapes[Floats]):
     """A frame's buckling modes."""
 
     def effective_length(self, member: str | int, direction: str = "y") -> Floats:
+        """The length of a pinned strut that buckles under the same force as a member.
+
+        Args:
+            member: The member's name, or its number from 1.
+            direction: The local axis, "y" or "z", along which it deflects.
+
+        Returns:
+            In m, by mode.
+
+        Example:
+            >>> frame.buckling(1).effective_length(1).round(2)
+            array([4.1])
+        """
         planes = "yz"[: 1 + self._model.in_space]
         plane = planes.index(choice("direction", direction, list(planes)))
         strut = self._frame.struts()[member_index(self._frame.model, member) * len(planes) + plane]

@@ -27,7 +27,10 @@ _SHARES = 1.0 - np.linspace(1.0, 0.0, 21) ** 2
 
 @dataclass(frozen=True, repr=False, eq=False)
 class LoadCurve(Result):
-    """How the lowest frequencies change as every axial and membrane force is scaled."""
+    """How the lowest frequencies change as every axial and membrane force is scaled.
+
+    `buckling_factor` is the lowest factor at which the model buckles.
+    """
 
     _title: str
     _factors: Floats
@@ -37,6 +40,7 @@ class LoadCurve(Result):
 
     @property
     def factors(self) -> Floats:
+        """The load factors."""
         return read_only(self._factors)
 
     @property
