@@ -1,23 +1,27 @@
 """The manual's examples run, and its reference pages leave nothing out."""
 
+import doctest
+import inspect
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
 
 import pytest
-from helpers import EXAMPLES, ROOT
-from test_interface import commands, public_objects, schema_keys
+from helpers import EXAMPLES, ROOT, optional
+from test_interface import public_objects, schema_keys
 
 import eigenspan as es
 from eigenspan import classical
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+REFERENCE = runpy.run_path(str(ROOT / "tools" / "make_reference.py"))
 
 
 def blocks(page):
     found = re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-    return [(language, text) for language, text in found if language != "console"]
+    return [(language, text) for language, text in found if language not in ("console", "pycon")]
 
 
 def quoted_words(page):
@@ -49,10 +53,43 @@ def test_every_key_is_in_the_format_page():
     assert schema_keys() - quoted_words("format.md") == set()
 
 
-def test_every_command_is_listed():
-    assert commands().keys() - quoted_words("commands.md") == set()
+@pytest.mark.parametrize(("path", "text"), [*REFERENCE["pages"]()], ids=("api", "commands"))
+def test_the_reference_pages_are_up_to_date(path, text):
+    assert path.read_text("utf-8") == text, "Run tools/make_reference.py."
 
 
 def test_every_public_name_is_listed():
     names = {re.findall(r"\w+", name)[-1] for name in public_objects() if "classical." not in name}
-    assert (names | set(classical.__all__)) - quoted_words("api.md") == set()
+    listed = re.findall(r"\w+", (ROOT / "docs" / "api.md").read_text("utf-8"))
+    assert (names | set(classical.__all__)) - set(listed) == set()
+
+
+def public_functions():
+    owners = [es, classical, *REFERENCE["CLASSES"].values()]
+    found = {
+        getattr(member, "__func__", member)
+        for owner in owners
+        for name, member in inspect.getmembers(owner, inspect.isroutine)
+        if callable(member) and name[0] != "_"
+    }
+    found |= {es.Model.__init__, classical.HandMethod.__init__}
+    ours = [one for one in found if (getattr(one, "__module__", "") or "").startswith("eigenspan")]
+    return sorted(ours, key=lambda one: one.__qualname__)
+
+
+@pytest.mark.parametrize("function", public_functions(), ids=lambda one: one.__qualname__)
+def test_a_public_function_explains_itself(function, tmp_path, monkeypatch):
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    arguments = [name for name in signature.parameters if name not in ("self", "cls")]
+    assert re.findall(r"^    (\w+): ", text, re.M) == arguments
+    assert ("\nReturns:\n" in text) == (signature.return_annotation is not None)
+    if "Pynite" in text:
+        optional("Pynite")
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(EXAMPLES, "examples")
+    names = {}
+    exec(blocks(ROOT / "docs" / "api.md")[0][1], names)
+    example = doctest.DocTestParser().get_doctest(text, names, function.__qualname__, None, 0)
+    failed, tried = doctest.DocTestRunner().run(example)
+    assert tried > 0
+    assert failed == 0
