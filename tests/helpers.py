@@ -47,15 +47,22 @@ def pinned(length=1.0, section=UNIT, **keys):
     return beam(length, section, [(0.0, "pinned"), (length, "pinned")], **keys)
 
 
+def _compared(got, wanted, **tolerances):
+    assert np.size(got) > 0
+    assert np.ndim(wanted) == 0 or np.shape(got) == np.shape(wanted)
+    np.testing.assert_allclose(got, wanted, equal_nan=False, **tolerances)
+
+
 def close(got, wanted, tolerance=1e-10):
     """Each value, relative to itself."""
-    np.testing.assert_allclose(got, wanted, rtol=tolerance, atol=0, strict=False)
-    assert np.ndim(wanted) == 0 or np.shape(got) == np.shape(wanted)
+    _compared(got, wanted, rtol=tolerance, atol=0)
 
 
 def close_overall(got, wanted, tolerance=1e-9):
     """Each value, relative to the largest."""
-    np.testing.assert_allclose(got, wanted, rtol=0, atol=tolerance * np.abs(wanted).max())
+    largest = np.abs(wanted).max()
+    assert np.isfinite(largest)
+    _compared(got, wanted, rtol=0, atol=tolerance * largest)
 
 
 def gauss(edges, order=24):
@@ -72,11 +79,23 @@ def solved_or_buckled(description, count, n=6, tolerance=1e-11):
     except es.ModelError as error:
         message = str(error)
     else:
-        assert_roots(count(modes), modes.omega, tolerance)
+        assert_roots(count(modes), modes.omega, n, tolerance)
         return modes
     assert "buckl" in message
     assert count(None)(0.0) > 0
     return None
+
+
+def solved_under_its_preload(description, count, n=6):
+    """As `solved_or_buckled`, but a model that has buckled is eased until it can be compared."""
+    parts = description.get("segments") or description.get("members") or description["panels"]
+    for share in (1e-2, 1e-4, 0.0, 0.0):
+        if modes := solved_or_buckled(description, count, n):
+            return modes
+        for part in parts:
+            for key in part.keys() & {"axial_force", "force_along", "force_across"}:
+                part[key] = max(part[key], part[key] * share)
+    raise AssertionError("refused as buckled, with nothing in compression")
 
 
 def frame(nodes, members, section=STEEL, supports=(), **keys):

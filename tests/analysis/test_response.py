@@ -24,6 +24,7 @@ from helpers import (
 from random_models import random_beam, random_frame
 from reference.beams import beam_matrix
 from reference.frames import frame_matrix
+from reference.matrix import RIGID
 
 import eigenspan as es
 
@@ -152,6 +153,30 @@ def test_reciprocity_between_points_along_members(inextensible, damping):
         response({"member": "b-c", "x": 1.2, "mx": 1}).member_displacement("a-b", 2.5, "uz"),
         there,
         1e-8,
+    )
+
+
+@pytest.mark.parametrize("direction", ["ux", "uy", "uz"])
+@pytest.mark.parametrize("storeys", [1, 4], ids=["small", "large"])
+def test_a_space_frames_ground_motion_against_the_reference(storeys, direction):
+    """There the supports are very stiff springs, whose far ends move."""
+    bays = [5, 4][: 1 + storeys // 4]
+    model = es.Frame.regular(bays, [3] * storeys, bays_y=[6, 4], column=SPACE, girder=SPACE)
+    model = changed(
+        model,
+        masses=[{"node": "0-0-1", "mass": 900}],
+        harmonic_loads=[{"node": "1-1-1", "fy": 4e3}],
+        ground_motion={"direction": direction, "displacement": 1e-3},
+        damping={"loss_factor": 0.04},
+    )
+    description = model.to_dict()
+    loads = {(support["node"], direction): RIGID / 1000 for support in description["supports"]}
+    solved = frame_matrix(description, 37, 1, mpc(1, 0.04)).solve({**loads, ("1-1-1", "uy"): 4e3})
+    response = model.harmonic([37 / (2 * math.pi)])
+    places = [(node, name) for node in description["nodes"] for name in ("ux", "uy", "uz", "rx")]
+    close_overall(
+        [response.displacement(*place)[0] for place in places],
+        [complex(solved[place]) for place in places],
     )
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import EXAMPLES, IPE, UNIT, close, frame, pinned, portal, refusal
+from helpers import EXAMPLES, IPE, SPACE, UNIT, close, frame, pinned, portal, refusal
+from reference.frames import frame_matrix
 from scipy.linalg import eigh
 
 import eigenspan as es
@@ -55,6 +56,44 @@ def test_a_shear_building_worked_with_matrices(combination, share, count):
     close(found.displacement(3, "ux"), peak(np.eye(3)[2]))
     close(found.member_force(2, 1.0, "shear"), peak(STIFFNESSES[1] * drift[1]))
     close([found.base_shear, found.reaction(0, "ux")], peak(STIFFNESSES[0] * drift[0], 2.0 * 7e3))
+
+
+@pytest.mark.parametrize("direction", ["ux", "uy"])
+def test_an_eccentric_space_frame_against_its_flexibility(direction):
+    """With massless members, the reference's static flexibility gives every mode."""
+    bare = {**SPACE, "mass_per_length": 0.0}
+    lumps = {"0-0-1": 4e3, "1-1-1": 9e3, "1-0-2": 6e3}
+    model = es.Frame.regular(
+        [5],
+        [3, 3],
+        bays_y=[4],
+        column=bare,
+        girder=bare,
+        masses=[{"node": node, "mass": mass} for node, mass in lumps.items()],
+    )
+    places = [(node, name) for node in lumps for name in ("ux", "uy", "uz")]
+    columns = [frame_matrix(model.to_dict(), 0).solve({place: 1}) for place in places]
+    flexibility = np.array([[float(column[place]) for place in places] for column in columns])
+    masses, along = np.repeat([*lumps.values()], 3), np.array([n == direction for _, n in places])
+    found = model.response_spectrum(TABLE, direction=direction, mass_share=0.95)
+    squares, shapes = eigh(np.linalg.inv(flexibility), np.diag(masses))
+    factors = shapes.T @ (masses * along)
+    count = 1 + np.argmax(np.cumsum(factors**2) >= 0.95 * masses @ along)
+    assert found.modes_used == count
+    omega, shapes, factors = np.sqrt(squares[:count]), shapes[:, :count], factors[:count]
+    spectral = np.interp(2 * math.pi / omega, *zip(*TABLE, strict=True))
+    forces = masses[:, None] * shapes * factors * spectral
+    missing = 2.0 * masses * (along - shapes @ factors)
+    r = omega[:, None] / omega
+    rho = 0.02 * (1 + r) * r**1.5 / ((1 - r * r) ** 2 + 0.01 * r * (1 + r) ** 2)
+
+    def peak(row):
+        return math.sqrt(row @ forces @ rho @ (row @ forces) + (row @ missing) ** 2)
+
+    close(found.base_shear, peak(along), 1e-8)
+    for place in [("0-1-2", name) for name in ("ux", "uy", "rz")]:
+        row = np.array([float(column[place]) for column in columns])
+        close(found.displacement(*place), peak(row), 1e-8)
 
 
 def test_a_stiff_beam_under_a_flat_spectrum():

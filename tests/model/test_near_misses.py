@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from helpers import EXAMPLES, IPE, SPACE, STEEL, changed, close, frame, pinned, portal, refusal
+from helpers import EXAMPLES, IPE, SPACE, STEEL, close, frame, pinned, portal, refusal
 
 import eigenspan as es
 
@@ -124,11 +124,12 @@ def test_a_plates_moment_in_line_with_a_point_force():
     plate = es.Plate(
         width=4, panels=[panel], supports=ends, harmonic_loads=[{"x": 3, "y": 1, "force": 1}]
     )
-    turned = changed(
-        plate,
-        width=6,
-        panels=[{**panel, "length": 4}],
-        supports=[{"x": x, "type": "pinned"} for x in (0, 4)],
-        harmonic_loads=[{"x": 1, "y": 3, "force": 1}],
-    )
-    close(plate.harmonic([0]).moment(3, 3, "x"), turned.harmonic([0]).moment(3, 3, "y"), 1e-5)
+    # For each m, a strip across y carries the force at y = 1; its images make the edges pinned.
+    wave = np.arange(1, 60)[:, None] * np.pi / 6
+    images = 8 * np.arange(-20, 21)
+    moment = 0.0
+    for sign, source in ((1, 1), (-1, -1)):
+        far = wave * np.abs(3 - source - images)
+        moment += sign * np.exp(-far) * (1 + far + 0.2 * (1 - far)) / (4 * wave)
+    wanted = -np.sum(2 / 6 * np.sin(3 * wave) ** 2 * moment)
+    close(plate.harmonic([0]).moment(3, 3, "x"), [wanted], 1e-5)

@@ -51,8 +51,13 @@ class Matrix:
         return motion
 
 
-def assert_roots(count, roots, tolerance=1e-10, first=1):
-    """Each root is within the tolerance of the reference's root of the same number."""
+def assert_roots(count, roots, wanted, tolerance=1e-10, first=1):
+    """Each root is within the tolerance of the reference's root of the same number.
+
+    There are as many as were wanted, unless the reference has no more.
+    """
+    assert 0 < len(roots) <= wanted
+    assert len(roots) == wanted or count(1e6 * max(roots[-1], 1.0)) == first - 1 + len(roots)
     lowest = min((root for root in roots if root > 0), default=1e-3)
     for number, root in enumerate(roots, first):
         below = count(root * (1 - tolerance)) if root > 0 else 0

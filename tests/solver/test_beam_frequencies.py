@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import IPE, UNIT, beam, close, pinned, solved_or_buckled
+from helpers import IPE, UNIT, beam, close, pinned, solved_under_its_preload
 from random_models import random_beam
 from reference.beams import beam_count
 from reference.matrix import assert_roots
@@ -26,7 +26,7 @@ def cos_cosh_roots(sign, count):
 
 
 def check(model, n=8, tolerance=1e-11):
-    assert_roots(beam_count(model.to_dict()), model.modes(n).omega, tolerance)
+    assert_roots(beam_count(model.to_dict()), model.modes(n).omega, n, tolerance)
 
 
 def test_pinned_beam_to_mode_1000():
@@ -176,4 +176,4 @@ def test_cutting_through_a_repeated_root_is_said():
 @pytest.mark.parametrize("seed", range(30))
 def test_random_beams(seed, spread):
     description = random_beam(seed, spread)
-    solved_or_buckled(description, lambda _: beam_count(description))
+    solved_under_its_preload(description, lambda _: beam_count(description))

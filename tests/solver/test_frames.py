@@ -17,6 +17,7 @@ from helpers import (
     quick,
     refusal,
     solved_or_buckled,
+    solved_under_its_preload,
 )
 from hypothesis import given
 from hypothesis import strategies as st
@@ -31,7 +32,7 @@ seeds = st.integers(0, 10**6)
 
 
 def check(model, n=8):
-    assert_roots(frame_count(model.to_dict()), model.modes(n).omega, 1e-11)
+    assert_roots(frame_count(model.to_dict()), model.modes(n).omega, n, 1e-11)
 
 
 def endless(**keys):
@@ -46,7 +47,7 @@ def endless(**keys):
 @pytest.mark.parametrize("seed", range(20))
 def test_random_frames(seed, spread):
     description = random_frame(seed, spread)
-    solved_or_buckled(description, lambda _: frame_count(description), 8)
+    solved_under_its_preload(description, lambda _: frame_count(description), 8)
 
 
 def test_a_spinning_stub_in_compression_does_not_topple():
@@ -181,7 +182,7 @@ def test_frequencies_at_a_phase_shift(inextensible):
     model = endless(inextensible=inextensible)
     bands = model.bands(3, phases=[0, "50 deg", math.pi])
     for phase, hertz in zip(bands.phase, bands.frequency, strict=True):
-        assert_roots(frame_count(model.to_dict(), phase), 2 * math.pi * hertz)
+        assert_roots(frame_count(model.to_dict(), phase), 2 * math.pi * hertz, 3)
         assert all(
             any(a * (1 - 1e-9) <= f <= b * (1 + 1e-9) for a, b in bands.pass_bands) for f in hertz
         )

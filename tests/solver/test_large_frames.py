@@ -61,7 +61,7 @@ def test_random_large_frames(monkeypatch, seed):
 
 
 def test_modes_above_the_members_own_and_in_a_band(monkeypatch):
-    model = es.Frame.regular([8] * 7, [3] * 7, column=STEEL, girder={**STEEL, "I": 1e-6})
+    model = es.Frame.regular([8] * 7, [3] * 8, column=STEEL, girder={**STEEL, "I": 1e-6})
     wanted = bracketed(monkeypatch, lambda: model.modes(120).frequency)
     close(projected(monkeypatch, lambda: model.modes(120).frequency), wanted)
     band = projected(

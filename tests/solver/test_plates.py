@@ -4,7 +4,15 @@ import math
 
 import numpy as np
 import pytest
-from helpers import EXAMPLES, changed, close, close_overall, gauss, refusal, solved_or_buckled
+from helpers import (
+    EXAMPLES,
+    changed,
+    close,
+    close_overall,
+    gauss,
+    refusal,
+    solved_under_its_preload,
+)
 from random_models import random_plate
 from reference.matrix import assert_roots
 from reference.plates import plate_count
@@ -81,7 +89,7 @@ def test_buckling_of_naviers_plate(key):
 @pytest.mark.parametrize("seed", range(12))
 def test_random_plates(seed):
     description = random_plate(seed, 1 + seed % 2)
-    solved_or_buckled(
+    solved_under_its_preload(
         description,
         lambda modes: plate_count(description, modes.half_waves.max() + 3 if modes else 30),
         5,
@@ -90,7 +98,7 @@ def test_random_plates(seed):
 
 def test_a_free_edge_buckles_before_the_interior():
     model = plate(2.0, (None, "fixed"), {"force_across": -1.0, "nu": 0.45})
-    assert_roots(plate_count(model.to_dict(), 6, buckling=True), model.buckling(3).factors)
+    assert_roots(plate_count(model.to_dict(), 6, buckling=True), model.buckling(3).factors, 3)
 
 
 @pytest.mark.parametrize("damping", [{}, {"loss_factor": 0.05}, {"ratio": 0.03}])

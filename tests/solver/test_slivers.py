@@ -20,7 +20,7 @@ def test_a_hinged_sliver_is_held_by_its_own_foundation_or_tension(length, holder
         hinges=[{"x": length}],
         masses=[{"x": 0, "mass": 450}],
     )
-    assert_roots(beam_count(model.to_dict()), model.modes(3).omega, 1e-11)
+    assert_roots(beam_count(model.to_dict()), model.modes(3).omega, 3, 1e-11)
 
 
 def test_a_sliver_on_a_foundation_alone_bounces_and_rocks_at_one_frequency():

@@ -94,6 +94,7 @@ def test_random_buckling(seed):
     assert_roots(
         lambda factor: matrix(description, 0, factor).count(),
         es.from_dict(description).buckling(4).factors,
+        4,
     )
 
 
@@ -233,8 +234,8 @@ def test_a_preloaded_cone_on_supports_against_the_reference(theory):
             0
         ].count()
 
-    assert_roots(count, model.modes(5).omega)
-    assert_roots(lambda factor: count(0, factor), model.buckling(2).factors)
+    assert_roots(count, model.modes(5).omega, 5)
+    assert_roots(lambda factor: count(0, factor), model.buckling(2).factors, 2)
 
 
 def test_a_cone_in_space_bends_as_a_beam_and_stretches_and_twists_as_closed_forms_say():
