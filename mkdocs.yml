@@ -28,4 +28,5 @@ nav:
       - Validation: validation.md
       - Performance: performance.md
       - Architecture: architecture.md
+      - Extending: extending.md
       - Contributing: contributing.md

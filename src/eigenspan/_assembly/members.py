@@ -91,7 +91,7 @@ class Members(NamedTuple):
     table: Integers  # by member and place in ACTIONS: its element, or -1 if it has none
 
     def elements(self, action: Action) -> Integers:
-        """By member."""
+        """The element that carries this action in each member."""
         return self.table[:, ACTIONS.index(action)]
 
     def each_action(self, members: Integers) -> Iterator[tuple[Action, Integers, Integers]]:

@@ -55,7 +55,7 @@ class EnergyForm(Protocol):
     """
 
     def coefficients(self, at: Properties) -> Floats:
-        """By term and point."""
+        """The coefficient of each term, by term and point."""
 
     def terms(self, coefficients: Floats, states: Floats, omega_squared: Floats) -> Floats:
         """By term, case and point: the rate of the energy with each coefficient."""

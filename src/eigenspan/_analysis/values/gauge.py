@@ -19,7 +19,7 @@ MOTIONS = ("displacement", "velocity", "acceleration")
 
 @dataclass(eq=False)
 class Solved:
-    """A stack of cases."""
+    """What a gauge reads: solved motions, one for each mode or frequency."""
 
     motion: Motion
     mixtures: Array | None = None  # by case, how much it carries of the harmonic loads' two parts

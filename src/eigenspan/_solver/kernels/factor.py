@@ -30,7 +30,7 @@ _FREE_PIVOT = 1e-22  # kinematics is judged to 1e-11, and pivots are squares
 
 
 class Layout(NamedTuple):
-    """The elements, and G."""
+    """The elements, and the matrix G from degrees of freedom to their natural coordinates."""
 
     elements: Record
     profiles: Floats
