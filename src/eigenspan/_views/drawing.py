@@ -19,7 +19,7 @@ _MOST_NAMES = 60
 
 
 class Sketch:
-    """Of a beam or frame."""
+    """What is drawn of a beam or frame."""
 
     def __init__(self, model: BeamModel | FrameModel) -> None:
         self._given, self._is_beam = model, isinstance(model, BeamModel)

@@ -53,7 +53,7 @@ _TIP_MASS = "clamped-tip-mass"
 
 
 def spring_unit(case: str) -> str:
-    """Of the larger spring."""
+    """The SI unit of the larger spring."""
     return "N m/rad" if CASES[case].larger % 2 else "N/m"
 
 

@@ -37,7 +37,7 @@ class _Part(NamedTuple):
 
 
 class Energy:
-    """Of a stack of mass-normalised modes."""
+    """The energy of a stack of mass-normalised modes."""
 
     def __init__(self, structure: Structure, motion: Motion) -> None:
         self._structure, pieces = structure, motion.pieces

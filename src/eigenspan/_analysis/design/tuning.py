@@ -50,7 +50,7 @@ class Tuning(Result):
 
     @property
     def frequency(self) -> Floats:
-        """Of the modes asked about, in Hz."""
+        """The frequencies of the modes asked about, in Hz."""
         return read_only(self._frequency)
 
     @property

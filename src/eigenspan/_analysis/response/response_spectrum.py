@@ -110,7 +110,7 @@ class SpectrumResponse(Result, Readable[Floats]):
 
     @property
     def period(self) -> Floats:
-        """Of the modes used, in s."""
+        """The periods of the modes used, in s."""
         return read_only(2.0 * math.pi / self._omega)
 
     @property

@@ -146,7 +146,7 @@ _KINDS: dict[str, type[Buckling]] = {
 
 
 def buckling_doubts(assembled: Assembled[AnyModel], first: float) -> tuple[str, ...]:
-    """Of a model whose lowest factor, with any bays in phase, is `first`."""
+    """Warnings for a model whose lowest factor, with any bays in phase, is `first`."""
     doubts = shear_in_buckling(assembled, first)
     if (factor := assembled.least_factor_out_of_phase()) < first * (1.0 - TOUCHING):
         doubts += (

@@ -36,7 +36,7 @@ class Gauge(NamedTuple):
 
 
 def motion_unit(direction: str, order: int = 0) -> Unit | str:
-    """Of a displacement or rotation, or of its derivative in time."""
+    """The unit of a displacement or rotation, or of its derivative in time."""
     units: tuple[Unit | str, ...] = (DISPLACEMENT, VELOCITY, "m/s2")
     return ("rad", "rad/s", "rad/s2")[order] if direction.startswith("r") else units[order]
 

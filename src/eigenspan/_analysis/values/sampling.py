@@ -52,7 +52,7 @@ def _stations(lengths: Floats, half_waves: Floats, least: Floats) -> tuple[Integ
 
 
 def sampled_lines(shapes: ShapeSet) -> Lines:
-    """Of a beam or a frame."""
+    """A beam's or a frame's shapes, sampled along its members."""
     assembled, motion = shapes._assembled, shapes._bases[0].motion.scaled(shapes._scale)
     if isinstance(assembled, AssembledBeam):
         line = assembled.model.line
@@ -73,7 +73,7 @@ def sampled_lines(shapes: ShapeSet) -> Lines:
 
 
 def sampled_surface(shapes: ShapeSet) -> Surface:
-    """Of a plate."""
+    """A plate's shapes, sampled on a grid."""
     plate = cast(AssembledPlate, shapes._assembled)
     line, lengths = plate.model.line, np.array(plate.model.line.lengths)
     waves = np.max(
