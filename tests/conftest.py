@@ -1,9 +1,13 @@
 import json
+import os
 
 import pytest
 from typer.testing import CliRunner
 
 from eigenspan._cli.main import app
+
+# Most tests are quicker compiled. `tests/compiled` compares the two ways.
+os.environ.setdefault("EIGENSPAN_COMPILE", "always")
 
 
 class Program:

@@ -1,9 +1,12 @@
 """Reports from long work, for whichever front is listening in the current context."""
 
+import functools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Protocol
+
+COMPILING = "Compiling what this work needs. It is kept for later runs, and takes up to a minute."
 
 
 class Listener(Protocol):
@@ -47,6 +50,15 @@ def report(task: str, done: int, total: int) -> None:
 def report_compiling() -> None:
     if listener := _listener.get():
         listener.compiling()
+    else:
+        _log_compiling()
+
+
+@functools.cache  # once is enough
+def _log_compiling() -> None:
+    import logging
+
+    logging.getLogger("eigenspan").warning("eigenspan: %s", COMPILING)
 
 
 def report_remark(message: str) -> None:

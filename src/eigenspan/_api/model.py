@@ -10,6 +10,7 @@ from typing_extensions import TypeVar
 
 from eigenspan._analysis import requests
 from eigenspan._analysis.result import Result, warn
+from eigenspan._compiled.policy import note_analysis
 from eigenspan._errors import ModelError, Problem, problems_of, shown
 from eigenspan._io import formats
 from eigenspan._model.kinds import AnyModel, read_model
@@ -507,6 +508,7 @@ class Model(Generic[ModesT, BucklingT]):
     def _run(self, analysis: Callable[[], _R]) -> _R:
         from eigenspan._analysis.preparation import within_reach
 
+        note_analysis()
         with within_reach(self._model):
             result = analysis()
         warn(tuple(message for message in result._messages if message not in self._messages))

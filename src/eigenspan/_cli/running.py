@@ -16,7 +16,7 @@ import typer
 
 from eigenspan._errors import ModelError, ModelWarning, plain
 from eigenspan._files.disk import files_read
-from eigenspan._progress import listening
+from eigenspan._progress import COMPILING, listening
 from eigenspan._quantities import Display
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -57,7 +57,7 @@ class _Reporter:
     def compiling(self) -> None:
         if not self._said_compiling:
             self._said_compiling = True
-            tell("Compiling the solver. This happens once, and takes up to half a minute.")
+            tell(COMPILING)
 
     def advanced(self, task: str, done: int, total: int) -> None:
         self._next = self._next or time.monotonic() + _QUIET_SECONDS

@@ -7,22 +7,26 @@ Every operation takes real or complex pairs.
 
 from typing import Any, TypeAlias
 
-from numba import types
-from numba.extending import intrinsic, overload
+import numpy as np
 
-from eigenspan._compiled.jit import inner
+from eigenspan._compiled.jit import by_type, inner, intrinsic
 
 Pair: TypeAlias = tuple[Any, Any]
 
+_SPLITTER = 2.0**27 + 1.0
+_UNSPLITTABLE = 1e290
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _fused(_context: Any, _a: Any, _b: Any, _c: Any) -> Any:
-    """a b + c with one rounding."""
 
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.fma(*arguments)
-
-    return types.float64(types.float64, types.float64, types.float64), generate
+@intrinsic
+def product_error(a: float, b: float, rounded: float) -> float:
+    """a b - `rounded`, exactly. This is Dekker's product; compiled, it is a fused multiply-add."""
+    a, b = float(a), float(b)
+    if abs(a) > _UNSPLITTABLE or abs(b) > _UNSPLITTABLE:
+        a, b = (a * 2.0**-60, b * 2.0**60) if abs(a) > abs(b) else (a * 2.0**60, b * 2.0**-60)
+    a_high, b_high = _SPLITTER * a, _SPLITTER * b
+    a_high, b_high = a_high - (a_high - a), b_high - (b_high - b)
+    a_low, b_low = a - a_high, b - b_high
+    return ((a_high * b_high - rounded) + a_high * b_low + a_low * b_high) + a_low * b_low
 
 
 @inner
@@ -40,68 +44,49 @@ def add(x: Pair, y: Pair) -> Pair:
     return total, low - (total - high)
 
 
+@inner
 def _real_product(a: Any, b: Any) -> Pair:
     high = a * b
-    return high, _fused(a, b, -high)
+    return high, product_error(a, b, high)
 
 
+@inner
 def _complex_product(a: Any, b: Any) -> Pair:
-    real = add(exact_product(a.real, b.real), exact_product(-a.imag, b.imag))
-    imag = add(exact_product(a.real, b.imag), exact_product(a.imag, b.real))
+    real = add(_real_product(a.real, b.real), _real_product(-a.imag, b.imag))
+    imag = add(_real_product(a.real, b.imag), _real_product(a.imag, b.real))
     return complex(real[0], imag[0]), complex(real[1], imag[1])
 
 
-def exact_product(a: Any, b: Any) -> Pair:
-    raise TypeError("only kernels can call exact_product")
-
-
-@overload(exact_product)  # type: ignore[untyped-decorator]
-def _choose_product(a: Any, b: Any) -> Any:
-    return _real_product if a == b == types.float64 else _complex_product
-
-
+@inner
 def _real_inverse(z: Any) -> Any:
-    return 1.0 / z
+    return 1.0 / np.float64(z)
 
 
+@inner
 def _complex_inverse(z: Any) -> Any:
     if z.imag == 0.0:
-        return complex(_real_inverse_kernel(z.real), 0.0)
-    size = _real_inverse_kernel(abs(z.real) + abs(z.imag))
+        return complex(_real_inverse(z.real), 0.0)
+    size = _real_inverse(abs(z.real) + abs(z.imag))
     real, imag = z.real * size, z.imag * size
     size /= real * real + imag * imag
     return complex(real * size, -imag * size)
 
 
-_real_inverse_kernel = inner(_real_inverse)
-
-
-def inverse(z: Any) -> Any:
-    """1/z in plain precision. Unlike Numba's complex division it never raises."""
-    raise TypeError("only kernels can call inverse")
-
-
-@overload(inverse, jit_options={"error_model": "numpy"})  # type: ignore[untyped-decorator]
-def _choose_inverse(z: Any) -> Any:
-    return _real_inverse if z == types.float64 else _complex_inverse
-
-
+@inner
 def _real_part(z: Any, like: Any) -> Any:
     return z.real
 
 
+@inner
 def _as_complex(z: Any, like: Any) -> Any:
     return z + 0j
 
 
-def fitting(z: Any, like: Any) -> Any:
-    """z in the type of `like`, a number or an array: its real part, if that is real."""
-    raise TypeError("only kernels can call fitting")
-
-
-@overload(fitting)  # type: ignore[untyped-decorator]
-def _choose_fitting(z: Any, like: Any) -> Any:
-    return _real_part if getattr(like, "dtype", like) == types.float64 else _as_complex
+exact_product = by_type(_real_product, _complex_product)
+# 1/z in plain precision. Unlike complex division it never raises.
+inverse = by_type(_real_inverse, _complex_inverse)
+# z in the type of `like`, a number or an array: its real part, if that is real.
+fitting = by_type(_real_part, _as_complex, first=1)
 
 
 @inner

@@ -9,6 +9,7 @@ Kernels are compiled for real or for complex numbers, after the type of their `l
 their working space. Only a damped response needs the complex version.
 """
 
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -42,12 +43,17 @@ class Element(NamedTuple):
     profile: int = UNIFORM  # a row of the profile table, if properties vary along the element
 
 
-ELEMENT = np.dtype(
-    [
-        (name, np.int64 if name in ("kind", "width", "profile") else np.float64)
-        for name in Element._fields
-    ]
+_FIELDS = [
+    (name, np.int64 if kind is int else np.float64)
+    for name, kind in Element.__annotations__.items()
+]
+# An interpreted kernel reads a row's fields as attributes. `np.record` does so too, but slowly.
+Row = type(
+    "Row",
+    (np.void,),
+    {"__module__": __name__, **{name: property(itemgetter(name)) for name in Element._fields}},
 )
+ELEMENT = np.dtype((Row, _FIELDS))
 
 # A profile holds these fields as polynomials in ξ, lowest power first; stiffness as its inverse.
 PROFILE_FIELDS = ("stiffness", "shear_flexibility", "mass", "rotary", "foundation", "force")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._compiled.policy import is_interpreting
 from eigenspan._elements.kinds import NATURAL, WIDEST, new_scratch
 from eigenspan._elements.record import Trial
 from eigenspan._solver.elimination import Elimination, relation_at
@@ -17,6 +18,7 @@ from eigenspan._solver.kernels.sparse import Rows, natural_transform, product, t
 from eigenspan._solver.structure import Pieces, single_entries, times
 
 _TOO_STIFF = 1e12  # beside the softest element; this leaves twenty of the thirty-two digits
+_INTERPRETED = 400  # times as slow
 _SMALL = 40  # freedoms; below this no order of elimination saves what finding it costs
 
 
@@ -122,4 +124,4 @@ class System:
         """How many counts take about a twentieth of a second, between which Ctrl-C is heard."""
         entries = len(self.pattern.row)
         nanoseconds = 500 * len(self.elements) + 3 * entries * entries // max(self.size, 1)
-        return 1 + 50_000_000 // nanoseconds
+        return 1 + 50_000_000 // (nanoseconds * (_INTERPRETED if is_interpreting() else 1))

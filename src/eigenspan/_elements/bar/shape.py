@@ -10,7 +10,6 @@ A load is a pair: force per length, and force per mass.
 from eigenspan._arrays import Array, Floats
 from eigenspan._compiled.doubled import fitting, inverse, magnitude
 from eigenspan._compiled.jit import inner
-from eigenspan._elements.bar import series
 from eigenspan._elements.bar.equations import (
     WIDTH,
     Coefficients,
@@ -20,6 +19,16 @@ from eigenspan._elements.bar.equations import (
     force_unit,
     in_type,
     rigidity,
+)
+from eigenspan._elements.bar.series import (
+    expand,
+    middle_state,
+    record_ends,
+    record_unit_solutions,
+    reduce_rows,
+    set_equations,
+    set_load,
+    state_at,
 )
 from eigenspan._elements.bar.stiffness import is_short
 from eigenspan._elements.bar.waves import (
@@ -110,18 +119,18 @@ def _fixing_values(even: State, odd: State) -> State:
 def _fit_short(element: Record, even: State, odd: State, loaded: bool, scratch: Scratch) -> None:
     """Leave in `scratch.terms` the solution with these ends."""
     rows = scratch.ends
-    series.record_unit_solutions(element, scratch)
+    record_unit_solutions(element, scratch)
     for i in range(WIDTH):
         halves = _end_halves(rows[i], rows[i, WIDTH:], 0.0)
         values = _fixing_values(halves[0], halves[1])
         for j in range(WIDTH):
             rows[i, j], rows[i, WIDTH + j] = values[j], i == j
-    series.reduce_rows(rows)
+    reduce_rows(rows)
     values = _fixing_values(even, odd)
     parts = in_type(_NOTHING, rows)
     for i in range(WIDTH):
         parts = _plus(parts, values[i], (rows[i, 4], rows[i, 5], rows[i, 6], rows[i, 7]))
-    series.expand(element, series.middle_state(parts), 1.0 if loaded else 0.0, scratch)
+    expand(element, middle_state(parts), 1.0 if loaded else 0.0, scratch)
 
 
 @inner
@@ -139,11 +148,11 @@ def _loaded_ends(
     for i in range(2 * WIDTH):
         out[i] = 0.0
     if is_short(element, roots):
-        series.set_equations(element, profiles, trial, scratch)
+        set_equations(element, profiles, trial, scratch)
         if load[0] != 0.0 or load[1] != 0.0:
-            series.set_load(unit * load[0], unit * load[1], scratch)
-            series.expand(element, in_type(_NOTHING, out), 1.0, scratch)
-            series.record_ends(element, scratch, out)
+            set_load(unit * load[0], unit * load[1], scratch)
+            expand(element, in_type(_NOTHING, out), 1.0, scratch)
+            record_ends(element, scratch, out)
     elif intensity != 0.0:
         end = _plus(_NOTHING, intensity + 0j, loaded_solution(co, roots, 1.0))
         out[0], out[1], out[4], out[5] = in_type(end, out)
@@ -202,7 +211,7 @@ def sample(
         for i in range(2 * WIDTH):
             ends[i] = 0.0
         if short:
-            series.set_equations(element, profiles, trial, scratch)
+            set_equations(element, profiles, trial, scratch)
     for i in range(WIDTH):
         ends[i], ends[WIDTH + i] = coordinates[i] - ends[i], forces[i] * per_unit - ends[WIDTH + i]
     even, odd = _end_halves(ends, ends[WIDTH:], coupling)
@@ -214,7 +223,7 @@ def sample(
     moment_unit = rigidity(element, trial, out) * (1.0 / h)
     for point in range(len(xi)):
         if short:
-            state, slope = series.state_at(element, xi[point], scratch)
+            state, slope = state_at(element, xi[point], scratch)
         else:
             wave = _long_state(co, roots, amounts, xi[point])
             if loads is not None and intensity != 0.0:

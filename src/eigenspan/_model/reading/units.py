@@ -1,4 +1,4 @@
-"""Units as engineers write them. Pint supplies each unit's size; it never sees an expression."""
+"""Units as engineers write them. Pint sizes the rarer ones; it never sees an expression."""
 
 import functools
 import math
@@ -169,6 +169,27 @@ class Unit(NamedTuple):
 
 
 _ONE = Unit(1.0, (0, 0, 0))
+_POUND, _INCH = 0.45359237, 0.0254
+_LBF = _POUND * GRAVITY
+# Pint takes a third of a second to load, so it is asked only about the rest.
+ORDINARY = {
+    name: Unit(size, dimension)
+    for dimension, sizes in (
+        (
+            LENGTH.dimension,
+            {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "km": 1e3, "in": _INCH, "ft": 0.3048},
+        ),
+        (MASS.dimension, {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "pound": _POUND}),
+        (TIME.dimension, {"s": 1.0, "sec": 1.0, "ms": 1e-3, "min": 60.0}),
+        (FORCE.dimension, {"N": 1.0, "daN": 10.0, "kN": 1e3, "MN": 1e6, "GN": 1e9}),
+        (FORCE.dimension, {"kgf": GRAVITY, "force_metric_ton": 1e3 * GRAVITY}),
+        (FORCE.dimension, {"lbf": _LBF, "kip": 1e3 * _LBF, "kips": 1e3 * _LBF}),
+        (PRESSURE.dimension, {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9}),
+        (PRESSURE.dimension, {"psi": _LBF / _INCH**2, "ksi": 1e3 * _LBF / _INCH**2}),
+        (RATIO.dimension, {"rad": 1.0, "deg": math.pi / 180.0, "percent": 0.01}),
+    )
+    for name, size in sizes.items()
+}
 
 
 @functools.cache
@@ -219,6 +240,10 @@ def _named(name: str, reading: _Reading) -> Unit:
         name = _WEIGHTS[name]
     if name in _SPELLINGS:
         return _parse(_SPELLINGS[name], reading._replace(forgive_case=False))
+    return ORDINARY.get(name) or from_pint(name)
+
+
+def from_pint(name: str) -> Unit:
     import pint
 
     with _REGISTRY_LOCK:
