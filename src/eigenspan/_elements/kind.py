@@ -37,9 +37,10 @@ class Kernels(NamedTuple):
     sample: Callable[
         [Record, Floats, Trial, Array, Array, Array | None, Floats, Scratch, Array], None
     ]
-    # (element, trial, typical). Gives the largest rates of oscillation and of decay along ξ. If it
-    # may have a clamped mode near the trial, fills in each coordinate's usual stiffness.
-    wave_scales: Callable[[Record, Trial, Floats], tuple[float, float]]
+    # (element, trial, typical). Gives the largest rates of oscillation and of decay along ξ, and
+    # whether a free motion is one sine wave but for that decay from the ends. If it may have a
+    # clamped mode near the trial, fills in each coordinate's usual stiffness.
+    wave_scales: Callable[[Record, Trial, Floats], tuple[float, float, bool]]
     # (element, coordinate, square of its row's size). Gives the coordinate's static stiffness, or
     # -1 if a constraint holds it; the stiffness by which it counts as a structure's softest part;
     # and how many times stiffer it is than what holds the element as a whole.

@@ -9,17 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Flags, Floats, Integers, ramps
-from eigenspan._compiled.jit import by_kind
+from eigenspan._compiled.jit import allocating_kernel, by_kind
 from eigenspan._elements.bar.definition import BAR
 from eigenspan._elements.kind import ElementKind
 from eigenspan._elements.point import POINT
-from eigenspan._elements.record import PROFILE_TERMS, SERIES_TERMS, Element, Scratch
+from eigenspan._elements.record import PROFILE_TERMS, SERIES_TERMS, Element, Record, Scratch
 from eigenspan._elements.rod import ROD
 
 KINDS = (POINT, ROD, BAR)
 
 WIDEST = max(kind.width for kind in KINDS)
 STATE_COLUMNS = max(6, *(1 + max(end[1:]) for kind in KINDS for end in kind.ends))
+# The columns of states that move mass in any kind of element. The first is the deflection.
+MOVING = tuple(sorted({column for kind in KINDS for column in kind.inertia}))
 _NUMBERS = {kind: number for number, kind in enumerate(KINDS)}
 
 # Each of these kernels calls that of its element's kind.
@@ -75,9 +77,19 @@ class EndRows(NamedTuple):
     force: Integers
 
 
-def end_rows(elements: Array) -> EndRows:
-    owner, place = ramps(elements["width"])
-    return EndRows(owner, place, *_ENDS[elements["kind"][owner], place].T)
+@allocating_kernel
+def end_rows(elements: Record) -> EndRows:
+    count = 0
+    for e in range(len(elements)):
+        count += elements[e].width
+    out, row = np.zeros((5, count), np.int64), 0
+    for e in range(len(elements)):
+        for place in range(elements[e].width):
+            out[0, row], out[1, row] = e, place
+            for k in range(3):
+                out[2 + k, row] = _ENDS[elements[e].kind, place, k]
+            row += 1
+    return EndRows(out[0], out[1], out[2], out[3], out[4])
 
 
 def first_rows(elements: Array) -> Integers:

@@ -58,8 +58,8 @@ def _sample(
 
 
 @inner
-def _wave_scales(element: Record, trial: Trial, typical: Floats) -> tuple[float, float]:
-    return 0.0, 0.0
+def _wave_scales(element: Record, trial: Trial, typical: Floats) -> tuple[float, float, bool]:
+    return 0.0, 0.0, False
 
 
 @inner

@@ -221,11 +221,11 @@ def _sample(
 
 
 @inner
-def _wave_scales(element: Record, trial: Trial, typical: Floats) -> tuple[float, float]:
+def _wave_scales(element: Record, trial: Trial, typical: Floats) -> tuple[float, float, bool]:
     f, _, r = _coefficients(element, trial, typical)
     if element.profile == UNIFORM and magnitude(r) > 1.0:
         typical[0] = typical[1] = element.length * math.sqrt(1.0 + magnitude(r * r)) / f
-    return abs(r.imag), abs(r.real)
+    return abs(r.imag), abs(r.real), element.profile == UNIFORM and r.real == 0.0
 
 
 @inner

@@ -22,7 +22,7 @@ from eigenspan._elements.record import (
 )
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import RATIO
-from eigenspan._solver.kernels.elements import element_stiffnesses, sample_states
+from eigenspan._solver.kernels.elements import Cases, element_stiffnesses, sample_states
 from eigenspan._solver.structure import NO_PROFILES
 
 _N = TypeVar("_N", float, Decimal)
@@ -181,5 +181,7 @@ def deflection_coefficients(lam: float, position: ArrayLike) -> DeflectionCoeffi
     forces = coordinates @ _natural(bar, 1.0)[0][:, :, 0]
     trials, where = np.array([Trial(1.0)] * 2), np.zeros(xi.size, np.int64)
     fixed = np.array([bar], ELEMENT), NO_PROFILES, np.zeros(1, np.int64), trials
-    states = sample_states(*fixed, coordinates, forces, None, where, xi.ravel(), new_scratch())
+    states = sample_states(
+        Cases(*fixed, coordinates, forces, new_scratch()), None, where, xi.ravel()
+    )
     return DeflectionCoefficients(*states[:, :, DEFLECTION].reshape(2, *xi.shape))

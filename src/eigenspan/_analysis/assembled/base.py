@@ -3,7 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -22,7 +22,7 @@ from eigenspan._solver.roots.problem import Eigenproblem, Roots, UnstableError
 from eigenspan._solver.structure import Structure, in_compression, with_preload_times
 from eigenspan._tables import Column
 
-AT_REST = 1e-7  # a displacement this small, beside a mode's other motion, is rounding
+_AT_REST = 1e-7  # a displacement this small, beside a mode's other motion, is rounding
 _LEAST_LEVER = 1e-6
 
 ModelT = TypeVar("ModelT", bound=AnyModel, covariant=True)
@@ -43,6 +43,19 @@ class Stations(NamedTuple):
 
     places: list[Column]
     gauges: list[tuple[Column, Gauge]]  # each with its column, still empty
+
+
+def first_that_moves(
+    translation: Floats, turning: Floats, rotation: Callable[[], Floats], riding: Floats
+) -> Floats:
+    """By mode, its largest translation; if it has none, its rotation or sprung-mass motion.
+
+    `turning` is roughly its rotation times a length, and `riding` is by mode and sprung mass.
+    """
+    riding = np.abs(riding).max(axis=1, initial=0.0)
+    if (moves := translation > _AT_REST * np.maximum(riding, turning)).all():
+        return translation
+    return np.where(moves, translation, np.where(turning > _AT_REST * riding, rotation(), riding))
 
 
 def near_mechanism(settled: Settled) -> tuple[str, ...]:

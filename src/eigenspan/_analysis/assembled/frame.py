@@ -84,7 +84,7 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         return rigid_elements(self.assembly)
 
     def peaks(self, basis: ModalBasis) -> Floats:
-        return frame_peaks(self.assembly, basis.motion)
+        return frame_peaks(self.assembly, basis)
 
     def stations(self, count: int) -> Stations:
         geometry = self.model.geometry

@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from eigenspan._analysis.assembled.base import AT_REST
+from eigenspan._analysis.assembled.base import first_that_moves
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._assembly.frame import FrameAssembly
+from eigenspan._assembly.members import ACTIONS
+from eigenspan._elements.kinds import MOVING
 from eigenspan._elements.record import DEFLECTION
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._solver.motions.basis import ModalBasis
 from eigenspan._solver.motions.motion import Motion
-from eigenspan._solver.motions.peaks import peak
+from eigenspan._solver.motions.peaks import largest
 
 
 def member_motion(assembly: FrameAssembly, motion: Motion, member: Integers, x: Floats) -> Array:
@@ -53,31 +56,29 @@ def rider_table(assembly: FrameAssembly, motion: Motion) -> Array:
     return table
 
 
-def frame_peaks(assembly: FrameAssembly, motion: Motion) -> Floats:
-    """Each case's largest translation; if there is none, its rotation or sprung-mass motion."""
-    members = np.arange(len(assembly.model.sections))
-    per_member, size = len(assembly.members.member) // len(members), assembly.model.size
+def frame_peaks(assembly: FrameAssembly, basis: ModalBasis) -> Floats:
+    """Each mode's largest translation; if there is none, its rotation or sprung-mass motion."""
+    nodes, members = node_motion(assembly, basis.motion), assembly.members
 
-    def largest(case: Motion, part: slice) -> float:
-        def size_at(one: Motion, element: Integers, x: Floats) -> Floats:
-            moved = member_motion(assembly, one, element // per_member, x)[0, :, part]
-            return np.asarray(np.linalg.norm(moved, axis=1))
+    def components(axes: range) -> tuple[Integers, list[int]]:
+        found = [
+            (members.elements(action), column)
+            for action in ACTIONS
+            for column, freedom, _ in action.local_freedoms()
+            if freedom in axes and members.elements(action).max() >= 0
+        ]
+        return np.transpose([elements for elements, _ in found]), [column for _, column in found]
 
-        at_nodes = np.linalg.norm(node_motion(assembly, case)[0, :, part], axis=1).max()
-        lines = np.arange(len(members) * per_member)
-        return max(float(at_nodes), peak(case, lines, size_at, per_member))
+    def peak(axes: range) -> Floats:
+        at_nodes = np.linalg.norm(nodes[:, :, axes], axis=2).max(axis=1)
+        return np.asarray(np.maximum(at_nodes, largest(basis, *components(axes))))
 
-    peaks = []
-    for index in range(len(motion.trials)):
-        case = motion.cases(slice(index, index + 1))
-        moving = largest(case, slice(3))
-        riding = float(np.abs(rider_motion(assembly, case)).max(initial=0.0))
-        inside = member_motion(assembly, case, members, 0.37 * assembly.model.geometry.lengths)
-        turning = size * max(
-            np.abs(inside[0, :, 3:]).max(), np.abs(node_motion(assembly, case)[0, :, 3:]).max()
-        )
-        if moving > AT_REST * max(riding, turning):
-            peaks.append(moving)
-        else:
-            peaks.append(largest(case, slice(3, 6)) if turning > AT_REST * riding else riding)
-    return np.array(peaks)
+    turning, parent = np.abs(nodes[:, :, 3:]).max(axis=(1, 2)), basis.motion.pieces.parent
+    elements, columns = components(range(3, 6))
+    for chosen, column in zip(elements.T, columns, strict=True):
+        inside = basis.reach[:, np.isin(parent, chosen), MOVING.index(column)]
+        turning = np.maximum(turning, inside.max(axis=1))
+    riding = rider_motion(assembly, basis.motion)
+    return first_that_moves(
+        peak(range(3)), assembly.model.size * turning, lambda: peak(range(3, 6)), riding
+    )

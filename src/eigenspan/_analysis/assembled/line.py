@@ -5,16 +5,16 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from eigenspan._analysis.assembled.base import AT_REST, Assembled
+from eigenspan._analysis.assembled.base import Assembled, first_that_moves
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._assembly.line import Chain
+from eigenspan._elements.kinds import MOVING
 from eigenspan._elements.record import DEFLECTION, ROTATION
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.line import Line
 from eigenspan._model.plate import PlateModel
 from eigenspan._solver.motions.basis import ModalBasis
 from eigenspan._solver.motions.motion import Motion
-from eigenspan._solver.motions.peaks import peak
+from eigenspan._solver.motions.peaks import largest
 
 LineModelT = TypeVar("LineModelT", BeamModel, PlateModel)
 
@@ -32,7 +32,18 @@ class AssembledLine(Assembled[LineModelT]):
         return self.chain.translation()
 
     def peaks(self, basis: ModalBasis) -> Floats:
-        return _line_peaks(basis.motion, self.model.line, self.chain)
+        bars = np.arange(len(self.model.line.lengths))[:, None]
+        lengths = basis.motion.pieces.structure.elements["length"]
+        turning = basis.reach[:, :, MOVING.index(ROTATION)] * (lengths > 0.0)
+        riding = np.zeros((len(turning), 0))
+        if self.chain.sprung:
+            riding = sprung_motion(basis.motion, self.chain)
+        return first_that_moves(
+            largest(basis, bars, [DEFLECTION]),
+            (turning * lengths).max(axis=1),
+            lambda: largest(basis, bars, [ROTATION]),
+            riding,
+        )
 
     def parts(self) -> tuple[list[str], Integers]:
         line = self.model.line
@@ -46,24 +57,3 @@ class AssembledLine(Assembled[LineModelT]):
         return [
             {"x": middle, **keys} for keys in self.model.description.get("harmonic_loads") or [{}]
         ]
-
-
-def _line_peaks(motion: Motion, line: Line, chain: Chain) -> Floats:
-    """Each case's largest deflection; if there is none, its rotation or sprung-mass motion."""
-    bars = np.arange(len(line.lengths))
-
-    def largest(case: Motion, column: int) -> float:
-        return peak(case, bars, lambda one, bar, x: np.abs(one.at(bar, x)[0, :, column]))
-
-    peaks = []
-    for index in range(len(motion.trials)):
-        case = motion.cases(slice(index, index + 1))
-        deflection = largest(case, DEFLECTION)
-        riding = float(np.abs(sprung_motion(case, chain)).max(initial=0.0))
-        turning = np.abs(case.at(bars, 0.37 * np.array(line.lengths))[0, :, ROTATION])
-        if deflection > AT_REST * max(riding, float(np.max(turning * line.lengths))):
-            peaks.append(deflection)
-        else:
-            turns = turning.max() * line.length > AT_REST * riding
-            peaks.append(largest(case, ROTATION) if turns else riding)
-    return np.array(peaks)

@@ -95,6 +95,7 @@ class AssembledPlate(AssembledLine[PlateModel]):
                     motion=basis.motion.scaled(np.full(len(basis.places), math.sqrt(2.0 / width))),
                     participation=basis.participation * math.sqrt(2.0 * width) * mean_of_sine,
                     inertia=np.array([self.model.total_mass]),
+                    reach=basis.reach * math.sqrt(2.0 / width),
                 )
             )
         return bases

@@ -1,6 +1,5 @@
 """Natural modes: what is the same for every kind of model."""
 
-import copy
 import math
 import os
 from collections.abc import Mapping
@@ -89,7 +88,7 @@ class Modes(ShapeSet):
             >>> beam.modes(1).normalised("peak").modal_mass.round(1)
             array([1105.4])
         """
-        other = copy.copy(self)
+        other = object.__new__(type(self))
         other.__dict__.update(self.__dict__, normalisation=choice("to", to, ("mass", "peak")))
         self.__dict__.pop("_solved_problem", None)  # only one may have it
         return other

@@ -12,7 +12,7 @@ from eigenspan._analysis.values.shape_set import ShapeSet
 from eigenspan._arrays import Array, Floats, Integers, ramps
 from eigenspan._elements.record import DEFLECTION, Trial
 from eigenspan._files.vtu import Mesh
-from eigenspan._solver.kernels.elements import all_wave_scales
+from eigenspan._solver.kernels.elements import wave_numbers
 from eigenspan._solver.motions.motion import Motion
 
 _PER_HALF_WAVE = 12
@@ -37,7 +37,7 @@ class Surface(NamedTuple):
 def _half_waves(motion: Motion, owners: Integers) -> Floats:
     """Of each member, in the highest case. `owners` holds the member of each element."""
     pieces = motion.pieces
-    phases = all_wave_scales(pieces.structure.elements, Trial(*motion.trials[-1]))[0][:, 0]
+    phases = wave_numbers(pieces.structure.elements, Trial(*motion.trials[-1]))
     most = np.zeros(owners[-1] + 1)
     np.maximum.at(most, owners, np.bincount(pieces.parent, 2.0 * phases / np.pi)[: len(owners)])
     return most

@@ -34,6 +34,7 @@ from eigenspan._elements.bar.stiffness import is_short
 from eigenspan._elements.bar.waves import (
     WaveNumbers,
     find_roots,
+    has_real_roots,
     impedances,
     loaded_solution,
     solutions,
@@ -59,7 +60,7 @@ _NOTHING = (0j, 0j, 0j, 0j)
 
 @inner
 def _waves(element: Record, trial: Trial, like: Array) -> tuple[Coefficients, WaveNumbers]:
-    """Always complex: shapes are not worth a second compilation."""
+    """In complex numbers, which serve for any roots."""
     co = in_type(coefficients(element, trial, like), 0j)
     return co, find_roots(co)
 
@@ -84,7 +85,7 @@ def _fit_half(x: State, y: State, end: State, co: Coefficients) -> tuple[complex
     """The amounts of x and y in `end`, from w or V, and from ψ or M."""
     sway, rotation = impedances(co)
     weights = (sway, rotation, 1.0, 1.0)
-    best, first, second = -1.0, 0j, 0j
+    best, first, second = -1.0, fitting(0.0, co[0]), fitting(0.0, co[0])
     for i, j in ((0, 1), (0, 3), (2, 1), (2, 3)):
         determinant = x[i] * y[j] - y[i] * x[j]
         quality = magnitude(determinant) * weights[i] * weights[j]
@@ -96,17 +97,31 @@ def _fit_half(x: State, y: State, end: State, co: Coefficients) -> tuple[complex
 
 
 @inner
-def _long_state(co: Coefficients, roots: WaveNumbers, amounts: State, xi: float) -> State:
-    state, basis = _NOTHING, solutions(co, roots, xi)
-    for i in range(WIDTH):
-        state = _plus(state, amounts[i], basis[i])
-    return state
+def _store(state: State, slope: Number, out: Array) -> None:
+    out[DEFLECTION], out[ROTATION], out[FORCE], out[MOMENT] = in_type(state, out)
+    out[SLOPE] = fitting(slope, out)
 
 
 @inner
-def _fit_long(co: Coefficients, roots: WaveNumbers, even: State, odd: State) -> State:
-    basis = solutions(co, roots, 1.0)
-    return _fit_half(basis[0], basis[1], even, co) + _fit_half(basis[2], basis[3], odd, co)
+def _sample_long(co: Coefficients, even: State, odd: State, xi: Floats, out: Array) -> None:
+    """Fill in the free solution with these ends, in the kernels' units."""
+    roots = find_roots(co)
+    ends = solutions(co, roots, 1.0)
+    a, b = _fit_half(ends[0], ends[1], in_type(even, co[0]), co)
+    c, d = _fit_half(ends[2], ends[3], in_type(odd, co[0]), co)
+    for point in range(len(xi)):
+        if 2 * point >= len(xi) and xi[point] == -xi[len(xi) - 1 - point]:
+            continue  # done with its mirror image, as Gauss points are
+        basis, zero = solutions(co, roots, xi[point]), in_type(_NOTHING, a)
+        halves = (
+            _plus(_plus(zero, a, basis[0]), b, basis[1]),
+            _plus(_plus(zero, c, basis[2]), d, basis[3]),
+        )
+        state = _plus(halves[0], 1.0, halves[1])
+        _store(state, co[0] * state[1] + co[1] * state[2], out[point])
+        if xi[point] == -xi[len(xi) - 1 - point] and 2 * point < len(xi) - 1:
+            w, psi, v, m = _plus(halves[0], -1.0, halves[1])
+            _store((w, -psi, -v, m), -(co[0] * psi + co[1] * v), out[len(xi) - 1 - point])
 
 
 @inner
@@ -215,20 +230,24 @@ def sample(
     for i in range(WIDTH):
         ends[i], ends[WIDTH + i] = coordinates[i] - ends[i], forces[i] * per_unit - ends[WIDTH + i]
     even, odd = _end_halves(ends, ends[WIDTH:], coupling)
-    amounts = _NOTHING
+    usual = coefficients(element, trial, out)
     if short:
         _fit_short(element, even, odd, loaded, scratch)
+        for point in range(len(xi)):
+            state, slope = state_at(element, xi[point], scratch)
+            _store(state, slope, out[point])
+    elif has_real_roots(usual):
+        _sample_long(usual, even, odd, xi, out)
     else:
-        amounts = _fit_long(co, roots, in_type(even, 0j), in_type(odd, 0j))
+        _sample_long(co, even, odd, xi, out)
     moment_unit = rigidity(element, trial, out) * (1.0 / h)
     for point in range(len(xi)):
-        if short:
-            state, slope = state_at(element, xi[point], scratch)
-        else:
-            wave = _long_state(co, roots, amounts, xi[point])
-            if loads is not None and intensity != 0.0:
-                wave = _plus(wave, intensity, loaded_solution(co, roots, xi[point]))
-            state, slope = in_type(wave, out), fitting(co[0] * wave[1] + co[1] * wave[2], out)
+        row = out[point]
+        state, slope = (row[DEFLECTION], row[ROTATION], row[FORCE], row[MOMENT]), row[SLOPE]
+        if loads is not None and intensity != 0.0 and not short:
+            wave = _plus(_NOTHING, intensity, loaded_solution(co, roots, xi[point]))
+            state = _plus(state, 1.0, in_type(wave, out))
+            slope += fitting(co[0] * wave[1] + co[1] * wave[2], out)
         w, psi, v, m = state
         force = (v - coupling * psi) * moment_unit * (1.0 / h)
         out[point, DEFLECTION], out[point, ROTATION], out[point, SLOPE] = w * h, psi, slope
@@ -238,11 +257,15 @@ def sample(
 
 
 @inner
-def wave_scales(element: Record, trial: Trial, typical: Floats) -> tuple[float, float]:
+def wave_scales(element: Record, trial: Trial, typical: Floats) -> tuple[float, float, bool]:
     co, roots = _waves(element, trial, typical)
     if not is_short(element, roots):
         sway, rotation = impedances(co)
         unit = magnitude(force_unit(element, trial, typical))
         typical[0] = typical[2] = unit * sway
         typical[1] = typical[3] = unit * rotation
-    return max(abs(roots.r1.imag), abs(roots.r2.imag)), max(abs(roots.r1.real), abs(roots.r2.real))
+    r1, r2 = roots.r1, roots.r2
+    is_sine = (
+        element.profile == UNIFORM and roots.gap.imag == 0.0 and (roots.z1 * roots.z2).real < 0.0
+    )
+    return max(abs(r1.imag), abs(r2.imag)), max(abs(r1.real), abs(r2.real)), is_sine

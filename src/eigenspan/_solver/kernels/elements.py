@@ -1,10 +1,19 @@
 """Loops over a table of elements, each of which is asked through its kind."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._compiled.jit import allocating_kernel, inner, kernel
-from eigenspan._elements.kinds import STATE_COLUMNS, particular, sample, stiffness, wave_scales
+from eigenspan._elements.kinds import (
+    STATE_COLUMNS,
+    WIDEST,
+    particular,
+    sample,
+    stiffness,
+    wave_scales,
+)
 from eigenspan._elements.record import Record, Scratch, Trial
 
 
@@ -66,53 +75,52 @@ def particular_solutions(
             first = last
 
 
+class Cases(NamedTuple):
+    """A stack of solved motions, and working space."""
+
+    elements: Record
+    profiles: Floats
+    first: Integers  # each element's first coordinate
+    trials: Floats
+    coordinates: Array
+    forces: Array
+    scratch: Scratch
+
+
+@inner
+def sample_element(
+    cases: Cases, case: int, e: int, loads: Array | None, xi: Floats, out: Array
+) -> None:
+    """Fill a row of states for each ξ."""
+    element, trial = cases.elements[e], trial_of(cases.trials[case])
+    rows = slice(cases.first[e], cases.first[e] + element.width)
+    for point in range(len(xi)):
+        for column in range(STATE_COLUMNS):
+            out[point, column] = 0.0
+    own = None if loads is None else loads[case, rows]
+    ends, forces = cases.coordinates[case, rows], cases.forces[case, rows]
+    sample(element, cases.profiles, trial, ends, forces, own, xi, cases.scratch, out)
+
+
 @allocating_kernel
-def sample_states(
-    elements: Record,
-    profiles: Floats,
-    first: Integers,
-    trials: Floats,
-    coordinates: Array,
-    forces: Array,
-    loads: Array | None,
-    where: Integers,
-    xi: Floats,
-    scratch: Scratch,
-) -> Array:
+def sample_states(cases: Cases, loads: Array | None, where: Integers, xi: Floats) -> Array:
     """States in SI by case, point and column. Quickest with each element's points together."""
-    out = np.zeros((len(trials), len(where), STATE_COLUMNS), forces.dtype)
-    for case in range(len(trials)):
-        trial, start = trial_of(trials[case]), 0
+    out = np.zeros((len(cases.trials), len(where), STATE_COLUMNS), cases.forces.dtype)
+    for case in range(len(cases.trials)):
+        start = 0
         while start < len(where):
-            index, stop = where[start], start + 1
-            while stop < len(where) and where[stop] == index:
+            stop = start + 1
+            while stop < len(where) and where[stop] == where[start]:
                 stop += 1
-            rows = slice(first[index], first[index] + elements[index].width)
-            own = None if loads is None else loads[case, rows]
-            ends = coordinates[case, rows], forces[case, rows]
-            sample(
-                elements[index],
-                profiles,
-                trial,
-                ends[0],
-                ends[1],
-                own,
-                xi[start:stop],
-                scratch,
-                out[case, start:stop],
-            )
+            sample_element(cases, case, where[start], loads, xi[start:stop], out[case, start:stop])
             start = stop
     return out
 
 
 @allocating_kernel
-def all_wave_scales(elements: Record, trial: Trial) -> tuple[Floats, Floats]:
-    """By element, its rates of oscillation and of decay; and by coordinate, as `Kernels` says."""
-    rows = 0
+def wave_numbers(elements: Record, trial: Trial) -> Floats:
+    """By element, its largest rate of oscillation along ξ."""
+    rates, typical = np.zeros(len(elements)), np.zeros(WIDEST)
     for e in range(len(elements)):
-        rows += elements[e].width
-    rates, typical, first = np.zeros((len(elements), 2)), np.zeros(rows), 0
-    for e in range(len(elements)):
-        rates[e, 0], rates[e, 1] = wave_scales(elements[e], trial, typical[first:])
-        first += elements[e].width
-    return rates, typical
+        rates[e] = wave_scales(elements[e], trial, typical)[0]
+    return rates

@@ -4,23 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Array, Flags, Floats, Integers
-from eigenspan._elements.kinds import KINDS, STATE_COLUMNS, each_kind, end_rows
-from eigenspan._elements.record import DEFLECTION, Trial
-from eigenspan._progress import report
-from eigenspan._solver.motions.motion import (
-    Motion,
-    Points,
-    distances,
-    joined,
-    property_at,
-    quadrature,
-)
-from eigenspan._solver.roots.problem import Eigenproblem, Roots
+from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._elements.kinds import KINDS, MOVING, each_kind, end_rows
+from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS, UNIFORM, Trial
+from eigenspan._solver.kernels.shapes import LOBE, TRACE, Weighed, Weights, weigh
+from eigenspan._solver.motions.motion import Motion, quadrature
+from eigenspan._solver.motions.vectors import EQUAL, runs
+from eigenspan._solver.parallel import in_parts
+from eigenspan._solver.roots.problem import Eigenproblem, Family, Roots
 from eigenspan._solver.structure import Pieces, Structure
 
-_LOBE = 0.4142  # no simple fraction, so that symmetry cannot put a lobe just on it
-_TRACE = 1e-6  # an amplitude this small, beside the mode's own, is taken as none
+_NEAR = 1e-5  # roots this close have vectors that rounding mixes
+_SECONDS_PER_PIECE = 2e-6
+_BENDS = np.array([bool(kind.tilts) for kind in KINDS])  # a preload can buckle these
+_MOVING_PLACE = np.cumsum(np.isin(np.arange(1 + max(MOVING)), MOVING)) - 1
+# The mean of each power of ξ, by the power and by how much is added to it.
+_POWERS = np.add.outer(np.arange(PROFILE_TERMS), np.arange(3))
+_MEANS = (1 - _POWERS % 2) / (1.0 + _POWERS)
 
 
 class ModalBasis(NamedTuple):
@@ -32,124 +32,145 @@ class ModalBasis(NamedTuple):
     participation: Floats  # by mode and rigid motion
     energy_share: Floats  # of the kinetic energy, by mode and original element
     inertia: Floats  # the whole structure's, in each rigid motion
+    reach: Floats  # about the largest size, by mode, piece and place in `MOVING`
 
 
-# The columns of states that move mass in any kind of element.
-_MOVING = sorted({column for kind in KINDS for column in kind.inertia})
-
-
-def _bends(pieces: Pieces, points: Points) -> Flags:
-    """Which points lie on elements that a preload can buckle."""
-    can_tilt = np.array([bool(kind.tilts) for kind in KINDS])
-    return np.asarray(can_tilt[pieces.structure.elements["kind"][points.piece]])
-
-
-def _inertia_roots(pieces: Pieces, points: Points, *, unit_mass: bool) -> Floats:
-    """By moving column, the square root of the inertia that each point stands for."""
-    inertia = np.zeros((len(_MOVING), len(points.piece)))
-    if unit_mass:
-        inertia[_MOVING.index(DEFLECTION)] = _bends(pieces, points)
-    for kind, at in () if unit_mass else each_kind(pieces.structure.elements["kind"][points.piece]):
+def _inertia(pieces: Pieces) -> Floats:
+    elements = pieces.structure.elements
+    inertia = np.zeros((len(elements), len(MOVING), PROFILE_TERMS if len(pieces.profiles) else 1))
+    for kind, chosen in each_kind(elements["kind"]):
         for column, field in kind.inertia.items():
-            inertia[_MOVING.index(column), at] = property_at(
-                pieces, field, points.piece[at], points.xi[at]
-            )
-    return np.asarray(np.sqrt(inertia * points.weight))
+            inertia[chosen, MOVING.index(column), 0] = elements[field][chosen]
+            if len(pieces.profiles):
+                varying = chosen & (elements["profile"] != UNIFORM)
+                terms = pieces.profiles[elements["profile"][varying], PROFILE_FIELDS.index(field)]
+                inertia[varying, MOVING.index(column)] = terms
+    return inertia
 
 
-def _rigid_samples(original: Array, pieces: Pieces, points: Points, rigid: Floats) -> Floats:
-    """By motion, moving column and point. Each column is linear between an element's ends."""
-    rows, parent = end_rows(original), pieces.parent[points.piece]
-    ends = np.zeros((len(rigid), STATE_COLUMNS, len(original), 2))
-    ends[:, rows.displacement, rows.element, rows.share] = rigid
-    length = original["length"][parent]
-    share = np.divide(
-        distances(pieces, points), length, out=np.ones(len(parent)), where=length > 0.0
-    )
-    start, end = np.moveaxis(ends[:, _MOVING][:, :, parent], 3, 0)
-    return np.asarray(start + (end - start) * share)
+def _rigid_lines(original: Array, pieces: Pieces, rigid: Floats) -> Floats:
+    """As `Weights.rigid`. Each column of states is linear between an element's ends."""
+    rows, length = end_rows(original), original["length"][pieces.parent]
+    ends = np.zeros((2, len(rigid), len(original), len(MOVING)))
+    ends[rows.share, :, rows.element, _MOVING_PLACE[rows.displacement]] = rigid.T
+    start, end = ends[:, :, pieces.parent]
+    is_point = length == 0.0
+    length = length + is_point
+    half = 0.5 * pieces.structure.elements["length"] / length
+    lines = np.empty((*start.shape, 2))
+    lines[..., 0] = start + (end - start) * (pieces.offset / length + half + is_point)[:, None]
+    lines[..., 1] = (end - start) * half[:, None]
+    return lines
+
+
+def _weights(family: Family, rigid: Floats, *, buckling: bool) -> tuple[Weights, Floats, float]:
+    """With the inertia in each rigid motion, and the mass. In buckling, bars have unit mass."""
+    pieces = family.vectors.pieces
+    elements = pieces.structure.elements
+    bends, inertia = _BENDS[elements["kind"]], _inertia(pieces)
+    if buckling:
+        inertia[:] = 0.0
+        inertia[:, 0, 0] = bends
+    lines, length = _rigid_lines(family.structure.elements, pieces, rigid), elements["length"]
+    moments = inertia @ _MEANS[: inertia.shape[2]] * (length + (length == 0.0))[:, None, None]
+    a, b = lines[..., 0], lines[..., 1]
+    totals = a * (a * moments[..., 0] + 2.0 * b * moments[..., 1]) + b * b * moments[..., 2]
+    return Weights(inertia, lines, bends), totals.sum(axis=(1, 2)), float(moments[:, 0, 0].sum())
 
 
 def _repeatable_basis(participation: Floats, samples: Floats) -> Floats:
     """Turn equal modes so that each in turn takes all it can of one direction, or one place."""
     basis: list[Floats] = []
-    columns = np.concatenate((participation, samples), axis=1)
-    directions = participation.shape[1]
-    for _ in range(len(columns)):
-        sizes = np.linalg.norm(columns, axis=0)
-        eligible = sizes >= _LOBE * sizes[directions:].max()
-        eligible[:directions] = sizes[:directions] > _TRACE
-        chosen = int(np.argmax(eligible))
-        direction = columns[:, chosen] / sizes[chosen]
-        for earlier in basis:  # a small column has lost some of its orthogonality
-            direction = direction - earlier * (earlier @ direction)
-        basis.append(direction / np.linalg.norm(direction))
-        columns = columns - np.outer(basis[-1], basis[-1] @ columns)
+    for columns, is_direction in ((participation, True), (samples, False)):
+        left = columns - np.transpose(basis) @ (basis @ columns) if basis else columns
+        while len(basis) < len(samples):
+            sizes = np.sqrt(np.einsum("ij,ij->j", left, left))
+            eligible = sizes > TRACE if is_direction else sizes >= LOBE * sizes.max()
+            if not eligible.any():
+                break
+            direction = left[:, eligible.argmax()] / sizes[eligible.argmax()]
+            for earlier in basis:  # a small column has lost some of its orthogonality
+                direction = direction - earlier * (earlier @ direction)
+            basis.append(direction / np.linalg.norm(direction))
+            left = left - np.outer(basis[-1], basis[-1] @ left)
+        if len(basis) == len(samples):
+            break
     return np.array(basis)
 
 
-def _first_lobe_signs(deflections: Floats, samples: Floats, total_mass: float) -> Floats:
-    signs = []
-    for deflection, anything in zip(deflections, samples, strict=True):
-        bends = np.abs(deflection).max() * np.sqrt(total_mass) > _TRACE
-        values = deflection if bends else anything
-        signs.append(np.sign(values[np.argmax(np.abs(values) >= _LOBE * np.abs(values).max())]))
-    return np.array(signs)
-
-
-def _normalise(
-    original: Array, motion: Motion, groups: list[slice], rigid: Floats, buckling: bool
-) -> tuple[Motion, Floats, Floats, Floats]:
-    pieces, count = motion.pieces, len(motion.trials)
-    points = quadrature(pieces, Trial(*motion.trials[-1]))
-    states = motion.sample(points.piece, points.xi)
-    roots = _inertia_roots(pieces, points, unit_mass=buckling)
-    samples = (states[:, :, _MOVING].transpose(0, 2, 1) * roots).reshape(count, -1)
-    rigid_samples = (_rigid_samples(original, pieces, points, rigid) * roots).reshape(
-        -1, samples.shape[1]
-    )
-    inertia = np.sum(rigid_samples**2, axis=1)
-    directions = rigid_samples.T / np.sqrt(np.where(inertia > 0.0, inertia, 1.0))
-
+def _orthogonal_mix(
+    motion: Motion, groups: list[slice], weights: Weights, totals: Floats, *, buckling: bool
+) -> Floats:
+    """How to combine the vectors of nearby roots, among which `groups` are equal."""
+    count = len(motion.trials)
+    piece, xi, weight = quadrature(motion.pieces, Trial(*motion.trials[-1]))
+    states, blocks, moments = motion.sample(piece, xi), [], np.zeros((count, len(totals)))
+    starts = piece.searchsorted(np.arange(len(weights.bends)))
+    for place, column in enumerate(MOVING):
+        if (terms := weights.inertia[:, place]).any():
+            mass = weight * np.polynomial.polynomial.polyval(xi, terms[piece].T, tensor=False)
+            blocks.append(states[:, :, column] * np.sqrt(mass))
+            for power, moving in enumerate(states[:, :, column] * mass * xi**n for n in (0, 1)):
+                moments += (
+                    np.add.reduceat(moving, starts, axis=1) @ weights.rigid[:, :, place, power].T
+                )
+    samples, mix = np.hstack(blocks), np.zeros((count, count))
     # Buckling shapes of different factors are not orthogonal in mass, so they are left apart.
-    mix = np.zeros((count, count))
     for block in groups if buckling else [slice(0, count)]:
         triangle = np.asarray(np.linalg.qr(samples[block].T, mode="r"))
         mix[block, block] = np.linalg.inv(triangle.T)
+    directions = moments / np.sqrt(np.where(totals > 0.0, totals, 1.0))
     for group in groups:
         if group.stop - group.start > 1:
-            equal = mix[group] @ samples
-            mix[group] = _repeatable_basis(equal @ directions, equal) @ mix[group]
-    on_bars = _bends(pieces, points)
-    deflections = mix @ states[:, on_bars, DEFLECTION]
-    mix *= _first_lobe_signs(deflections, mix @ samples, float(np.sum(roots[0] ** 2)))[:, None]
+            mix[group] = (
+                _repeatable_basis(mix[group] @ directions, mix[group] @ samples) @ mix[group]
+            )
+    return mix
 
-    samples = mix @ samples
-    energy = np.sum(samples.reshape(count, len(_MOVING), -1) ** 2, axis=1)
-    starts = np.searchsorted(pieces.parent[points.piece], np.arange(pieces.parent[-1] + 1))
-    shares = np.add.reduceat(energy, starts, axis=1)
-    return motion.combined(mix), samples @ rigid_samples.T, shares, inertia
+
+def _orthogonalise(family: Family, weights: Weights, totals: Floats, *, buckling: bool) -> None:
+    """In place. Vectors of roots that lie well apart are orthogonal already."""
+    vectors, values = family.vectors, family.values
+    if (values[1:] - values[:-1] > _NEAR * values[1:]).all():
+        return
+    clusters = [near for near in runs(values, _NEAR) if near.stop - near.start > 1]
+
+    def mix(part: slice) -> None:
+        for near in clusters[part]:
+            motion, groups = vectors.cases(near), runs(values[near], EQUAL)
+            turn = _orthogonal_mix(motion, groups, weights, totals, buckling=buckling)
+            for array in (motion.freedoms, motion.coordinates, motion.forces):
+                array[:] = turn @ array
+
+    in_parts("Finding shapes", mix, len(clusters), 4.0 * _SECONDS_PER_PIECE * len(weights.bends))
+
+
+def _basis(family: Family, rigid: Floats, *, buckling: bool) -> ModalBasis:
+    weights, totals, mass = _weights(family, rigid, buckling=buckling)
+    _orthogonalise(family, weights, totals, buckling=buckling)
+    motion, count, pieces = family.vectors, len(family.places), len(weights.bends)
+    shapes = (count, pieces), (count, len(rigid)), (count, pieces, len(MOVING)), (count,)
+    out = Weighed(*(np.zeros(shape) for shape in shapes))
+
+    def weigh_part(part: slice) -> None:
+        weigh(motion.cases(part).for_kernels(), weights, mass, Weighed(*(one[part] for one in out)))
+
+    in_parts("Finding shapes", weigh_part, count, _SECONDS_PER_PIECE * pieces)
+    scale = out.sign / np.sqrt(out.energy.sum(axis=1))
+    parent = motion.pieces.parent
+    shares = np.add.reduceat(out.energy, parent.searchsorted(np.arange(parent[-1] + 1)), axis=1)
+    return ModalBasis(
+        family.places,
+        family.structure,
+        motion.cases(slice(count)).scaled(scale),
+        out.participation * scale[:, None],
+        shares * (scale * scale)[:, None],
+        totals,
+        out.reach * np.abs(scale)[:, None, None],
+    )
 
 
 def modal_bases(problem: Eigenproblem, roots: Roots, rigid: Floats) -> list[ModalBasis]:
     """Mass-normalised shapes. `rigid` holds, by rigid motion, the elements' end displacements."""
-    bases, done = [], 0
-    for places, structure, clusters in problem.families(roots) if len(roots.values) else ():
-        parts = []
-        for motion, groups in clusters:
-            parts.append(_normalise(structure.elements, motion, groups, rigid, problem.buckling))
-            done += len(motion.trials)
-            report("Finding shapes", min(done, len(roots.values)), len(roots.values))
-        motions, participation, shares, inertia = zip(*parts, strict=True)
-        wanted = slice(len(places))
-        bases.append(
-            ModalBasis(
-                places,
-                structure,
-                joined(list(motions)).cases(wanted),
-                np.concatenate(participation)[wanted],
-                np.concatenate(shares)[wanted],
-                inertia[0],
-            )
-        )
-    return bases
+    families = problem.families(roots) if len(roots.values) else []
+    return [_basis(family, rigid, buckling=problem.buckling) for family in families]

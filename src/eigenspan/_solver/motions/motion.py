@@ -4,15 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Array, Floats, Integers, ramps
+from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._elements.kinds import end_rows, first_rows, new_scratch
 from eigenspan._elements.record import PROFILE_FIELDS, UNIFORM, Trial
-from eigenspan._solver.kernels.elements import all_wave_scales, sample_states
+from eigenspan._solver.kernels.elements import Cases, sample_states
+from eigenspan._solver.kernels.quadrature import all_points
 from eigenspan._solver.structure import Pieces
-
-# Twelve points integrate the product of two waves to rounding, over a panel of 4.4 radians.
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
-_PANEL_PHASE = 4.4
 
 
 class Points(NamedTuple):
@@ -59,22 +56,23 @@ class Motion(NamedTuple):
             forces=factors[:, None] * self.forces,
         )
 
-    def sample(self, piece: Integers, xi: Floats) -> Array:
-        """States by case, point and the columns in `record`."""
-        elements = self.pieces.structure.elements
-        dtype = self.forces.dtype.type
-        return sample_states(
+    def for_kernels(self) -> Cases:
+        elements, dtype = self.pieces.structure.elements, self.forces.dtype.type
+        return Cases(
             elements,
             self.pieces.profiles,
             first_rows(elements),
             np.ascontiguousarray(self.trials),
             np.ascontiguousarray(self.coordinates, dtype),
             np.ascontiguousarray(self.forces, dtype),
-            None if self.loads is None else np.ascontiguousarray(self.loads, dtype),
-            np.array(piece, np.int64),
-            np.array(xi, np.float64),
             new_scratch(dtype),
         )
+
+    def sample(self, piece: Integers, xi: Floats) -> Array:
+        """States by case, point and the columns in `record`."""
+        loads = None if self.loads is None else np.ascontiguousarray(self.loads, self.forces.dtype)
+        places = np.array(piece, np.int64), np.array(xi, np.float64)
+        return sample_states(self.for_kernels(), loads, *places)
 
     def at(self, element: Integers, distance: Floats) -> Array:
         """States at distances from the starts of the original elements."""
@@ -121,29 +119,7 @@ def property_at(pieces: Pieces, name: str, piece: Integers, xi: Floats) -> Float
 
 def quadrature(pieces: Pieces, trial: Trial) -> Points:
     """Gauss points that integrate products of states at the trial, boundary layers included."""
-    elements = pieces.structure.elements
-    scales = all_wave_scales(elements, trial)[0]
-    even = np.maximum(np.ceil(2.0 * scales[:, 0] / _PANEL_PHASE), 1).astype(np.int64)
-    decay = np.maximum(2.0 * scales[:, 1] / even / _PANEL_PHASE, 1.0)
-    even[(even == 1) & (decay > 1.0)] = 2
-    graded = np.ceil(np.log2(decay)).astype(np.int64)  # times that each end panel is halved
-    piece, panel = ramps(even + 2 * graded)
-
-    def edge(index: Integers) -> Floats:
-        count, halvings = even[piece], graded[piece]
-        mirrored = np.minimum(index, count + 2 * halvings - index)
-        steps = mirrored - halvings
-        inward = np.where(steps > 0, steps, 2.0 ** np.minimum(steps - 1, 0)) * (mirrored > 0)
-        return np.asarray((2.0 * inward / count - 1.0) * np.where(mirrored == index, 1.0, -1.0))
-
-    left, right = edge(panel), edge(panel + 1)
-    half = 0.5 * (right - left)[:, None]
-    xi = left[:, None] + half * (_GAUSS_POINTS + 1.0)
-    weight = 0.5 * half * _GAUSS_WEIGHTS * elements["length"][piece, None]
-    is_point = elements["length"][piece] == 0.0
-    weight[is_point] = 1.0
-    used = ~is_point[:, None] | (np.arange(len(_GAUSS_POINTS)) == 0)
-    return Points(np.broadcast_to(piece[:, None], xi.shape)[used], xi[used], weight[used])
+    return Points(*all_points(pieces.structure.elements, trial))
 
 
 def end_forces(elements: Array, motion: Motion) -> Array:

@@ -1,36 +1,40 @@
-"""Mode vectors at known roots, by inverse iteration on coordinates and forces together.
+"""Mode vectors at known roots, by inverse iteration."""
 
-Loads alone cannot excite a mode that leaves every joint at rest. So long elements are also
-given a misfit between their ends and the joints, which reaches their own clamped modes.
-"""
-
-from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._elements.kinds import each_kind
 from eigenspan._elements.record import Trial
-from eigenspan._solver.kernels.elements import all_wave_scales
+from eigenspan._progress import report
+from eigenspan._solver.kernels.iteration import ROUNDS, iterate, set_scales, simple_vectors
 from eigenspan._solver.kinematics import Settled, unstrained_state
-from eigenspan._solver.motions.motion import Motion, joined
+from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.system import System
-
-# For each run of nearby roots: independent vectors, and the runs of equal roots among them.
-Clusters: TypeAlias = Iterator[tuple[Motion, list[slice]]]
 
 EQUAL = 1e-11  # roots this close are one repeated root
 _OFF_ROOT = 3e-14  # keeps the factors finite
-_ROUNDS = 3
-_NEAR = 1e-5  # roots this close have vectors that rounding mixes
 
 
 def runs(values: Floats, gap: float) -> list[slice]:
     """Split ascending values wherever neighbours differ by more than the relative gap."""
-    breaks = np.flatnonzero(np.diff(values) > gap * values[1:]) + 1
+    breaks = np.flatnonzero(values[1:] - values[:-1] > gap * values[1:]) + 1
     return [slice(*ends) for ends in pairwise([0, *breaks.tolist(), len(values)]) if ends[1]]
+
+
+def trials_at(values: Floats, *, buckling: bool) -> Floats:
+    trials = np.zeros((len(values), len(Trial._fields)))
+    trials[:, 1] = 1.0
+    trials[:, int(buckling)] = values
+    return trials
+
+
+def zero_modes(settled: Settled) -> Motion:
+    """The motions at zero frequency."""
+    system, free, *_ = settled
+    trials, state = np.tile(Trial(0.0), (len(free), 1)), unstrained_state(system, free, 1.0)
+    return Motion(system.pieces, trials, system.structure_freedoms(free), *state)
 
 
 def _softening_rates(system: System, buckling: bool) -> Floats:
@@ -41,56 +45,37 @@ def _softening_rates(system: System, buckling: bool) -> Floats:
     return rates
 
 
-def _iterate(system: System, trial: Trial, weights: Floats, multiplicity: int) -> Motion:
-    _, typical = all_wave_scales(system.elements, trial)
-    is_long = typical > 0.0
-    coordinate_scale = np.sqrt(np.where(is_long, np.minimum(weights, typical), weights))
-    force_scale = coordinate_scale * is_long / np.where(is_long, typical, 1.0)
-    scales = np.stack((coordinate_scale, force_scale))
-
+def _repeated(system: System, trial: Trial, s: float, rates: Floats, out: list[Floats]) -> None:
+    """Fill in the freedoms, coordinates and forces of a repeated root's vectors."""
+    scales, fixed = np.zeros((2, len(rates))), (system.layout, system.pattern, system.work)
+    set_scales(system.layout, trial, s, rates, scales)
     system.count(trial)
-    shape = (multiplicity, *scales.shape)
-    scaled = np.random.default_rng(1953).standard_normal(shape)
-    for _ in range(_ROUNDS):
-        freedoms = np.zeros((multiplicity, system.size))
-        forces, coordinates = (scaled * scales).transpose(1, 0, 2).copy()
-        forces *= -1.0  # a force in an element is a load of the opposite sign on its joints
-        for case in zip(freedoms, coordinates, forces, strict=True):
-            system.solve(*case)
-        scaled = np.stack((coordinates, forces), axis=1) * scales
-        basis, triangle = np.linalg.qr(scaled.reshape(multiplicity, -1).T)
-        scaled = basis.T.reshape(shape)
-    trials = np.tile(trial, (multiplicity, 1))
-    motion = Motion(system.pieces, trials, system.structure_freedoms(freedoms), coordinates, forces)
-    return motion.combined(np.linalg.inv(triangle.T))
+    scaled = np.random.default_rng(1953).standard_normal((len(out[0]), *scales.shape))
+    for _ in range(ROUNDS):
+        for case in zip(scaled, *out, strict=True):
+            iterate(*fixed, scales, *case)
+        basis, triangle = np.linalg.qr(scaled.reshape(len(scaled), -1).T)
+        scaled = np.ascontiguousarray(basis.T).reshape(scaled.shape)
+    for array in out:
+        array[:] = np.linalg.inv(triangle.T) @ array
 
 
-def clusters(
-    values: Floats, settled: Settled, load_factor: float, elastic: Callable[[slice], Motion]
-) -> Clusters:
-    """`elastic` gives the vectors of one run of equal roots above zero."""
-    system, free, *_ = settled
-
-    def vectors(equal: slice) -> Motion:
-        if values[equal.start] > 0.0:
-            return elastic(equal)
-        trials = np.tile(Trial(0.0, load_factor), (len(free), 1))
-        state = unstrained_state(system, free, load_factor)
-        return Motion(system.pieces, trials, system.structure_freedoms(free), *state)
-
-    for near in runs(values, _NEAR):
-        groups = runs(values[near], EQUAL)
-        places = (slice(near.start + group.start, near.start + group.stop) for group in groups)
-        yield joined([vectors(place) for place in places]), groups
-
-
-def iterated_clusters(
-    values: Floats, settled: Settled, trial_at: Callable[[float], Trial], *, buckling: bool
-) -> Clusters:
-    rates = _softening_rates(settled.system, buckling)
-
-    def elastic(equal: slice) -> Motion:
-        s = float(values[equal][-1]) * (1.0 + _OFF_ROOT)
-        return _iterate(settled.system, trial_at(s), s * rates, equal.stop - equal.start)
-
-    return clusters(values, settled, trial_at(0.0).load_factor, elastic)
+def iterated_vectors(values: Floats, system: System, *, buckling: bool) -> Motion:
+    """For ascending roots above zero."""
+    rates, roots = _softening_rates(system, buckling), values * (1.0 + _OFF_ROOT)
+    count, step, start = len(values), 1 + system.counts_per_slice() // 4, 0
+    trials = trials_at(roots, buckling=buckling)
+    out = [np.zeros((count, size)) for size in (system.size, len(rates), len(rates))]
+    repeated = [equal for equal in runs(values, EQUAL) if equal.stop - equal.start > 1]
+    fixed = system.layout, system.pattern, system.scratch, system.work, rates
+    for equal in [*repeated, slice(count, count)]:
+        for begin in range(start, equal.start, step):
+            part = slice(begin, min(begin + step, equal.start))
+            simple_vectors(*fixed, roots[part], trials[part], *(array[part] for array in out))
+            report("Finding shapes", part.stop, count)
+        if (start := equal.stop) > equal.start:
+            trials[equal] = trials[start - 1]
+            trial = Trial(*trials[start - 1].tolist())
+            _repeated(system, trial, roots[start - 1], rates, [array[equal] for array in out])
+            report("Finding shapes", start, count)
+    return Motion(system.pieces, trials, system.structure_freedoms(out[0]), out[1], out[2])

@@ -11,7 +11,8 @@ from eigenspan._solver import kinematics
 from eigenspan._solver.kernels import search
 from eigenspan._solver.kernels.measures import survey
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.motions.vectors import EQUAL, iterated_clusters
+from eigenspan._solver.motions.motion import joined
+from eigenspan._solver.motions.vectors import EQUAL, iterated_vectors, zero_modes
 from eigenspan._solver.roots.problem import Family, Roots, UnstableError
 from eigenspan._solver.structure import Structure, in_compression
 from eigenspan._solver.system import System
@@ -115,8 +116,10 @@ class BracketedEigenproblem:
     def families(self, roots: Roots) -> list[Family]:
         values = roots.completed()
         settled = self.reaching(values[-1])
-        clusters = iterated_clusters(values, settled, self.trial, buckling=self.buckling)
-        return [Family(np.arange(len(roots.values)), self.structure, clusters)]
+        vectors = iterated_vectors(values[values > 0.0], settled.system, buckling=self.buckling)
+        if values[0] == 0.0:
+            vectors = joined([zero_modes(settled), vectors])
+        return [Family(np.arange(len(roots.values)), self.structure, values, vectors)]
 
     def _search(self, low: tuple[float, ...], high: tuple[float, ...], roots: Floats) -> float:
         """Fill `roots`, and give an s up to which there are no others."""

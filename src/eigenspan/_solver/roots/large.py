@@ -14,8 +14,8 @@ from eigenspan._elements.record import (
 )
 from eigenspan._solver import kinematics
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.motions.motion import Motion
-from eigenspan._solver.motions.vectors import EQUAL, clusters
+from eigenspan._solver.motions.motion import Motion, joined
+from eigenspan._solver.motions.vectors import EQUAL, runs, zero_modes
 from eigenspan._solver.roots.bracketing import BracketedEigenproblem
 from eigenspan._solver.roots.problem import Eigenproblem, Family, Roots
 from eigenspan._solver.structure import Structure
@@ -194,13 +194,11 @@ class LargeEigenproblem:
             )
             return Motion(system.pieces, trials, freedoms, coordinates.T, forces.T)
 
-        return [
-            Family(
-                np.arange(len(spectrum.values)),
-                self._structure,
-                clusters(values, found.settled, 1.0, elastic),
-            )
+        parts = [
+            elastic(e) if values[e.start] else zero_modes(found.settled)
+            for e in runs(values, EQUAL)
         ]
+        return [Family(np.arange(len(spectrum.values)), self._structure, values, joined(parts))]
 
 
 def vibration_solver(structure: Structure) -> Eigenproblem:

@@ -6,7 +6,7 @@ import numpy as np
 
 from eigenspan._arrays import Floats, Integers
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.motions.vectors import Clusters
+from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.structure import Structure
 
 
@@ -24,7 +24,7 @@ class Roots(NamedTuple):
 
     def completed(self) -> Floats:
         """A repeated root is solved whole, so its shapes do not depend on where the list stops."""
-        return np.pad(self.values, (0, self.cut_off), mode="edge")
+        return np.concatenate((self.values, self.values[-1:].repeat(self.cut_off)))
 
 
 class Family(NamedTuple):
@@ -32,7 +32,8 @@ class Family(NamedTuple):
 
     places: Integers  # in the list of roots
     structure: Structure
-    clusters: Clusters
+    values: Floats  # with the rest of any repeated root that the list cuts through
+    vectors: Motion  # one for each value: independent, but of any size
 
 
 class Eigenproblem(Protocol):

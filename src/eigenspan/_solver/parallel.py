@@ -1,0 +1,73 @@
+"""Work shared among the cores, in parts short enough for Ctrl-C and cancelling to be heard."""
+
+import contextvars
+import functools
+import os
+import threading
+from collections.abc import Callable, Sequence
+
+from eigenspan._compiled.policy import is_interpreting
+from eigenspan._progress import quietly, report
+
+_PART = 0.1  # seconds
+_WORTH_A_THREAD = 0.002
+_INTERPRETED = 400  # times as slow
+
+
+def cores() -> int:
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(available or 1, 8)
+
+
+def side_by_side(
+    jobs: Sequence[Callable[[], None]], done: Callable[[int], None], threads: int
+) -> None:
+    """Start the jobs in order. `done` is told in this thread how many have ended.
+
+    After an error, here or in a job, no more are started.
+    """
+    waiting, errors, ended = iter(jobs), list[BaseException](), list[None]()
+
+    def work(tell: bool) -> None:
+        try:
+            while not errors and (job := next(waiting, None)):
+                with quietly():
+                    job()
+                ended.append(None)
+                if tell:
+                    done(len(ended))
+        except BaseException as error:
+            errors.append(error)
+
+    others = [
+        threading.Thread(target=contextvars.copy_context().run, args=(work, False), daemon=True)
+        for _ in range(min(threads, len(jobs)) - 1)
+    ]
+    for thread in others:
+        thread.start()
+    work(True)
+    for thread in others:
+        thread.join()
+    if errors:
+        raise errors[0]
+    done(len(jobs))
+
+
+def in_parts(
+    task: str,
+    work: Callable[[slice], None],
+    count: int,
+    seconds_each: float,
+    *,
+    shared: bool = True,
+) -> None:
+    """Do `work` on slices of `count` items. If it is `shared`, several may be done at once."""
+    if count * seconds_each < _WORTH_A_THREAD:
+        work(slice(0, count))
+        return
+    slow = is_interpreting()
+    threads = cores() if shared and not slow else 1
+    step = min(int(_PART / seconds_each / (_INTERPRETED if slow else 1)), count // threads) or 1
+    parts = [slice(start, min(start + step, count)) for start in range(0, count, step)]
+    jobs = [functools.partial(work, part) for part in parts]
+    side_by_side(jobs, lambda ended: report(task, min(ended * step, count), count), threads)
