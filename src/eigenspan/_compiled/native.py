@@ -5,7 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload
 
@@ -76,3 +78,22 @@ def product_error(_context: Any, _a: Any, _b: Any, _rounded: Any) -> Any:
         return builder.fma(a, b, builder.fneg(rounded))
 
     return types.float64(types.float64, types.float64, types.float64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def fortran(_context: Any, _address: Any, given: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        pointers = []
+        for kind, value in zip(given, cgutils.unpack_tuple(builder, values[1]), strict=True):
+            if isinstance(kind, types.Array):
+                pointer = context.make_array(kind)(context, builder, value).data
+            elif isinstance(kind, types.Integer):
+                pointer = cgutils.alloca_once_value(builder, builder.trunc(value, ir.IntType(32)))
+            else:
+                pointer = cgutils.alloca_once_value(builder, value)
+            pointers.append(builder.bitcast(pointer, cgutils.voidptr_t))
+        routine = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] * len(pointers))
+        builder.call(builder.inttoptr(values[0], routine.as_pointer()), pointers)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, given), generate
