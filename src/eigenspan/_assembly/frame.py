@@ -23,7 +23,7 @@ from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._model.sections.reader import Section
 from eigenspan._solver.elimination import Relation, as_rows
 from eigenspan._solver.kernels.sparse import Rows
-from eigenspan._solver.structure import Structure, Variation, stacked
+from eigenspan._solver.structure import Structure, Variation, joints_after, stacked
 
 
 class Preloads(NamedTuple):
@@ -199,5 +199,9 @@ def assemble_frame(
         elements = np.tile(elements, 2)
         ends = stacked(ends, ends._replace(column=ends.column + size))
     reduction, reduced_ends = reduce_freedoms(model, ends, size, phase)
-    structure = Structure(elements, reduced_ends, int(reduction.used.sum()), tuple(variations))
+    # Each node is a joint, and so is each released end or sprung mass.
+    full, nodes = np.arange(len(reduction.basis.start) - 1) % size, len(model.geometry.nodes)
+    joints = np.where(full < PER_NODE * nodes, full // PER_NODE, full)
+    joints = joints_after(reduction.basis, len(reduction.used), joints)[reduction.used]
+    structure = Structure(elements, reduced_ends, len(joints), tuple(variations), joints=joints)
     return FrameAssembly(model, structure, members, local_ends, ends, reduction, riders, preloads)

@@ -14,12 +14,15 @@ _WORTH_A_THREAD = 0.002
 _INTERPRETED = 400  # times as slow
 
 
+_sharing = contextvars.ContextVar("eigenspan_sharing", default=False)  # the cores are all taken
+
+
 def cores() -> int:
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(available or 1, 8)
 
 
-def side_by_side(
+def _side_by_side(
     jobs: Sequence[Callable[[], None]], done: Callable[[int], None], threads: int
 ) -> None:
     """Start the jobs in order. `done` is told in this thread how many have ended.
@@ -29,6 +32,7 @@ def side_by_side(
     waiting, errors, ended = iter(jobs), list[BaseException](), list[None]()
 
     def work(tell: bool) -> None:
+        token = _sharing.set(threads > 1 or _sharing.get())
         try:
             while not errors and (job := next(waiting, None)):
                 with quietly():
@@ -38,6 +42,7 @@ def side_by_side(
                     done(len(ended))
         except BaseException as error:
             errors.append(error)
+        _sharing.reset(token)
 
     others = [
         threading.Thread(target=contextvars.copy_context().run, args=(work, False), daemon=True)
@@ -53,6 +58,10 @@ def side_by_side(
     done(len(jobs))
 
 
+def at_once(jobs: Sequence[Callable[[], None]]) -> None:
+    _side_by_side(jobs, lambda _: None, len(jobs))
+
+
 def in_parts(
     task: str,
     work: Callable[[slice], None],
@@ -62,12 +71,12 @@ def in_parts(
     shared: bool = True,
 ) -> None:
     """Do `work` on slices of `count` items. If it is `shared`, several may be done at once."""
-    if count * seconds_each < _WORTH_A_THREAD:
+    if count * seconds_each < _WORTH_A_THREAD:  # interpreted, this is still under a second
         work(slice(0, count))
         return
     slow = is_interpreting()
-    threads = cores() if shared and not slow else 1
+    threads = cores() if shared and not slow and not _sharing.get() else 1
     step = min(int(_PART / seconds_each / (_INTERPRETED if slow else 1)), count // threads) or 1
     parts = [slice(start, min(start + step, count)) for start in range(0, count, step)]
     jobs = [functools.partial(work, part) for part in parts]
-    side_by_side(jobs, lambda ended: report(task, min(ended * step, count), count), threads)
+    _side_by_side(jobs, lambda ended: report(task, min(ended * step, count), count), threads)

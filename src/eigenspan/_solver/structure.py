@@ -14,6 +14,7 @@ from eigenspan._elements.kinds import end_rows, first_rows
 from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS, ROTATION
 from eigenspan._solver.kernels.sparse import Rows, product
 
+LARGE = 150  # freedoms; above this, dense blocks in plain precision repay their checks
 NO_PROFILES = np.zeros((0, len(PROFILE_FIELDS), PROFILE_TERMS))
 
 
@@ -31,6 +32,7 @@ class Structure(NamedTuple):
     size: int
     variations: tuple[Variation, ...] = ()
     banded: bool = False  # the freedoms are already in a good order for elimination
+    joints: Integers | None = None  # by freedom, a group to keep it with in that order
 
     def profile_at(self, element: Integers, distance: Floats) -> Floats:
         """The `PROFILE_FIELDS`, stacked, at distances by element, and on any further axes."""
@@ -44,6 +46,10 @@ class Structure(NamedTuple):
             if (inside := variation.elements[place] == element).any():
                 values[:, inside] = variation.profile(place[inside][..., *extra], distance[inside])
         return np.asarray(values)
+
+    @property
+    def is_large(self) -> bool:
+        return self.size > LARGE and not self.banded
 
     def varying(self) -> Flags:
         varies = np.zeros(len(self.elements), np.bool_)
@@ -79,6 +85,14 @@ def single_entries(column: Integers, value: Floats | None = None) -> Rows:
     used = column >= 0
     start = np.concatenate(([0], np.cumsum(used)))
     return Rows(start, column[used], np.ones(start[-1]) if value is None else value[used])
+
+
+def joints_after(change: Rows, size: int, joints: Integers) -> Integers:
+    """The joints of new freedoms, given the old freedoms in terms of them, and their joints."""
+    new, counts = np.zeros(size, np.int64), np.diff(change.start)
+    new[change.column] = joints.repeat(counts)
+    new[change.column[change.start[:-1][counts == 1]]] = joints[counts == 1]
+    return new
 
 
 def stacked(top: Rows, bottom: Rows) -> Rows:
@@ -125,7 +139,9 @@ def cut(structure: Structure, parent: Integers, offset: Floats) -> Pieces:
     fresh = single_entries(np.arange(structure.size, size), scale)
     chosen = single_entries(np.where(is_old, old_row, new_row))
     ends = product(chosen, stacked(structure.ends, fresh), size)
-    return Pieces(Structure(elements, ends, size), parent, offset)
+    joints = np.arange(structure.size) if structure.joints is None else structure.joints
+    joints = np.concatenate((joints, joints.max(initial=0) + 1 + piece[is_fresh]))
+    return Pieces(Structure(elements, ends, size, joints=joints), parent, offset)
 
 
 def in_compression(elements: Array) -> bool:

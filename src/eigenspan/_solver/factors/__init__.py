@@ -1,0 +1,1 @@
+"""Factorisations of the dynamic stiffness, behind one interface."""
