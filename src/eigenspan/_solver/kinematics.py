@@ -29,7 +29,7 @@ class Settled(NamedTuple):
     idle: Floats  # the motions taken out, in the freedoms that the system had before
     topples: bool  # compression drives a motion that nothing else resists
     before: System
-    safely_stiff: bool = False  # known to be far from any mechanism
+    safely_stiff: bool = False  # known to be stable, and far from any mechanism
     preload_lever: float = 1.0  # of the motions that tension alone resists
 
     def lever(self) -> float:
@@ -109,6 +109,9 @@ def freedoms_that_stop(motions: Floats) -> list[int]:
 
 
 def settle(system: System, load_factor: float) -> Settled:
+    if system.fronts and system.factorisation.is_safely_definite(Trial(0.0, load_factor)):
+        nothing = np.zeros((0, system.size))
+        return Settled(system, nothing, nothing, False, system, safely_stiff=True)
     free, topples = unstrained_motions(system), False
     if not len(free):
         return Settled(system, free, free, topples, system)

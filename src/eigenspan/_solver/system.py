@@ -1,5 +1,6 @@
 """A structure made ready to be counted and solved at any trial."""
 
+import weakref
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +11,15 @@ from eigenspan._compiled.policy import is_interpreting
 from eigenspan._elements.kinds import NATURAL, WIDEST, new_scratch
 from eigenspan._elements.record import Trial
 from eigenspan._solver.elimination import Elimination, relation_at
+from eigenspan._solver.factors.doubled import DoubledFactorisation
+from eigenspan._solver.factors.interface import Factorisation
+from eigenspan._solver.factors.ordering import Fronts, nested_dissection
 from eigenspan._solver.kernels import factor
 from eigenspan._solver.kernels.elements import element_stiffnesses
 from eigenspan._solver.kernels.factor import Layout, Pattern, Work
 from eigenspan._solver.kernels.measures import EXCESS, coordinate_measures
 from eigenspan._solver.kernels.sparse import Rows, natural_transform, product, transpose
-from eigenspan._solver.structure import Pieces, single_entries, times
+from eigenspan._solver.structure import Pieces, joints_after, single_entries, times
 
 _TOO_STIFF = 1e12  # beside the softest element; this leaves twenty of the thirty-two digits
 _INTERPRETED = 400  # times as slow
@@ -44,8 +48,12 @@ class System:
         self.elements = pieces.structure.elements
         self.first, self.owner = numbering
         self.basis = basis  # the structure's freedoms in terms of these, if they differ
-        self.measures = coordinate_measures(self.elements, rows)
+        self.fronts: Fronts | None = None  # if it is large, and ordered
         self.scratch = new_scratch()
+
+    @cached_property
+    def measures(self) -> Floats:
+        return coordinate_measures(self.elements, self.rows)
 
     @classmethod
     def of(cls, pieces: Pieces) -> "System":
@@ -60,22 +68,34 @@ class System:
 
     def ordered(self) -> "System":
         """The same system, numbered to keep its factors sparse."""
-        if self.pieces.structure.banded or self.size <= _SMALL:
+        structure = self.pieces.structure
+        if structure.banded or self.size <= _SMALL:
             return self
-        from scipy import sparse
-        from scipy.sparse.linalg import spilu
-
-        touched = Rows(self.rows.start[self.first], self.rows.column, np.abs(self.rows.value))
-        incidence = as_matrix(touched, self.size)
-        incidence.data[:] = 1.0
-        linked = (incidence.T @ incidence).tocsc()
-        linked += sparse.diags_array(2.0 * linked.sum(axis=0) + 1.0, format="csc")
-        # SciPy offers its minimum-degree order only with a factorisation, so ask for a trivial one.
-        trivial = spilu(linked, drop_tol=1.0, fill_factor=1, permc_spec="MMD_AT_PLUS_A")
-        return self._changed(single_entries(trivial.perm_c.astype(np.int64)), self.size)
+        joints = np.arange(structure.size) if structure.joints is None else structure.joints
+        if self.basis is not None:
+            joints = joints_after(self.basis, self.size, joints)
+        touched = self.rows._replace(start=self.rows.start[self.first])
+        numbers, fronts = nested_dissection(touched, joints)
+        system = self._changed(single_entries(numbers), self.size)
+        system.fronts = fronts if structure.is_large else None
+        return system
 
     def holding(self, freedoms: list[int]) -> "System":
-        return self._changed(*Elimination(self.size, freedoms).basis()) if freedoms else self
+        if not freedoms:
+            return self
+        system = self._changed(*Elimination(self.size, freedoms).basis())
+        if self.fronts:
+            system.fronts = self.fronts.keeping(~np.isin(np.arange(self.size), freedoms))
+        return system
+
+    @cached_property
+    def factorisation(self) -> Factorisation:
+        if self.fronts is None:
+            return DoubledFactorisation(weakref.proxy(self))
+        from eigenspan._solver.factors.multifrontal import MultifrontalFactorisation
+
+        # With no ring of references, the factors are freed as soon as the system is.
+        return MultifrontalFactorisation(weakref.proxy(self), self.fronts)
 
     def _with_stiff_parts_relative(self) -> "System":
         excess, elimination = self.measures[EXCESS], Elimination(self.size)
@@ -104,7 +124,7 @@ class System:
         return factor.new_work(self.layout, self.pattern, np.float64)
 
     def count(self, trial: Trial) -> tuple[float, float]:
-        """The roots below the trial, and log |determinant|. Leaves the factors for `solve`."""
+        """In double-double: the count, and log |determinant|. Leaves the factors for `solve`."""
         return factor.count_below(self.layout, self.pattern, trial, self.scratch, self.work)
 
     def solve(self, freedoms: Floats, coordinates: Floats, forces: Floats) -> None:
