@@ -12,19 +12,19 @@ import threadpoolctl
 from helpers import EXAMPLES, close, pinned
 from numba.core import caching
 
-from eigenspan._compiled import jit
-from eigenspan._solver.plain import one_blas_thread
+from eigenspan._compiled import native, policy
+from eigenspan._solver.factors.threads import one_blas_thread
 
 
 @pytest.fixture
 def fresh_kernel(tmp_path, monkeypatch):
     """Each call gives the same small kernel, as a new process would find it."""
-    monkeypatch.setattr(jit, "_CACHE_FOLDER", str(tmp_path / "cache"))
+    monkeypatch.setattr(policy, "cache_folder", lambda: tmp_path / "cache")
     (path := tmp_path / "small.py").write_text("def double(x):\n    return 2 * x\n")
     spec = importlib.util.spec_from_file_location("small", path)
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
     monkeypatch.setitem(sys.modules, "small", module)
-    return lambda: jit.kernel(module.double)
+    return lambda: native.cached(module.double, allocates=False)
 
 
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])

@@ -41,6 +41,7 @@ class Element(NamedTuple):
     force_across: float = 0.0
     dashpot: float = 0.0
     profile: int = UNIFORM  # a row of the profile table, if properties vary along the element
+    terms: int = 1  # how many powers of ξ its equations then have
 
 
 _FIELDS = [

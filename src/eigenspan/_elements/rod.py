@@ -68,7 +68,7 @@ def _expand(
     terms[0, 0], terms[0, 1] = start
     for n in range(SERIES_TERMS - 1):
         w = v = fitting(0.0, terms)
-        for k in range(min(n + 1, PROFILE_TERMS)):
+        for k in range(min(n + 1, element.terms)):
             w += profile[FLEXIBILITY, k] * terms[n - k, 1]
             v += (profile[FOUNDATION, k] - profile[MASS, k] * trial.omega_squared) * terms[n - k, 0]
         v *= h

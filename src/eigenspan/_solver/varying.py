@@ -30,7 +30,7 @@ _TO_POWERS = np.array(
     ]
 )
 _FIT = 1e-13
-_ROUNDING = 4e-16
+_ROUNDING = 4e-15
 MOST_PIECES = 1_000_000
 
 
@@ -106,6 +106,10 @@ def refine(
     elements, middle = pieces.structure.elements, profiles[:, :, 0].T
     varying = structure.varying()[parent]
     elements["profile"][varying] = np.arange(len(profiles))
+    # With shear, the equations hold 1/(GA + N), which is no polynomial.
+    is_rational = profiles[:, PRELOAD].any(axis=1) & profiles[:, SHEAR_FLEXIBILITY].any(axis=1)
+    is_used = profiles.any(axis=1) | np.reshape(is_rational, (-1, 1))
+    elements["terms"][varying] = 1 + (is_used * np.arange(PROFILE_TERMS)).max(axis=1)
     elements["stiffness"][varying] = 1.0 / middle[FLEXIBILITY]
     for name, local in zip(PROFILE_FIELDS[1:], middle[1:], strict=True):
         elements[name][varying] = local

@@ -11,6 +11,7 @@ from eigenspan._analysis.requests import positions, quantity
 from eigenspan._arrays import Floats
 from eigenspan._elements.bar.definition import BAR
 from eigenspan._elements.kinds import (
+    STATE_COLUMNS,
     element,
     new_scratch,
 )
@@ -181,7 +182,8 @@ def deflection_coefficients(lam: float, position: ArrayLike) -> DeflectionCoeffi
     forces = coordinates @ _natural(bar, 1.0)[0][:, :, 0]
     trials, where = np.array([Trial(1.0)] * 2), np.zeros(xi.size, np.int64)
     fixed = np.array([bar], ELEMENT), NO_PROFILES, np.zeros(1, np.int64), trials
-    states = sample_states(
-        Cases(*fixed, coordinates, forces, new_scratch()), None, where, xi.ravel()
+    states = np.empty((2, xi.size, STATE_COLUMNS))
+    sample_states(
+        Cases(*fixed, coordinates, forces, new_scratch()), None, where, xi.ravel(), states
     )
     return DeflectionCoefficients(*states[:, :, DEFLECTION].reshape(2, *xi.shape))

@@ -17,7 +17,6 @@ from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis, modal_bases
 from eigenspan._solver.motions.steady_state import Loading, UnresistedError
 from eigenspan._solver.roots.bracketing import BracketedEigenproblem
-from eigenspan._solver.roots.large import vibration_solver
 from eigenspan._solver.roots.problem import Eigenproblem, Roots, UnstableError
 from eigenspan._solver.structure import Structure, in_compression, with_preload_times
 from eigenspan._tables import Column
@@ -82,11 +81,11 @@ class Assembled(ABC, Generic[ModelT]):
     # Eigenproblems, with the solver's refusals put in words.
 
     def _eigenproblem(self, structure: Structure, *, buckling: bool) -> Eigenproblem:
-        return (
-            BracketedEigenproblem(structure, buckling=True)
-            if buckling
-            else vibration_solver(structure)
-        )
+        if not structure.is_large:
+            return BracketedEigenproblem(structure, buckling=buckling)
+        from eigenspan._solver.roots.slicing import SlicedEigenproblem
+
+        return SlicedEigenproblem(structure, buckling=buckling)
 
     def buckling_problem(self, structure: Structure | None = None) -> Eigenproblem:
         """Of its own structure, or of a variant of it."""

@@ -15,15 +15,19 @@ from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.peaks import largest
 
 
-def member_motion(assembly: FrameAssembly, motion: Motion, member: Integers, x: Floats) -> Array:
-    """Global displacements and rotations, by case, point and place in FREEDOMS."""
-    local = np.zeros((len(motion.trials), len(member), PER_NODE), motion.forces.dtype)
+def member_motion(
+    assembly: FrameAssembly, motion: Motion, member: Integers, x: Floats, freedoms: int = PER_NODE
+) -> Array:
+    """Global displacements and rotations, by case, point and place among the first FREEDOMS."""
+    local = np.zeros((len(member), freedoms, len(motion.trials)), motion.forces.dtype)
     for action, places, elements in assembly.members.each_action(member):
-        states = motion.at(elements, x[places])
-        for column, freedom, sign in action.local_freedoms():
-            local[:, places, freedom] = sign * states[:, :, column]
-    turned = local.reshape(*local.shape[:2], 2, 3) @ assembly.model.geometry.axes[member]
-    return np.reshape(turned, local.shape)
+        if wanted := [one for one in action.local_freedoms() if one[1] < freedoms]:
+            states = motion.at(elements, x[places])
+            for column, freedom, sign in wanted:
+                local[places, freedom] = sign * states[:, :, column].T
+    to_global = assembly.model.geometry.axes[member].transpose(0, 2, 1)[:, None]
+    turned = to_global @ local.reshape(len(member), freedoms // 3, 3, len(motion.trials))
+    return np.reshape(turned, local.shape).transpose(2, 0, 1)
 
 
 def node_motion(assembly: FrameAssembly, motion: Motion) -> Array:

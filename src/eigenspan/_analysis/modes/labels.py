@@ -24,7 +24,7 @@ def _cloud(assembly: FrameAssembly, shapes: ModalBasis) -> tuple[Floats, Floats,
     x = np.outer(geometry.lengths, 0.5 * (_X + 1.0)).ravel()
     mass = np.outer([section.mass for section in model.sections] * geometry.lengths, 0.5 * _WEIGHTS)
     points = geometry.points[geometry.ends[member, 0]] + x[:, None] * geometry.axes[member, 0]
-    moved = member_motion(assembly, shapes.motion, member, x)[:, :, :3]
+    moved = member_motion(assembly, shapes.motion, member, x, 3)
     at_nodes = np.zeros((len(geometry.nodes), PER_NODE))
     for attachment in model.joints.attachments:
         at_nodes.flat[attachment.freedom] += attachment.mass

@@ -17,7 +17,6 @@ from eigenspan._solver.motions.damping import (
     nearest_gap,
 )
 from eigenspan._solver.motions.steady_state import Loading
-from eigenspan._solver.roots.large import LARGE
 from eigenspan._solver.roots.problem import Eigenproblem, Roots
 from eigenspan._solver.structure import Structure
 
@@ -32,7 +31,7 @@ def _kept_modes(
     """The modes that get the modal ratio: by default well past the highest frequency."""
     needed = problem.count(1.1 * top)
     if wanted is None:
-        cheap = 200 if structure.size <= LARGE or structure.banded else 0
+        cheap = 0 if structure.is_large else 200
         wanted = max(problem.count(4.0 * top) + 10, min(problem.count(400.0 * top) + 30, cheap))
     if wanted < needed or wanted > MOST_KEPT_MODES:
         raise ModelError(
@@ -47,7 +46,10 @@ def _kept_modes(
     no_directions = np.zeros((0, len(structure.ends.start) - 1))
     motion = modal_bases(problem, Roots(values, 0), no_directions)[0].motion
     elastic = np.flatnonzero(values)
-    return KeptModes(model.description["damping"]["ratio"], values[elastic], motion.cases(elastic))
+    motion = motion.cases(elastic)
+    # A large structure's roots gain digits with their shapes, and the remainder needs them all.
+    roots = motion.trials[:, 0] if structure.is_large else values[elastic]
+    return KeptModes(model.description["damping"]["ratio"], roots, motion, not values.all())
 
 
 class Forcing:
@@ -70,7 +72,12 @@ class Forcing:
             else None
         )
         self._harmonic = Harmonic(
-            structure, loading, top, damping.get("loss_factor", 0.0), self.kept
+            structure,
+            loading,
+            top,
+            damping.get("loss_factor", 0.0),
+            self.kept,
+            problem.settled if problem else None,
         )
 
     def _resonant(self, s: Floats) -> Floats:
@@ -86,7 +93,7 @@ class Forcing:
 
     def solve(self, s: Floats) -> list[Term]:
         try:
-            return self._harmonic.solve(s, self._resonant(s))
+            return self._harmonic.solve(s, self._resonant)
         except ResonanceError as error:
             frequency = math.sqrt(error.args[0]) / (2.0 * math.pi)
             raise ModelError(

@@ -1,5 +1,6 @@
 """The harmonic response of beams and frames."""
 
+import dataclasses
 from collections.abc import Callable
 from functools import cached_property
 from typing import cast
@@ -9,6 +10,7 @@ import numpy as np
 from eigenspan._analysis.assembled.base import AssembledMembers
 from eigenspan._analysis.response.forcing import Forcing
 from eigenspan._analysis.response.harmonic import Response
+from eigenspan._analysis.response.peaks import Peaks
 from eigenspan._analysis.values.accessors import BeamMotions, FrameMotions
 from eigenspan._analysis.values.gauge import MOTIONS, Gauge, Solved
 from eigenspan._arrays import Array, Complexes
@@ -16,6 +18,8 @@ from eigenspan._model.dynamics import turned
 from eigenspan._model.kinds import AnyModel
 from eigenspan._solver.motions.damping import Term
 from eigenspan._solver.motions.steady_state import UnresistedError
+
+_SHAPE_ERROR = 1e-9
 
 
 class _MemberResponse(Response):
@@ -58,6 +62,22 @@ class _MemberResponse(Response):
         """How many modes carry the damping ratio; the rest are exact but undamped."""
         kept = self._forcing().kept
         return len(kept.roots) if kept else 0
+
+    def _peaks_of(self, value: Callable[[Response], Complexes]) -> Peaks:
+        """Without those that are only the error in the kept modes, which is smooth in frequency."""
+        found = super()._peaks_of(value)
+        if not self._forcing().kept or not len(found.frequency):
+            return found
+        exact = self._at(found.frequency)
+        direct, (term, solved) = exact._terms
+        scatter = np.random.default_rng(1958).standard_normal(term.weights.shape)
+        weights = term.weights + _SHAPE_ERROR * scatter * np.abs(term.weights).max(axis=1)[:, None]
+        blurred = dataclasses.replace(exact)
+        blurred.__dict__.update(
+            _shared=self._shared, _terms=[direct, (term._replace(weights=weights), solved)]
+        )
+        is_signal = np.abs(value(blurred) - value(exact)) < 0.1 * found.amplitude
+        return Peaks(found.frequency[is_signal], found.amplitude[is_signal])
 
     def _sum(self, read: Callable[[Solved], Array]) -> Complexes:
         return np.asarray(

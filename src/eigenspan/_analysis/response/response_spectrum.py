@@ -27,6 +27,7 @@ from eigenspan._quantities import (
     Measure,
     Message,
 )
+from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis, modal_bases
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.steady_state import UnresistedError, static_motion
@@ -60,10 +61,9 @@ def _held_mass(structure: Structure, along: Floats) -> float:
 
 
 def _enough_modes(
-    problem: Eigenproblem, structure: Structure, along: Floats, share: float
+    problem: Eigenproblem, structure: Structure, along: Floats, share: float, wanted: int
 ) -> tuple[Floats, ModalBasis, float]:
     """Roots up to the one that completes the share, their shapes, and the mass free to move."""
-    wanted = 8
     while True:
         values = problem.lowest(wanted).completed()
         if not len(values):
@@ -78,7 +78,7 @@ def _enough_modes(
         ]
         if enough or len(values) < wanted or wanted >= MOST_MODES:
             return values[: enough[0] if enough else None], shapes, max(free, 0.0)
-        wanted = min(3 * wanted, MOST_MODES)
+        wanted = min(2 * wanted, MOST_MODES)
 
 
 def _correlation(omega: Floats, keys: Mapping[str, Any]) -> Floats:
@@ -306,11 +306,11 @@ class FrameSpectrumResponse(SpectrumResponse, FrameShapes[Floats], FrameReaction
         }
 
 
-def _static(subject: AssembledMembers[AnyModel], along: Floats) -> Motion:
+def _static(subject: AssembledMembers[AnyModel], along: Floats, settled: Settled) -> Motion:
     structure = subject.structure
     on_elements = np.stack((np.zeros_like(along), along), axis=1)
     try:
-        return static_motion(structure, np.zeros(structure.size), on_elements, load_factor=1.0)
+        return static_motion(structure, np.zeros(structure.size), on_elements, 1.0, settled)
     except UnresistedError as error:
         raise subject.unresisted(error) from None
 
@@ -335,8 +335,11 @@ def spectrum_response(model: AnyModel) -> SpectrumResponse:
     prepared = prepare(model)
     subject = cast(AssembledMembers[AnyModel], prepared.assembled)
     problem, along = prepared.problem, subject.translation(keys["direction"])
-    static = _static(subject, along)
-    values, shapes, free = _enough_modes(problem, subject.structure, along, keys["mass_share"])
+    static = _static(subject, along, problem.settled)
+    wanted = max(4 * len(model.directions), 8)  # most modes move in the other directions
+    values, shapes, free = _enough_modes(
+        problem, subject.structure, along, keys["mass_share"], wanted
+    )
     used = np.flatnonzero(values)  # a zero mode takes no part, or the static case would have failed
     omega, warnings = np.sqrt(values[used]), prepared.messages_for(Roots(values, 0))
     periods, coupling = 2.0 * math.pi / omega, shapes.participation[used, 0]

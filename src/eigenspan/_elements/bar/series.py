@@ -43,7 +43,7 @@ def _set_varying(element: Record, profile: Floats, trial: Trial, out: Array) -> 
     softening = inverse(damped(trial, out))
     unit = h2 * inverse(rigidity(element, trial, out))
     stretch = out[_LOAD]  # N/GA, in a row that is filled later
-    for n in range(PROFILE_TERMS):
+    for n in range(element.terms):
         out[_MASS, n] = profile[MASS, n]
         out[_Q, n] = (profile[FOUNDATION, n] - profile[MASS, n] * trial.omega_squared) * h2 * unit
         stretch[n] = 0.0
@@ -87,7 +87,7 @@ def set_load(per_length: complex, per_mass: complex, scratch: Scratch) -> None:
 @inner
 def _extent(element: Record) -> tuple[int, int]:
     """How many terms the equations have, and how many their solutions need."""
-    return (1, _UNIFORM_ORDER) if element.profile == UNIFORM else (PROFILE_TERMS, SERIES_TERMS)
+    return element.terms, _UNIFORM_ORDER if element.profile == UNIFORM else SERIES_TERMS
 
 
 @inner

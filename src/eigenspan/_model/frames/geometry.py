@@ -126,11 +126,13 @@ def read_geometry(
         findings.refuse(("members",), "is empty. Give at least one, with its nodes and section.")
     up = "xyz".index(description.get("vertical", "z")) if in_space else 1
     names, ends, lengths, axes = [], [], [], []
+    # Most members lie as some other does. The first row is for those that are refused.
+    frames, known = [[math.nan] * 9], dict[object, int]()
     for number, member in enumerate(description["members"]):
         place, pair = ("members", number), member["nodes"]
         names.append(member.get("name") or "-".join(pair))
         found = [_node(nodes, name, (*place, "nodes"), findings) for name in pair]
-        length, frame = math.nan, [math.nan] * 9
+        length, frame = math.nan, 0
         if len(pair) != 2:
             findings.refuse((*place, "nodes"), f"{shown(pair)} is no member. Give two nodes.")
             found = [UNKNOWN, UNKNOWN]
@@ -144,9 +146,13 @@ def read_geometry(
                 )
             else:
                 along = (b[0] - a[0]) / length, (b[1] - a[1]) / length, (b[2] - a[2]) / length
-                frame = _axes(
-                    along, member.get("z_axis") if in_space else _AXES[2], up, place, findings
-                )
+                toward = member.get("z_axis") if in_space else _AXES[2]
+                frame = known.get(key := (along, toward and tuple(toward)), 0)
+                if not frame:
+                    said = len(findings.problems) + len(findings.warnings)
+                    frame = len(frames)
+                    frames.append(_axes(along, toward, up, place, findings))
+                    known[key] = frame * (said == len(findings.problems) + len(findings.warnings))
         ends.append(found)
         lengths.append(length)
         axes.append(frame)
@@ -156,7 +162,7 @@ def read_geometry(
     by_name: dict[str, int] = {}
     for number, name in enumerate(names):
         by_name[name] = UNKNOWN if name in by_name else number
-    turned = np.array(axes).reshape(-1, 3, 3)
+    turned = np.array(frames).reshape(-1, 3, 3)[axes]
     turned[np.abs(turned) < _ROUNDING] = 0.0  # cos 90° must not tie two freedoms together
     return FrameGeometry(
         in_space,

@@ -102,10 +102,11 @@ def sample_element(
     sample(element, cases.profiles, trial, ends, forces, own, xi, cases.scratch, out)
 
 
-@allocating_kernel
-def sample_states(cases: Cases, loads: Array | None, where: Integers, xi: Floats) -> Array:
-    """States in SI by case, point and column. Quickest with each element's points together."""
-    out = np.zeros((len(cases.trials), len(where), STATE_COLUMNS), cases.forces.dtype)
+@kernel
+def sample_states(
+    cases: Cases, loads: Array | None, where: Integers, xi: Floats, out: Array
+) -> None:
+    """Fill in states by case, point and column. Quickest with each element's points together."""
     for case in range(len(cases.trials)):
         start = 0
         while start < len(where):
@@ -114,7 +115,6 @@ def sample_states(cases: Cases, loads: Array | None, where: Integers, xi: Floats
                 stop += 1
             sample_element(cases, case, where[start], loads, xi[start:stop], out[case, start:stop])
             start = stop
-    return out
 
 
 @allocating_kernel

@@ -74,3 +74,13 @@ def survey(elements: Record, wanted: int) -> tuple[float, float, bool, bool]:
         preloaded,
         endless,
     )
+
+
+@kernel
+def least_member_root(elements: Record, buckling: bool) -> float:
+    """The ω², or load factor, at which some element first holds a radian of a wave; or zero."""
+    most = 0.0
+    for e in range(len(elements)):
+        per_root, per_omega, per_load = phases(elements[e])
+        most = max(most, per_load**2 if buckling else max(per_root**4, per_omega**2))
+    return 1.0 / most if most > 0.0 else 0.0

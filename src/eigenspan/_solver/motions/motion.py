@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
-from eigenspan._elements.kinds import end_rows, first_rows, new_scratch
+from eigenspan._elements.kinds import STATE_COLUMNS, each_kind, end_rows, first_rows, new_scratch
 from eigenspan._elements.record import PROFILE_FIELDS, UNIFORM, Trial
 from eigenspan._solver.kernels.elements import Cases, sample_states
 from eigenspan._solver.kernels.quadrature import all_points
+from eigenspan._solver.parallel import in_parts
 from eigenspan._solver.structure import Pieces
 
 
@@ -70,9 +71,15 @@ class Motion(NamedTuple):
 
     def sample(self, piece: Integers, xi: Floats) -> Array:
         """States by case, point and the columns in `record`."""
-        loads = None if self.loads is None else np.ascontiguousarray(self.loads, self.forces.dtype)
-        places = np.array(piece, np.int64), np.array(xi, np.float64)
-        return sample_states(self.for_kernels(), loads, *places)
+        dtype, places = self.forces.dtype, (np.array(piece, np.int64), np.array(xi, np.float64))
+        out = np.empty((len(self.trials), len(piece), STATE_COLUMNS), dtype)
+
+        def fill(part: slice) -> None:
+            loads = None if self.loads is None else np.ascontiguousarray(self.loads[part], dtype)
+            sample_states(self.cases(part).for_kernels(), loads, *places, out[part])
+
+        in_parts("Sampling shapes", fill, len(out), 2e-7 * (len(piece) + 2))
+        return out
 
     def at(self, element: Integers, distance: Floats) -> Array:
         """States at distances from the starts of the original elements."""
@@ -86,6 +93,34 @@ def joined(motions: list[Motion]) -> Motion:
         coordinates=np.concatenate([motion.coordinates for motion in motions]),
         forces=np.concatenate([motion.forces for motion in motions]),
     )
+
+
+def restated(motion: Motion, pieces: Pieces, size: int) -> Motion:
+    """The same unloaded motion on other pieces of the same elements, and their first freedoms."""
+    old, elements = motion.pieces, pieces.structure.elements
+    if old is pieces:
+        return motion._replace(freedoms=motion.freedoms[:, :size])
+    same = locate(old, pieces.parent, pieces.offset)[0]
+    before = old.structure.elements
+    is_same = (old.offset[same] == pieces.offset) & (before["length"][same] == elements["length"])
+    rows = end_rows(elements)
+    copied = first_rows(before)[same[rows.element]] + rows.place
+    coordinates, forces = motion.coordinates[:, copied], motion.forces[:, copied]
+    for kind, chosen in each_kind(np.where(is_same, -1, elements["kind"])):
+        own, length = np.flatnonzero(chosen[rows.element]), elements["length"][chosen]
+        along = pieces.offset[chosen, None] + np.outer(length, (0.0, 1.0))
+        states = motion.at(pieces.parent[chosen].repeat(2), along.ravel())
+        share, displacement, force = np.transpose(kind.ends)
+        states = states.reshape(len(states), len(length), 2, -1)
+        natural = kind.natural[0] + kind.natural[1] / length[:, None, None]
+        ends, loads = (
+            states[:, :, share, displacement],
+            states[:, :, share, force] * (2 * share - 1),
+        )
+        coordinates[:, own] = np.einsum("pij,cpj->cpi", natural, ends).reshape(len(ends), -1)
+        conjugates = np.einsum("pji,cpj->cpi", np.linalg.inv(natural), loads)
+        forces[:, own] = conjugates.reshape(len(ends), -1)
+    return Motion(pieces, motion.trials, motion.freedoms[:, :size], coordinates, forces)
 
 
 def locate(pieces: Pieces, element: Integers, distance: Floats) -> tuple[Integers, Floats]:

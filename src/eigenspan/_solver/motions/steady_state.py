@@ -8,11 +8,10 @@ import numpy as np
 from eigenspan._arrays import Array, Floats
 from eigenspan._elements.kinds import KINDS, end_rows, new_scratch
 from eigenspan._elements.record import Trial
-from eigenspan._progress import report
 from eigenspan._solver import kinematics
-from eigenspan._solver.kernels import factor
 from eigenspan._solver.kernels.elements import particular_solutions
 from eigenspan._solver.kernels.sparse import transpose
+from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.motion import Motion, locate, property_at, quadrature
 from eigenspan._solver.structure import Structure, times
 from eigenspan._solver.system import System
@@ -76,15 +75,21 @@ class Loading(NamedTuple):
 class SteadyState:
     """Solves mixtures of a loading's parts, at trials up to a ceiling."""
 
-    def __init__(self, structure: Structure, loading: Loading, ceiling: Trial) -> None:
+    def __init__(
+        self, structure: Structure, loading: Loading, ceiling: Trial, known: Settled | None = None
+    ) -> None:
+        """`known` is settled under the same preload, and is used if no element need be cut."""
         self._structure, self._loading, self._ceiling = structure, loading, ceiling
         inside = loading.inside
         stops = (
-            np.array([load.element for load in inside]),
-            np.array([load.distance for load in inside]),
+            np.array([one.element for one in inside]),
+            np.array([one.distance for one in inside]),
         )
-        system = System.of(refine(structure, ceiling, stops)).ordered()
-        self._settled = kinematics.settle(system, ceiling.load_factor)
+        pieces = refine(structure, ceiling, stops)
+        if known is None or known.system.pieces.structure is not pieces.structure:
+            known = kinematics.settle(System.of(pieces).ordered(), ceiling.load_factor)
+        self._settled, system = known, known.system
+        self.is_large = system.fronts is not None
 
     def _require_no_work(self, system: System, motions: Floats, mixtures: Array) -> None:
         if not len(motions):
@@ -133,25 +138,23 @@ class SteadyState:
             forces,
         )
         for used, cases in ((system, np.flatnonzero(~at_rest)), (held, np.flatnonzero(at_rest))):
-            scratch, work = new_scratch(dtype), factor.new_work(used.layout, used.pattern, dtype)
-            on_joints, step = self._joint_loads(used), 1 + used.counts_per_slice() // 4
-            for start in range(0, len(cases), step):
-                chosen = cases[start : start + step]
-                moved = np.ascontiguousarray(mixtures[chosen] @ on_joints, dtype)
-                state = coordinates[chosen], forces[chosen]
-                factor.solve_trials(
-                    used.layout, used.pattern, scratch, work, trials[chosen], moved, *state
-                )
-                freedoms[chosen] = used.structure_freedoms(moved)
-                coordinates[chosen], forces[chosen] = state
-                report("Solving", start + len(chosen), len(cases))
+            if len(cases):
+                moved = np.ascontiguousarray(mixtures[cases] @ self._joint_loads(used), dtype)
+                state = coordinates[cases], forces[cases]
+                used.factorisation.solve(trials[cases], moved, *state)
+                freedoms[cases] = used.structure_freedoms(moved)
+                coordinates[cases], forces[cases] = state
         return Motion(system.pieces, trials, freedoms, coordinates, forces, loads)
 
 
 def static_motion(
-    structure: Structure, on_joints: Floats, on_elements: Floats, load_factor: float
+    structure: Structure,
+    on_joints: Floats,
+    on_elements: Floats,
+    load_factor: float,
+    known: Settled | None = None,
 ) -> Motion:
     """One static case. With a load factor of zero, this is first-order statics."""
     trial = Trial(0.0, load_factor)
     loading = Loading(on_joints[None], on_elements[None])
-    return SteadyState(structure, loading, trial).solve(np.array([trial]), np.ones((1, 1)))
+    return SteadyState(structure, loading, trial, known).solve(np.array([trial]), np.ones((1, 1)))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eigenspan._arrays import Floats
+from eigenspan._arrays import Floats, Integers
 from eigenspan._elements.record import Trial
 from eigenspan._progress import report
 from eigenspan._solver import kinematics
@@ -14,11 +14,11 @@ from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.motion import joined
 from eigenspan._solver.motions.vectors import EQUAL, iterated_vectors, zero_modes
 from eigenspan._solver.roots.problem import Family, Roots, UnstableError
-from eigenspan._solver.structure import Structure, in_compression
+from eigenspan._solver.structure import Pieces, Structure, in_compression
 from eigenspan._solver.system import System
 from eigenspan._solver.varying import refine, shear_limit
 
-_HIGHEST = 1e200
+HIGHEST = 1e200
 
 
 class BracketedEigenproblem:
@@ -31,32 +31,39 @@ class BracketedEigenproblem:
         self._shear_limit = shear_limit(structure) if self._preloaded else math.inf
         if not buckling and self._shear_limit <= 1.0:
             raise UnstableError
+        self._limit = min(self._shear_limit * (1.0 - EQUAL), HIGHEST) if buckling else HIGHEST
         self._reach = 0.0 if structure.variations else math.inf
-        self.settled = self._settle(0.0)
+        self._load_factor = 1.0
+        if buckling:  # any small factor shows which motions the preload leaves alone
+            self._load_factor = 1e-3 * min(
+                self._guess(0) / len(structure.elements) ** 2, self._shear_limit
+            )
+        self.settled = self._settle(self._pieces(0.0))
         if self.settled.topples or (self._preloaded and not buckling and self._buckled()):
             raise UnstableError
 
     def trial(self, s: float) -> Trial:
         return Trial(0.0, s) if self.buckling else Trial(s)
 
-    def _system(self, ceiling: float) -> System:
-        return System.of(refine(self.structure, self.trial(ceiling))).ordered()
+    def _pieces(self, ceiling: float, stops: tuple[Integers, Floats] | None = None) -> Pieces:
+        return refine(
+            self.structure, self.trial(max(ceiling, self._load_factor * self.buckling)), stops
+        )
 
-    def _settle(self, ceiling: float) -> Settled:
+    def _settle(self, pieces: Pieces) -> Settled:
+        settled = kinematics.settle(System.of(pieces).ordered(), self._load_factor)
         if not self.buckling:
-            return kinematics.settle(self._system(ceiling), 1.0)
-        # Any small factor shows which motions the preload leaves alone; those cannot buckle.
-        small = 1e-3 * min(self._guess(0) / len(self.structure.elements) ** 2, self._shear_limit)
-        system = self._system(max(ceiling, small))
-        settled = kinematics.settle(system, small)
+            return settled
+        # Motions that the preload leaves alone cannot buckle.
         held = settled.system.holding(kinematics.freedoms_that_stop(settled.free))
         return settled._replace(system=held, free=np.zeros((0, held.size)))
 
     def _buckled(self) -> bool:
         system, free, *_ = self.settled
-        if not in_compression(system.elements):
+        if self.settled.safely_stiff or not in_compression(system.elements):
             return False
-        return system.holding(kinematics.freedoms_that_stop(free)).count(self.trial(0.0))[0] > 0
+        held = system.holding(kinematics.freedoms_that_stop(free))
+        return held.factorisation.count(self.trial(0.0)) > 0
 
     def _guess(self, wanted: int) -> float:
         return survey(self.structure.elements, wanted)[1 if self.buckling else 0] or 1.0137
@@ -65,7 +72,9 @@ class BracketedEigenproblem:
         """The system, with any varying elements divided finely enough for trials up to s."""
         if s > self._reach:
             self._reach = s * (1.0 + 1e-6)
-            self.settled = self._settle(self._reach)
+            pieces = self._pieces(self._reach)
+            if not np.array_equal(pieces.offset, self.settled.system.pieces.offset):
+                self.settled = self._settle(pieces)
         return self.settled
 
     @property
@@ -84,14 +93,14 @@ class BracketedEigenproblem:
 
     def count(self, s: float) -> int:
         """How many roots lie below s."""
-        return int(self._point(min(s, _HIGHEST))[1]) if s > 0.0 else 0
+        return int(self._point(min(s, HIGHEST))[1]) if s > 0.0 else 0
 
     def lowest(self, wanted: int) -> Roots:
         wanted = int(min(wanted, self.total))
         zeros = len(self.settled.free)
         if wanted <= zeros:
             return Roots(np.zeros(wanted), 0, zeros - wanted)
-        limit = self._shear_limit * (1.0 - EQUAL) if self.buckling else _HIGHEST
+        limit = self._limit
         high = self._point(min(self._guess(wanted), 0.5 * limit))
         while high[1] < wanted and high[0] < limit * (1.0 - EQUAL):
             growth = 4.0 if self.structure.variations else 64.0
@@ -107,7 +116,7 @@ class BracketedEigenproblem:
 
     def between(self, lower: float, upper: float) -> Roots:
         """The roots from `lower` up to, but without, `upper`."""
-        high, low = self._point(min(upper, _HIGHEST)), self._point(lower)
+        high, low = self._point(min(upper, HIGHEST)), self._point(lower)
         skipped = int(low[1]) if lower > 0.0 else 0
         values = np.zeros(max(int(high[1]) - skipped, 0) if upper > 0.0 else 0)
         self._search(low, high, values[int(low[1]) - skipped :])

@@ -1,120 +1,96 @@
-"""The lowest roots of a large system from one factorisation, by projecting its exact stiffness.
+"""The roots in one slice of the spectrum, by projecting the exact stiffness.
 
-Over a range that holds no member's pole, K is a polynomial in t = (ω² + shift)/top, to rounding.
-Lanczos vectors of its linear part start a basis. Each round takes Ritz values in that basis, then
-adds K₀⁻¹ × residual for each mode that has not settled. Nothing here is trusted until the count
-agrees with it.
+Over a slice that holds no member's pole, K is a polynomial in t = (s - σ)/width, to rounding.
+Lanczos vectors of its linear part, with some to spare, are the first basis. Each round takes Ritz
+values in the basis, and then corrects each vector outside it, by Chebyshev iteration on
+K(σ)⁻¹ × residual. The basis never grows, so no false Ritz value can enter the slice. It ends when
+as many have converged inside the slice as the Sturm count says are there.
 """
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+import functools
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
-from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, eigsh
+from scipy import linalg
 
-from eigenspan._arrays import Flags, Floats
-from eigenspan._elements.record import (
-    Trial,
-)
+from eigenspan._arrays import Flags, Floats, Integers
+from eigenspan._elements.record import Trial
 from eigenspan._progress import report
-from eigenspan._solver.plain import Factors, PlainSystem
+from eigenspan._solver.factors.multifrontal import Factors, MultifrontalFactorisation
+from eigenspan._solver.parallel import in_parts
 
 _TERMS = 10
-_NODES = 0.5 + 0.5 * chebyshev.chebpts1(_TERMS)
-_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2.0 * _NODES - 1.0, _TERMS - 1))
-_TO_POWERS = np.array(
-    [
-        np.pad(Chebyshev.basis(n, (0, 1)).convert(kind=Polynomial).coef, (0, _TERMS - 1 - n))
-        for n in range(_TERMS)
-    ]
-).T
 _FIT = 1e-11
-_ROUNDS = 40
-_WIDE_GAP = 1e-2
-ROOT_TOLERANCE, SHAPE_TOLERANCE = 1e-13, 1e-20  # on the residual's share of the energy
+_ROUNDS = 12
+_MOST_STEPS = 30
+_MOST_GAIN = 1e5  # in one round
+_LEAST_GAP, _FAR = 0.01, 0.1
+ROOT_TOLERANCE, SHAPE_TOLERANCE = 1e-12, 1e-20  # on the residual's share of the energy
 
 
 class NotProjectableError(Exception):
-    """This path cannot serve; bracketing must."""
+    """This attempt cannot serve."""
 
 
-class Base(NamedTuple):
-    """K₀: the stiffness at ω² = -shift, which is positive definite."""
+class Window(NamedTuple):
+    """The range of the polynomial. t is up to 1: from 0 at the spectrum's foot, or else from -1."""
 
-    plain: PlainSystem
-    shift: float
-    entries: Floats
-    blocks: Any
-    factors: Factors
+    shift: float  # σ
+    width: float
+    foot: float  # an s at which K is positive definite
 
-    def forces(self, vectors: Floats) -> Floats:
-        return self.plain.forces(self.blocks, vectors)
+    @property
+    def least(self) -> float:
+        return 0.0 if self.shift == self.foot else -1.0
 
-
-def find_base(plain: PlainSystem, shift: float) -> Base:
-    entries, clamped = plain.entries(Trial(-shift))
-    blocks = plain.blocks(entries)
-    try:
-        factors = Factors(plain.assembled(blocks))
-    except RuntimeError:
-        raise NotProjectableError from None
-    if clamped or not factors.is_safely_definite():
-        raise NotProjectableError
-    return Base(plain, shift, entries, blocks, factors)
+    @property
+    def rise(self) -> float:
+        """The c for which K(σ) + c M is the strain energy, and so positive definite."""
+        return (self.shift - self.foot) / self.width
 
 
-def _consistent_mass(base: Base) -> Any:
-    """-dK/dω² at the base, by a difference that stays well below every member's pole."""
-    elements = base.plain.distinct
-    spread = elements[elements["length"] > 0.0]
-    square, flexibility = spread["length"] ** 2, 1.0 / spread["stiffness"]
-    flexibility = np.where(spread["width"] > 2, flexibility * square / 50.0, flexibility)
-    slowest = np.max(spread["mass"] * square * (flexibility + spread["shear_flexibility"]))
-    step = 1e-2 / slowest if slowest > 0.0 else 1.0
-    entries = (base.entries - base.plain.entries(Trial(step - base.shift))[0]) / step
-    is_point = elements["length"] == 0.0
-    entries[base.plain.distinct_first[is_point], 0] = elements["mass"][is_point]
-    return base.plain.assembled(base.plain.blocks(entries))
+@functools.cache
+def _interpolation(least: float) -> tuple[Floats, Floats, Floats]:
+    """Nodes in t; the matrix from values there to a Chebyshev series; and from that to powers."""
+    nodes = chebyshev.chebpts1(_TERMS)
+    powers = np.zeros((_TERMS, _TERMS))
+    for n in range(_TERMS):
+        powers[: n + 1, n] = Chebyshev.basis(n, (least, 1.0)).convert(kind=Polynomial).coef
+    to_series = np.linalg.inv(chebyshev.chebvander(nodes, _TERMS - 1))
+    return least + 0.5 * (1.0 - least) * (nodes + 1.0), np.asarray(to_series, np.float64), powers
 
 
-def starting_vector(size: int, attempt: int) -> Floats:
-    return np.random.default_rng(attempt).standard_normal(size)
+def fit(
+    stiffness: MultifrontalFactorisation, trial: Callable[[float], Trial], window: Window
+) -> tuple[Floats, Flags]:
+    """The elements' entries for each power of t, and which elements they fail to follow."""
+    nodes, to_series, to_powers = _interpolation(window.least)
+    base, clamped = stiffness.entries(trial(window.shift))
+    rates, counts = np.empty((_TERMS, *base.shape)), np.empty(_TERMS)
 
+    def evaluate(part: slice) -> None:
+        for n in range(part.start, part.stop):
+            entries, counts[n] = stiffness.entries(trial(window.shift + nodes[n] * window.width))
+            rates[n] = (entries - base) / nodes[n]
 
-def lanczos(base: Base, count: int, attempt: int) -> tuple[Floats, Floats]:
-    """Upper bounds on the lowest values of ω² + shift, and their vectors as columns."""
-    size = base.plain.system.size
-    stiffness = base.plain.assembled(base.blocks)
-    inverse = LinearOperator((size, size), base.factors.solve, dtype=np.float64)
-    mass = _consistent_mass(base)
-    scale = float(np.max(mass.diagonal() / stiffness.diagonal()))  # ARPACK has absolute tolerances
-    start = starting_vector(size, attempt)
-    try:
-        inverses, vectors = eigsh(
-            mass / scale, count, stiffness, Minv=inverse, which="LA", v0=start, tol=1e-7
-        )
-    except RuntimeError:
-        raise NotProjectableError from None
-    if not inverses[0] > 1e-11 * inverses[-1]:  # too few masses, or too wide a range
-        raise NotProjectableError
-    return 1.0 / (scale * inverses[::-1]), vectors[:, ::-1]
+    in_parts("Finding modes", evaluate, _TERMS, 2e-7 * len(base))
+    series, first = np.tensordot(to_series, rates, axes=1), stiffness.distinct_first
 
+    def largest(entries: Floats) -> Floats:
+        flat = np.abs(entries).reshape(*entries.shape[:-2], -1)
+        return np.maximum.reduceat(flat, first * entries.shape[-1], axis=-1)
 
-def fit(base: Base, top: float) -> tuple[Floats, Flags]:
-    """Entries for each power of t from the first, and which elements they fail to follow."""
-    plain = base.plain
-    rates = [(plain.entries(Trial(t * top - base.shift))[0] - base.entries) / t for t in _NODES]
-    series = np.tensordot(_TO_CHEBYSHEV, rates, axes=1)
-    sizes = np.maximum.reduceat(np.abs(series).max(axis=2), plain.distinct_first, axis=1)
-    rounding = 1e-13 * np.maximum.reduceat(np.abs(base.entries).max(axis=1), plain.distinct_first)
-    matters = ~(sizes <= _FIT * sizes[0] + rounding)
-    terms = 1 + np.flatnonzero(matters.any(axis=1)).max(initial=0)
-    terms = min(terms + 1, _TERMS)
-    return np.tensordot(_TO_POWERS[:terms, :terms], series[:terms], axes=1), matters[-1][
-        plain.distinct_of
-    ]
+    sizes = largest(series)
+    matters = ~(sizes <= _FIT * sizes[0] + 1e-13 * largest(base))
+    # Each element keeps one term more than matters; the kernels skip the zeros.
+    terms = np.minimum(2 + (matters.T * np.arange(_TERMS)).max(axis=1), _TERMS)
+    series *= (np.arange(_TERMS)[:, None] < terms.repeat(stiffness.distinct["width"]))[:, :, None]
+    most = terms.max()
+    powers = np.tensordot(to_powers[:most, :most], series[:most], axes=1)
+    misfit = matters[-1] if matters[-1].any() else np.full(len(first), np.any(counts != clamped))
+    return np.concatenate((base[None], powers)), misfit[stiffness.distinct_of]
 
 
 def _ritz_pencil(powers: Floats, tags: Floats) -> tuple[Floats, Floats]:
@@ -133,92 +109,141 @@ def _ritz_pencil(powers: Floats, tags: Floats) -> tuple[Floats, Floats]:
     return stiffness, mass
 
 
-def _ritz_step(projected: Floats, mix: Floats, tags: Floats) -> tuple[Floats, Floats]:
-    """Better vectors and values of t, ascending. A Rayleigh quotient keeps high ones' digits."""
-    stiffness, mass = _ritz_pencil(mix.T @ projected @ mix, np.minimum(tags, 1.0))
-    turn = linalg.eigh(mass, stiffness, check_finite=False, driver="gvd")[1][:, ::-1]
-    inertia = np.maximum(np.sum(turn * (mass @ turn), axis=0), 1e-300)
-    return mix @ turn, np.sum(turn * (stiffness @ turn), axis=0) / inertia
+class Basis(NamedTuple):
+    tags: Floats  # each vector's value of t
+    vectors: Floats  # as columns
+    beyond: tuple[float, float]  # the least and greatest 1/t of the modes that it leaves out
 
 
-def widest_gap(values: Floats, wanted: int) -> int:
-    """How many values lie below the first wide gap after the wanted ones, or else the widest."""
-    gaps = np.minimum(1.0 - values[wanted - 1 : -1] / values[wanted:], _WIDE_GAP)
-    return wanted + int(np.argmax(gaps))
-
-
-class Subspace:
-    """A basis that is orthonormal in K₀, with K's powers projected on it."""
-
-    def __init__(self, base: Base, powers: Floats) -> None:
-        self._base, plain = base, base.plain
-        self._terms = sparse.vstack(
-            [plain.assembled(plain.blocks(power)) for power in powers]
-        ).tocsr()
-        self._basis = self._stressed = np.zeros((plain.system.size, 0))
-        self._projected = np.zeros((1 + len(powers), 0, 0))
-        self._mix, self._tags = np.zeros((0, 0)), np.zeros(0)
-
-    def _power_forces(self, vectors: Floats) -> Floats:
-        return np.reshape(self._terms @ vectors, (-1, *vectors.shape))
-
-    def extend(self, vectors: Floats, tags: Floats | None = None) -> None:
-        for _ in range(2):
-            vectors = vectors - self._basis @ (self._stressed.T @ vectors)
-        gram = vectors.T @ self._base.forces(vectors)
-        scale = 1.0 / np.sqrt(np.maximum(gram.diagonal(), 1e-300))
-        sizes, turn = np.linalg.eigh(gram * scale * scale[:, None])
-        if tags is None:
-            kept = sizes > 1e-10
-            vectors = (vectors * scale) @ (turn[:, kept] / np.sqrt(sizes[kept]))
-        old, stressed = self._basis.shape[1], self._base.forces(vectors)
-        self._basis = np.hstack((self._basis, vectors))
-        self._stressed = np.hstack((self._stressed, stressed))
-        edge = np.concatenate(
-            ([self._basis.T @ stressed], self._basis.T @ self._power_forces(vectors))
+class Projection:
+    def __init__(
+        self, stiffness: MultifrontalFactorisation, factors: Factors, window: Window, powers: Floats
+    ) -> None:
+        self._stiffness, self._factors, self._window, self._powers = (
+            stiffness,
+            factors,
+            window,
+            powers,
         )
-        new = vectors.shape[1]
-        self._projected = np.pad(self._projected, ((0, 0), (0, new), (0, new)))
-        self._projected[:, :, old:], self._projected[:, old:] = edge, edge.transpose(0, 2, 1)
-        self._mix = linalg.block_diag(self._mix, np.eye(new))
-        self._tags = np.concatenate((self._tags, np.ones(new) if tags is None else tags))
+        self._higher = stiffness.assembled(powers[1:])
 
-    def _restart(self, keep: int) -> None:
-        mix = self._mix[:, :keep]
-        mix = mix @ np.linalg.inv(np.linalg.cholesky(mix.T @ self._projected[0] @ mix)).T
-        self._basis, self._stressed = self._basis @ mix, self._stressed @ mix
-        self._projected = mix.T @ self._projected @ mix
-        self._mix, self._tags = np.eye(keep), self._tags[:keep]
+    def _project(
+        self, vectors: Floats, changed: Integers, projected: Floats, stressed: Floats
+    ) -> None:
+        """Bring Xᵀ K X, by power, and B X up to date for some columns. B is the strain energy."""
+        new = np.ascontiguousarray(vectors[:, changed])
+        static, higher = self._stiffness.joint_forces(self._powers[0], new), self._higher(new)
+        edge = np.concatenate(([vectors.T @ static], vectors.T @ higher))
+        projected[:, changed], projected[:, :, changed] = edge.transpose(0, 2, 1), edge
+        stressed[:, changed] = static - self._window.rise * higher[0]
 
-    def rounds(
-        self, wanted: int, tracked: int, tolerance: float
-    ) -> Iterator[tuple[Floats, Floats]]:
-        """Ever better values of t and their vectors: all below a gap, then the first above it."""
-        worst_before = np.inf
-        for _ in range(_ROUNDS):
-            for _ in range(2):
-                self._mix, self._tags = _ritz_step(self._projected, self._mix, self._tags)
-            below = widest_gap(self._tags[:tracked], wanted)
-            tags, mix = self._tags[: below + 1], self._mix[:, : below + 1]
-            if tags[-1] > 1.0 or tags[-1] < tags[-2] * (1.0 + 1e-6):
+    def _ritz(self, tags: Floats, projected: Floats) -> tuple[Floats, Floats, Floats]:
+        """Better values of t, how to mix the vectors for them, and what is then projected."""
+        mix, rise = np.eye(len(tags)), self._window.rise
+        for _ in range(2):
+            stiffness, mass = _ritz_pencil(projected, tags.clip(self._window.least, 1.0))
+            turn = linalg.eigh(mass, stiffness + rise * mass, check_finite=False, driver="gvd")[1]
+            # A Rayleigh quotient keeps the digits of the high ones.
+            inertia = np.maximum(np.sum(turn * (mass @ turn), axis=0), 1e-300)
+            tags, before = np.sum(turn * (stiffness @ turn), axis=0) / inertia, tags
+            mix, projected = mix @ turn, turn.T @ projected @ turn
+            if np.abs(np.sort(tags.clip(-1.0, 1.0)) - np.sort(before.clip(-1.0, 1.0))).max() < 1e-7:
                 break
-            vectors = self._basis @ mix
-            yield tags, vectors
-            weights = tags ** np.arange(1, len(self._projected))[:, None]
-            residual = self._stressed @ mix + np.einsum(
-                "jnk,jk->nk", self._power_forces(vectors), weights
+        terms = projected.diagonal(axis1=1, axis2=2)  # Newton's step to where xᵀ K(t) x is zero
+        powers = np.vander(tags.clip(-1.0, 1.0), len(terms), increasing=True).T
+        slope = np.arange(1, len(terms)) @ (terms[1:] * powers[:-1])
+        step = np.where(np.abs(tags) < 1.0, np.sum(terms * powers, axis=0) / slope, 0.0)
+        return tags - step, mix, projected
+
+    def _errors(self, basis: Basis, chosen: Integers) -> tuple[Floats, Floats]:
+        """Each root's relative error, about its residual's energy over its gap to the modes left
+        out; and K(σ)⁻¹ × that residual."""
+        tags = basis.tags[chosen]
+        residuals, moved = self._residuals(tags, basis.vectors[:, chosen])
+        energy = np.abs(np.einsum("nk,nk->k", residuals, moved))
+        if self._window.least:  # K(σ) is indefinite, so that product may cancel
+            inertia = self._stiffness.joint_forces(self._powers[1], moved)
+            energy += np.abs(np.einsum("nk,nk->k", inertia, moved))
+        gaps = 1.0 - np.outer(basis.beyond, tags).max(axis=0)
+        return energy / np.maximum(gaps, _LEAST_GAP), moved
+
+    def _residuals(self, tags: Floats, vectors: Floats) -> tuple[Floats, Floats]:
+        """K(t) x, and K(σ)⁻¹ times that."""
+        weights = tags.clip(self._window.least, 1.0) ** np.arange(len(self._powers))[:, None]
+        residuals = self._stiffness.joint_forces(
+            np.tensordot(self._powers, weights, (0, 0)), vectors
+        )
+        return residuals, self._stiffness.substitute(self._factors, residuals)
+
+    def _correct(
+        self, basis: Basis, parts: Floats, chosen: Integers, moved: Floats, gains: Floats
+    ) -> None:
+        """Divide some vectors' errors outside the basis by about these gains, in place.
+
+        `parts` holds the rows that take a vector's parts along the basis.
+        """
+        tags, vectors, beyond = basis
+        low, high = np.sort(1.0 - np.outer(beyond, tags[chosen]), axis=0)  # of K(σ)⁻¹ K(t)
+        low = np.maximum(low, _LEAST_GAP)
+        middle, spread = 0.5 * (high + low), np.maximum((high - low) / (high + low), 1e-9)
+        steps = np.minimum(np.arccosh(gains) / np.arccosh(1.0 / spread), _MOST_STEPS)
+        x, change, weight = vectors[:, chosen], np.zeros(moved.shape), np.ones(len(chosen))
+        # A part along the basis is left to the next Ritz step if its root is near. If not, its
+        # eigenvalue of K(σ)⁻¹ K(t) is known, and it is moved to the middle of the others.
+        own = 1.0 - tags[chosen] / tags[:, None]
+        is_far = (np.abs(own) > _FAR) & (np.abs(tags[:, None]) > 1.0)
+        removed = 1.0 - np.divide(middle, own, out=np.zeros(own.shape), where=is_far)
+        for step in range(1, _MOST_STEPS + 1):
+            change = (
+                weight / middle * (moved - vectors @ (removed * (parts @ moved)))
+                + (weight - 1.0) * change
             )
-            corrections = self._base.factors.solve(residual)
-            gaps = 1.0 - tags[:-1] / tags[-1]
-            # A root's relative error is at most its residual's share of the energy, over its gap.
-            errors = np.sum(residual * corrections, axis=0) / np.append(gaps, 1.0)
-            unsettled = errors > np.append(np.full(below, tolerance), 1e-4 * gaps[-1] ** 2)
-            worst = errors[:-1].max()
-            report("Finding modes", min(int(np.sum(~unsettled[:-1])), wanted), wanted)
-            if not unsettled.any() or ROOT_TOLERANCE > worst > 0.9 * worst_before:
-                return
+            x -= change
+            weight = 1.0 / (1.0 - spread**2 * weight / (2.0 if step == 1 else 4.0))
+            if not (going := steps > step).all():
+                vectors[:, chosen[~going]] = x[:, ~going]
+                if not going.any():
+                    return
+                chosen, x, change = chosen[going], x[:, going], change[:, going]
+                removed = removed[:, going]
+                weight, middle, spread, steps = np.array([weight, middle, spread, steps])[:, going]
+            moved = self._residuals(tags[chosen], x)[1]
+            report("Finding modes", 0, 1)
+
+    def converge(
+        self, basis: Basis, lower: float, upper: float, count: int, tolerance: float
+    ) -> Basis:
+        """Its first vectors are the `count` between these values of t, ascending."""
+        size, worst_before = len(basis.tags), np.inf
+        projected, stressed = (
+            np.empty((len(self._powers), size, size)),
+            np.empty(basis.vectors.shape),
+        )
+        changed, errors = np.arange(size), np.ones(size)
+        for number in range(_ROUNDS):
+            self._project(basis.vectors, changed, projected, stressed)
+            tags, mix, projected = self._ritz(basis.tags, projected)
+            basis, stressed = basis._replace(tags=tags, vectors=basis.vectors @ mix), stressed @ mix
+            inside = (tags >= lower) & (tags < upper)
+            is_whole = inside.sum() == count
+            # The neighbours are corrected too, but less, since they only serve to be taken out.
+            allowed = np.where(inside | (not is_whole), tolerance, 1e5 * tolerance)
+            # A mixture's error is no more than that of its parts, which may settle it.
+            errors = (np.sqrt(errors) @ np.abs(mix)) ** 2
+            watched = np.flatnonzero((np.abs(tags) < 1.0) & (errors > allowed))
+            if len(watched):
+                errors[watched], moved = self._errors(basis, watched)
+            worst = errors[inside].max(initial=0.0)
+            is_rounding = 1e-3 * ROOT_TOLERANCE > worst > 0.1 * worst_before
+            if is_whole and (worst <= tolerance or is_rounding):
+                order = np.lexsort((tags, ~inside))
+                return basis._replace(tags=tags[order], vectors=basis.vectors[:, order])
+            excess = (errors / allowed)[watched]
+            is_stuck = number > 2 and not (is_whole and worst < 0.3 * worst_before)
+            if is_stuck or not np.isfinite(worst) or not (rough := excess > 0.3).any():
+                break
+            changed, gains = watched[rough], np.minimum(5.0 * np.sqrt(excess[rough]), _MOST_GAIN)
+            parts = np.linalg.inv(projected[0] - self._window.rise * projected[1]) @ stressed.T
+            self._correct(basis, parts, changed, moved[:, rough], gains)
             worst_before = worst
-            if len(self._tags) > 5 * tracked:
-                self._restart(2 * tracked)
-            self.extend(corrections[:, unsettled])
         raise NotProjectableError
