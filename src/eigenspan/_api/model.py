@@ -350,6 +350,7 @@ class Model(Generic[ModesT, BucklingT]):
         avoid: Sequence[Frequency] | None = None,
         minimum: Frequency | None = None,
         direction: str | None = None,
+        list_all: bool = False,
     ) -> "Screening":
         """Screen for resonance. With no argument, run the model's own `checks`.
 
@@ -361,6 +362,7 @@ class Model(Generic[ModesT, BucklingT]):
             avoid: The two ends of a band that must be empty, in Hz.
             minimum: A frequency in Hz that no mode may lie below.
             direction: Count only modes that move this way, such as "vertical".
+            list_all: Print and save every clash, however many there are.
 
         Returns:
             Each band, with the modes in it, and whether all `passed`.
@@ -375,7 +377,7 @@ class Model(Generic[ModesT, BucklingT]):
         given_too = {"avoid": avoid, "minimum": minimum, "direction": direction}
         keys = {key: value for key, value in {**given, **given_too}.items() if value is not None}
         model = self._given("checks", [keys]) if keys else self._model
-        return self._run(lambda: screen(model))
+        return self._run(lambda: screen(model, list_all=list_all))
 
     def sensitivities(self, n: int = 3, parameters: Sequence[str] | None = None) -> "Sensitivities":
         """Find how each frequency changes with each parameter.

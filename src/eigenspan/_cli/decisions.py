@@ -46,6 +46,9 @@ def check(
             help="Only modes that move this way: vertical, horizontal, ux, uy or uz.",
         ),
     ] = None,
+    list_all: Annotated[
+        bool, typer.Option("--all", help="List every clash, however many there are.")
+    ] = False,
     as_json: options.Json = False,
     as_csv: options.Csv = False,
     to_file: options.ResultFile = None,
@@ -62,6 +65,7 @@ def check(
         harmonics=harmonics,
         avoid=avoid,
         minimum=minimum,
+        list_all=list_all,
         direction=direction,
     )
     if not found.passed:

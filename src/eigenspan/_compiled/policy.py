@@ -75,7 +75,7 @@ def should_compile(name: str, arguments: tuple[Any, ...]) -> bool:
 
 def is_interpreting() -> bool:
     """Whether any kernel may still be interpreted."""
-    return _Spent.seconds < math.inf and _setting() != "always"
+    return _setting() != "always" and _Spent.seconds < math.inf
 
 
 def spend(seconds: float) -> None:

@@ -154,7 +154,7 @@ def response(
 def screening(found: Screening, _: Display) -> Figure:
     canvas = Canvas("Resonance screening (shaded: bands to avoid)", panel_height=110)
     x, y = canvas.panel(_FREQUENCY, "")
-    clashing = sorted({clash.frequency for band in found.bands for clash in band.clashes})
+    clashing = sorted({clash.frequency for clashes in found._known_clashes() for clash in clashes})
     clear = [hertz for hertz in found._frequency if hertz not in clashing]
     x["range"] = [0.0, 1.08 * max(*found._frequency, *(band.upper for band in found.bands))]
     y.update(visible=False, range=[-1, 1])

@@ -1,12 +1,19 @@
 """Resonance screening: the count proves a band empty, or its modes are listed."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from eigenspan._analysis.design.clashes import (
+    Clash,
+    LateClashes,
+    Numbered,
+    Wanted,
+    clashes_among,
+    wanted_bands,
+)
+from eigenspan._analysis.doubts.shear import NeglectedShear
 from eigenspan._analysis.listing import count_below
 from eigenspan._analysis.modes.finding import modes_of
 from eigenspan._analysis.modes.result import Modes
@@ -17,16 +24,10 @@ from eigenspan._errors import ModelError
 from eigenspan._model.kinds import AnyModel
 from eigenspan._tables import Column, Table, records
 
-DEFAULT_MARGIN = 20.0
 CAUTION = "This is screening by frequency alone. It is not a check of compliance with any code."
-_FEW = 500  # up to here, the modes beside the bands are found too
-
-
-class Clash(NamedTuple):
-    number: int
-    frequency: float
-    direction: str
-    separation: float  # percent, from the forcing frequency, or else from the band's nearer edge
+_PRINTED = 12  # clashes in a band
+# Up to so many modes are all found at once: for a large frame, and for any other model.
+_FEW_IF_LARGE, _FEW = 60, 500
 
 
 class Band(NamedTuple):
@@ -35,7 +36,7 @@ class Band(NamedTuple):
     upper: float
     direction: str  # empty for all
     modes_inside: int  # by the count, in every direction
-    clashes: tuple[Clash, ...]
+    clashes: Sequence[Clash]
     nearest_below: float  # NaN if there is none, or it was not found
     nearest_above: float
 
@@ -46,10 +47,14 @@ class Screening(Result):
 
     Each of `bands` has a `name`, its `lower` and `upper` ends in Hz, the count `modes_inside`, and
     `clashes`: the `number`, `frequency`, `direction` and percent `separation` of each mode.
+    Where there are very many, they are found when `clashes` is first read.
     """
 
     _title: str
     bands: tuple[Band, ...]
+    _chief: tuple[tuple[Clash, ...], ...]  # by band: the nearest to its speed, or the lowest
+    _lists_all: bool  # in print too
+    _is_large: bool
     _frequency: tuple[float, ...]  # every mode found, for plotting
     _messages: tuple[str, ...]
 
@@ -64,6 +69,7 @@ class Screening(Result):
             "title": self._title,
             "passed": self.passed,
             **tables,
+            "lists_every_clash": all(self._is_whole(band) for band in self.bands),
             "note": CAUTION,
             **self._said(),
         }
@@ -89,8 +95,32 @@ class Screening(Result):
         ]
         return Table(self._title, columns, [CAUTION])
 
+    def _known_clashes(self) -> list[Sequence[Clash]]:
+        pairs = zip(self.bands, self._chief, strict=True)
+        return [
+            chief if isinstance(band.clashes, LateClashes) else band.clashes
+            for band, chief in pairs
+        ]
+
+    def _is_whole(self, band: Band) -> bool:
+        """Whether JSON and files list all its clashes."""
+        is_many = (
+            self._is_large and band.modes_inside > _FEW and isinstance(band.clashes, LateClashes)
+        )
+        return self._lists_all or not is_many
+
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
-        rows = [(band.name, *clash) for band in self.bands for clash in band.clashes]
+        rows, notes = list[tuple[Any, ...]](), list[str]()
+        for band, chief in zip(self.bands, self._chief, strict=True):
+            listed = band.clashes
+            is_short = not isinstance(listed, LateClashes) and len(listed) == len(chief)
+            if not (is_short or self._lists_all or (complete and self._is_whole(band))):
+                listed = chief
+                notes.append(
+                    f"{band.name}: {len(chief)} of its {band.modes_inside:,} modes are listed. "
+                    "For every clash give --all, or list_all=True."
+                )
+            rows += [(band.name, *clash) for clash in listed]
         headings = [
             ("band", "Band", ""),
             ("number", "Mode", "d"),
@@ -98,66 +128,46 @@ class Screening(Result):
             ("direction", "Direction", ""),
             ("separation_percent", "Separation\n%", "+.1f"),
         ]
-        clashes = {"clashes": Table.of_rows("Modes that clash", headings, rows)}
+        clashes = {
+            "clashes": Table.of_rows("Modes that clash", headings, rows)._replace(notes=notes)
+        }
         return {"bands": self._summary(), **(clashes if rows or complete else {})}
 
 
-class _Wanted(NamedTuple):
-    name: str
-    lower: float
-    upper: float
-    direction: str
-    forcing: tuple[float, float] | None = None
+def _chief(wanted: Wanted, clashes: Sequence[Clash]) -> tuple[Clash, ...]:
+    nearest = sorted(clashes, key=lambda clash: abs(clash.separation) * bool(wanted.forcing))
+    return tuple(sorted(nearest[:_PRINTED]))
 
 
-def _wanted(keys: Mapping[str, Any]) -> Iterator[_Wanted]:
-    name, direction = keys.get("name", ""), keys.get("direction", "")
-    if "minimum" in keys:
-        yield _Wanted(name or "minimum", 0.0, keys["minimum"], direction)
-    elif "avoid" in keys:
-        yield _Wanted(name or "avoid", keys["avoid"][0], keys["avoid"][1], direction)
-    else:
-        margin = keys.get("margin", DEFAULT_MARGIN) / 100.0
-        for order in range(1, int(keys.get("harmonics", 1)) + 1):
-            low, high = order * keys["speed"], order * keys.get("speed_to", keys["speed"])
-            yield _Wanted(
-                f"{order} x {name or 'speed'}",
-                low * (1.0 - margin),
-                high * (1.0 + margin),
-                direction,
-                (low, high),
-            )
-
-
-def _band(wanted: _Wanted, modes: Modes, numbers: range) -> Band:
-    labels, counts = modes._descriptions() if numbers else [], modes._moves_in(wanted.direction)
-    clashes = []
-    for index in np.flatnonzero(
-        counts & (modes.number >= numbers.start) & (modes.number < numbers.stop)
-    ):
-        hertz = float(modes.frequency[index])
-        edge = min(
-            filter(None, (wanted.lower, wanted.upper)), key=lambda edge: abs(hertz / edge - 1.0)
-        )
-        reference = float(np.clip(hertz, *wanted.forcing)) if wanted.forcing else edge
-        clashes.append(
-            Clash(int(modes.number[index]), hertz, labels[index], 100.0 * (hertz / reference - 1.0))
-        )
+def _band(wanted: Wanted, modes: Modes, numbers: range, clashes: Sequence[Clash]) -> Band:
+    counts = modes._moves_in(wanted.direction)
     below, above = (
         modes.frequency[counts & side].tolist()
         for side in (modes.number < numbers.start, modes.number >= numbers.stop)
     )
-    return Band(
-        *wanted[:4],
-        len(numbers),
-        tuple(clashes),
-        max(below, default=math.nan),
-        min(above, default=math.nan),
+    nearest = max(below, default=math.nan), min(above, default=math.nan)
+    return Band(*wanted[:4], len(numbers), clashes, *nearest)
+
+
+def _crowded_band(
+    model: AnyModel, numbered: Numbered, wanted: Wanted, numbers: range
+) -> tuple[Band, tuple[Clash, ...], Modes]:
+    """With its chief clashes, and the modes that were found for them."""
+    start = numbers.start
+    if wanted.forcing:
+        speed = 1 + numbered.count(omega_squared(wanted.forcing[0]))
+        start = min(max(speed - _PRINTED // 2, start), numbers.stop - _PRINTED)
+    modes = numbered.modes(range(start, start + _PRINTED))
+    # With a direction, the verdict waits for one mode that moves that way.
+    found = clashes_among(wanted, modes, numbers) or next(
+        filter(None, numbered.clashes(wanted, numbers)), ()
     )
+    clashes = LateClashes(model, wanted, numbers) if found else ()
+    return _band(wanted, modes, numbers, clashes), _chief(wanted, found), modes
 
 
-def screen(model: AnyModel) -> Screening:
-    wanted = [band for keys in model.description.get("checks", ()) for band in _wanted(keys)]
+def screen(model: AnyModel, *, list_all: bool = False) -> Screening:
+    wanted = [band for keys in model.description.get("checks", ()) for band in wanted_bands(keys)]
     if not wanted:
         raise ModelError(
             "There is nothing to check. Give a speed, a band to avoid or a minimum, "
@@ -171,17 +181,24 @@ def screen(model: AnyModel) -> Screening:
             model.notes.source,
         )
     prepared = prepare(model)
+    numbered, is_large = Numbered(prepared), prepared.assembled.structure.is_large
     limits = [(omega_squared(band.lower), omega_squared(band.upper)) for band in wanted]
-    counts = [[count_below(prepared.problem, s, model.notes) for s in pair] for pair in limits]
-    most = max(upper for _, upper in counts)
-    if most < _FEW:
-        found = [modes_of(prepared, Request(most + 1))] * len(wanted)
-    else:
-        found = [modes_of(prepared, Request(None, *pair)) for pair in limits]
-    bands = tuple(
-        _band(band, modes, range(a + 1, b + 1))
-        for band, modes, (a, b) in zip(wanted, found, counts, strict=True)
-    )
+    ranges = [range(numbered.count(low) + 1, numbered.count(high) + 1) for low, high in limits]
+    top, few = max(high for _, high in limits), _FEW_IF_LARGE if is_large else _FEW
+    most = count_below(prepared.problem, top, model.notes)
+    lowest = modes_of(prepared, Request(most + 1)) if most < few else None
+    results = []
+    for band, numbers in zip(wanted, ranges, strict=True):
+        if len(numbers) > few:
+            results.append(_crowded_band(model, numbered, band, numbers))
+            continue
+        modes = lowest or numbered.modes(range(numbers.start - 1, numbers.stop + 1))
+        clashes = clashes_among(band, modes, numbers)
+        results.append((_band(band, modes, numbers, clashes), _chief(band, clashes), modes))
+    bands, chief, found = zip(*results, strict=True)
     frequencies = tuple(sorted({hertz for modes in found for hertz in modes.frequency.tolist()}))
-    warnings = tuple(dict.fromkeys(text for modes in found for text in modes._model_messages()))
-    return Screening(model.title, bands, frequencies, warnings)
+    messages = tuple(dict.fromkeys(text for modes in found for text in modes._model_messages()))
+    shear = NeglectedShear(prepared.assembled)
+    if lowest is None and not any(shear.in_modes(modes._roots) for modes in found):
+        messages += shear.at(top)  # the modes that were not found may be in doubt too
+    return Screening(model.title, bands, chief, list_all, is_large, frequencies, messages)
