@@ -5,26 +5,34 @@ Every time runs from the model's description to its frequencies. Needs the `peer
 
 import argparse
 import functools
+import os
 import warnings
 
 import numpy as np
 from models import WORKLOADS
-from peers import opensees, pycba_beam, pynite_fe, scipy_fe
+from peers import cholmod_fe, opensees, pycba_beam, pynite_fe, scipy_fe
 from threadpoolctl import threadpool_limits
 from timing import best_time, duration, in_child
 
 import eigenspan as es
 
-PEERS = {"OpenSeesPy": opensees, "Pynite": pynite_fe, "PyCBA": pycba_beam, "SciPy": scipy_fe}
+PEERS = {
+    "OpenSeesPy": opensees,
+    "Pynite": pynite_fe,
+    "PyCBA": pycba_beam,
+    "SciPy": scipy_fe,
+    "CHOLMOD": cholmod_fe,
+}
 TARGETS = (1e-3, 1e-6)
+SPARSE_ONLY = ("space-varied", "space-12x12x36")  # and to the first target alone
 
 
 def worst_error(omega, exact):
     return float(np.abs(omega / exact - 1.0).max())
 
 
-def coarsest_meshes(model, exact):
-    """For each target, the fewest elements to a member that reach it, by the SciPy baseline.
+def coarsest_meshes(model, exact, targets):
+    """For each target, the fewest elements to a member that reach it, by the sparse baseline.
 
     All the peers use the same element. If a finer mesh is no better, this is the best one tried.
     """
@@ -32,11 +40,11 @@ def coarsest_meshes(model, exact):
     @functools.cache
     def error(elements):
         with threadpool_limits(1):
-            return worst_error(scipy_fe.omega(model, len(exact), elements, "sparse"), exact)
+            return worst_error(cholmod_fe.omega(model, len(exact), elements, "sparse"), exact)
 
     members = len(model.get("segments") or model["members"])
     fine = len(exact) // members + 2
-    for target in TARGETS:
+    for target in targets:
         coarse = fine - 1
         while error(fine) > target and error(2 * fine) < error(fine):
             coarse, fine = fine, 2 * fine
@@ -88,8 +96,11 @@ def compare(name, limit):
     solve()  # loads the compiled kernels
     ours, exact = best_time(solve, 4.0)
     settings = {title: peer.SETTINGS for title, peer in PEERS.items()}  # fewer on the finer mesh
+    targets = TARGETS if name not in SPARSE_ONLY else TARGETS[:1]
+    if name in SPARSE_ONLY:
+        settings |= {"OpenSeesPy": (), "Pynite": ()}
     points, rows = {peer: [] for peer in PEERS}, []
-    for target, elements in zip(TARGETS, list(coarsest_meshes(model, exact)), strict=True):
+    for target, elements in zip(targets, list(coarsest_meshes(model, exact, targets)), strict=True):
         cells = []
         for title, peer in PEERS.items():
             if peer is pycba_beam and model["kind"] != "beam":
@@ -117,7 +128,13 @@ def draw(results, path):
     from matplotlib.figure import Figure
 
     figure = Figure((9.0, 2.9 * ((len(results) + 2) // 3)), layout="constrained")
-    styles = ("#D55E00", "s"), ("#CC79A7", "^"), ("#E69F00", "D"), ("#009E73", "o")
+    styles = (
+        ("#D55E00", "s"),
+        ("#CC79A7", "^"),
+        ("#E69F00", "D"),
+        ("#009E73", "o"),
+        ("#555555", "v"),
+    )
     for index, (name, (ours, points)) in enumerate(results.items()):
         axes = figure.add_subplot((len(results) + 2) // 3, 3, index + 1, title=name)
         for (title, pairs), (colour, marker) in zip(points.items(), styles, strict=True):
@@ -126,7 +143,7 @@ def draw(results, path):
         axes.set(xlabel="Time (s)", ylabel="Worst relative error", ylim=(1e-11, 1e-2))
         axes.set_xticks([], minor=True)
         axes.grid(color="#e4e7eb")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=6)
     figure.savefig(path, dpi=110)
 
 
@@ -137,11 +154,15 @@ def main():
     parser.add_argument("--plot", help="a picture of error against time to write")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", es.ModelWarning)
+    os.environ["EIGENSPAN_COMPILE"] = "always"
     print(f"| Model | Modes | eigenspan | Target | Elements | {' | '.join(PEERS)} |")
     print("|---" * (5 + len(PEERS)) + "|")
     results = {name: compare(name, arguments.limit) for name in arguments.models}
     if arguments.plot:
-        draw(results, arguments.plot)
+        draw(
+            {name: found for name, found in results.items() if name not in SPARSE_ONLY},
+            arguments.plot,
+        )
 
 
 if __name__ == "__main__":

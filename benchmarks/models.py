@@ -1,5 +1,7 @@
 """The benchmark models, as descriptions for `eigenspan.from_dict`."""
 
+import functools
+import random
 from itertools import product
 
 
@@ -50,6 +52,25 @@ def space_frame(bays, storeys):
     return _grid_frame([bays, bays], storeys, concrete | column, concrete | girder | floor)
 
 
+def varied(model):
+    """The same frame with no two members alike: each has its own section, and nodes are shifted."""
+    dice, sections = random.Random(1953), model["sections"]
+    members = [
+        {"nodes": member["nodes"]}
+        | {
+            key: value * dice.uniform(0.8, 1.2)
+            for key, value in sections[member["section"]].items()
+        }
+        for member in model["members"]
+    ]
+    shifts = functools.cache(lambda axis, place: dice.uniform(-0.3, 0.3))  # by grid line
+    nodes = {
+        name: [place + shifts(axis, place) for axis, place in enumerate(point)]
+        for name, point in model["nodes"].items()
+    }
+    return {**model, "sections": {}, "members": members, "nodes": nodes}
+
+
 def plate(panels):
     """A concrete slab over rigid lines, whose spans vary between 4 m and 6 m."""
     spans = girder(panels)
@@ -70,4 +91,13 @@ WORKLOADS = {
     "portal": (plane_frame(1, 1), 10),
     "plane-10x30": (plane_frame(10, 30), 20),
     "space-6x6x12": (space_frame(6, 12), 20),
+    "space-varied": (varied(space_frame(6, 12)), 20),
+    "space-12x12x36": (space_frame(12, 36), 20),
 }
+TWENTY = [0.1 + 0.15 * step for step in range(20)]  # Hz
+
+
+def shaken(model, **damping):
+    """With a load in x at a corner of the roof."""
+    node = max(model["nodes"], key=lambda name: model["nodes"][name][-1])
+    return {**model, "harmonic_loads": [{"node": node, "fx": 1e3}], "damping": damping}

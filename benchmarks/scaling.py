@@ -1,11 +1,9 @@
-"""How time and memory grow, other analyses, and start-up: `python benchmarks/scaling.py`."""
+"""How time and memory grow: `python benchmarks/scaling.py`."""
 
 import os
 import resource
 import subprocess
 import sys
-import tempfile
-import time
 import warnings
 from pathlib import Path
 
@@ -38,7 +36,7 @@ def response():
 
 def sweep(workers):
     grid = {
-        "segments[1].length": np.linspace(15, 30, 400),
+        "segments[1].length": np.linspace(15, 30, 80),
         "segments[2].E": np.linspace(1e11, 3e11, 250),
     }
     return lambda: lambda: es.from_dict(girder(5)).sweep(grid, n=5, workers=workers)
@@ -47,37 +45,24 @@ def sweep(workers):
 CASES = {
     "Girder of 1,000 spans, 20 modes": modes_of(girder, 1000),
     "Girder of 10,000 spans, 20 modes": modes_of(girder, 10_000),
-    "Plane frame 10×30 (630 members), 20 modes": modes_of(plane_frame, 10, 30),
     "Plane frame 30×100 (6,100 members), 20 modes": modes_of(plane_frame, 30, 100),
-    "Space frame 6×6×12 (1,596 members), 20 modes": modes_of(space_frame, 6, 12),
-    "Space frame 12×12×36 (17,316 members), 20 modes": modes_of(space_frame, 12, 36),
+    "Space frame 6×6×12 (1,596 members), 100 modes": modes_of(space_frame, 6, 12, n=100),
+    "The same, 1,000 modes": modes_of(space_frame, 6, 12, n=1000),
     "Plate of ten panels, 20 modes": modes_of(plate, 10),
     "Tapered tower, 10 modes": modes_of(tower, n=10),
     "Response of a five-span girder at 1,000 frequencies": response,
-    "100,000 variants of a five-span girder, 5 modes, one worker": sweep(1),
+    "20,000 variants of a five-span girder, 5 modes, one worker": sweep(1),
     "The same, two workers": sweep(2),
 }
 
 
 def run_case(name):
     warnings.simplefilter("ignore", es.ModelWarning)
+    os.environ["EIGENSPAN_COMPILE"] = "always"
     es.from_dict(plane_frame(8, 8)).modes(2)  # loads the kernels and SciPy
-    seconds, _ = best_time(CASES[name](), 6.0)
+    seconds, _ = best_time(CASES[name](), 2.0)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"| {name} | {duration(seconds)} | {megabytes:,.0f} MB |")
-
-
-def start_up():
-    command = [sys.executable, "-m", "eigenspan"]
-    modes = [*command, "modes", EXAMPLES / "footbridge.toml"]
-    with tempfile.TemporaryDirectory() as cache:
-        options = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "capture_output": True}
-        start = time.perf_counter()
-        subprocess.run(modes, check=True, **options)
-        print(f"| The first run, which compiles | {duration(time.perf_counter() - start)} | |")
-        for name, words in ("`eigenspan modes`", modes), ("`--help`", [*command, "--help"]):
-            seconds, _ = best_time(lambda w=words: subprocess.run(w, check=True, **options), 5.0)
-            print(f"| {name}, as a whole process | {duration(seconds)} | |")
 
 
 if __name__ == "__main__":
@@ -87,4 +72,3 @@ if __name__ == "__main__":
         print("| Work | Time | Peak memory |\n|---|---|---|", flush=True)
         for case in CASES:  # a process each, so that each has its own peak
             subprocess.run([sys.executable, __file__, case], check=True)
-        start_up()

@@ -41,7 +41,7 @@ def mesh(model, elements):
         number = {name: index for index, name in enumerate(model["nodes"])}
         joints = np.array(list(model["nodes"].values()))
         members = np.array([[number[name] for name in m["nodes"]] for m in model["members"]])
-        keys = [model["sections"][member["section"]] for member in model["members"]]
+        keys = [model["sections"].get(member.get("section"), member) for member in model["members"]]
         held = [number[support["node"]] for support in model["supports"]]
         freedoms = _FREEDOMS[joints.shape[1]]
     joints = np.pad(joints, ((0, 0), (0, 3 - joints.shape[1])))

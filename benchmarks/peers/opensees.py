@@ -35,3 +35,7 @@ def omega(model, modes, elements, setting):
     ops.system(setting)
     ops.numberer("RCM")
     return np.sqrt(ops.eigen(modes))
+
+
+def table(model, modes, elements, setting):
+    return omega(model, modes, elements, setting), ops.modalProperties("-unorm", "-return")
