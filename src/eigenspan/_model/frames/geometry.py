@@ -131,7 +131,10 @@ def read_geometry(
     for number, member in enumerate(description["members"]):
         place, pair = ("members", number), member["nodes"]
         names.append(member.get("name") or "-".join(pair))
-        found = [_node(nodes, name, (*place, "nodes"), findings) for name in pair]
+        try:
+            found = [*map(nodes.__getitem__, pair)]
+        except KeyError:
+            found = [_node(nodes, name, (*place, "nodes"), findings) for name in pair]
         length, frame = math.nan, 0
         if len(pair) != 2:
             findings.refuse((*place, "nodes"), f"{shown(pair)} is no member. Give two nodes.")

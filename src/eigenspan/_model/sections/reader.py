@@ -216,6 +216,7 @@ class SectionReader:
     def __init__(self, named: Mapping[str, Keys], needs: Needs, findings: Findings) -> None:
         self._needs, self._findings = needs, findings
         self._plain: dict[str, Section] = {}
+        self._last: tuple[Keys, Section] | None = None
         self._resolved: dict[int, tuple[Keys, Place]] = {}  # by the identity of their Section
         self._kept: list[Section] = []  # so that no identity is used again
         self._named: dict[str, Keys] = {}
@@ -279,11 +280,21 @@ class SectionReader:
         if "end_section" in member:
             return self._tapered(member, place)
         if "section" not in member or not SECTION_KEYS.isdisjoint(member):
-            return self._uniform(member, place)
+            return self._as_last_or_uniform(member, place)
         name = member["section"]
         if name not in self._plain or name not in self._named:
             self._plain[name] = self._uniform(member, place)
         return self._plain[name]
+
+    def _as_last_or_uniform(self, member: Keys, place: Place) -> Section:
+        """Spans often repeat the keys of the one before. If that was sound, so are they."""
+        own, findings = {**member, "length": None, "nodes": None}, self._findings
+        if self._last and self._last[0] == own:
+            return self._last[1]
+        section = self._uniform(member, place)
+        is_sound = not (findings.problems or findings.warnings or findings.lacks_mass)
+        self._last = (own, section) if is_sound else None
+        return section
 
     def _tapered(self, member: Keys, place: Place) -> Section:
         findings, name, at = self._findings, member["end_section"], (*place, "end_section")

@@ -3,6 +3,7 @@
 Both are found on the graph of joints, which is many times smaller than that of the freedoms.
 """
 
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from eigenspan._solver.structure import single_entries
 
 _ZEROS = 0.12  # a child joins its parent's front while no more than this share of it is zeros,
 _FEW_ZEROS = 400  # or than this number, since each front has a fixed cost
+_SIZE = attrgetter("size")
 
 
 class Fronts(NamedTuple):
@@ -41,9 +43,12 @@ def _neighbours(touched: Rows, joints: Integers, count: int) -> tuple[Integers, 
 
 
 class _Front:
+    __slots__ = ("children", "joints", "later", "pivots", "size", "zeros")
+
     def __init__(self, joint: int, pivots: int, later: set[int], size: int) -> None:
         self.joints, self.pivots, self.later, self.size = [joint], pivots, later, size
-        self.children, self.zeros = list[_Front](), 0
+        self.children: list[_Front] = []
+        self.zeros = 0
 
     def adopt(self, child: "_Front") -> None:
         zeros = self.zeros + child.zeros + child.pivots * (self.pivots + self.size - child.size)
@@ -63,10 +68,11 @@ def _eliminate(start: list[int], linked: list[int], weights: list[int]) -> list[
     roots: list[_Front] = []
     for joint, children in enumerate(waiting):
         later = set(linked[start[joint] : start[joint + 1]])
-        later.update(*(child.later for child in children))
+        for child in children:
+            later |= child.later
         later.discard(joint)
         front = _Front(joint, weights[joint], later, sum(map(weights.__getitem__, later)))
-        for child in sorted(children, key=lambda child: -child.size):
+        for child in sorted(children, key=_SIZE, reverse=True):
             front.adopt(child)
         children.clear()
         (waiting[min(later)] if later else roots).append(front)

@@ -41,7 +41,7 @@ def _split(subtrees: list[int], seconds: Floats, threads: int) -> list[list[int]
 def _subtrees(children: list[list[int]], below: Floats, threads: int) -> list[list[int]]:
     """By lane, the roots of its subtrees. Those above them are left until the lanes are done."""
     subtrees, above, best, chosen = list(children[-1]), 0.0, below[-1] - _WORTH_A_THREAD, []
-    for _ in range(8 * threads * (threads > 1)):
+    for _ in range(8 * threads if below[-1] / threads < best else 0):
         lanes = _split(subtrees, below, threads)
         if (seconds := above + max(below[lane].sum() for lane in lanes)) < best:
             best, chosen = seconds, lanes

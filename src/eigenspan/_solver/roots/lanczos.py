@@ -12,7 +12,7 @@ from eigenspan._progress import report
 from eigenspan._solver.factors.multifrontal import Factors, MultifrontalFactorisation
 from eigenspan._solver.roots.projection import Basis
 
-_RESIDUAL, _SPARE_RESIDUAL = 2e-2, 0.15  # relative, of each Ritz pair
+_RESIDUAL, _SPARE_RESIDUAL = 3e-2, 0.2  # relative, of each Ritz pair
 _MARGIN = 1.1  # the Ritz values that are left out have not converged, and are too small
 _NOTHING = 1e-11  # of the largest value of 1/(s - σ)
 
