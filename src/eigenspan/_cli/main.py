@@ -1,5 +1,6 @@
 """The `eigenspan` program."""
 
+import atexit
 import gc
 import io
 import sys
@@ -71,6 +72,7 @@ for _work in (
 
 def main() -> None:
     gc.set_threshold(200_000)  # collecting while the libraries load costs a fifth of a short run
+    atexit.register(gc.freeze)  # and so does collecting at the end
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy console lacks some of users' letters
             stream.reconfigure(errors="backslashreplace")

@@ -2,7 +2,6 @@
 
 import functools
 import inspect
-import multiprocessing
 import os
 import sys
 import threading
@@ -113,6 +112,8 @@ def command(work: Callable[..., str | None]) -> Callable[..., None]:
             except KeyboardInterrupt:
                 reporter.close()
                 tell("Stopped.")
+                import multiprocessing
+
                 for child in multiprocessing.active_children():
                     child.terminate()
                 os._exit(INTERRUPTED)

@@ -2,7 +2,6 @@
 
 import codecs
 import os
-import secrets
 import shutil
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -80,7 +79,7 @@ def decode(content: bytes, warnings: list[str]) -> str:
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".eigenspan-{secrets.token_hex(6)}.tmp"
+    draft = target.parent / f".eigenspan-{os.urandom(6).hex()}.tmp"
     try:
         if target.exists() and not target.is_file():
             raise OSError("it is not an ordinary file")
