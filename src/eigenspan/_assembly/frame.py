@@ -23,7 +23,7 @@ from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._model.sections.reader import Section
 from eigenspan._solver.elimination import Relation, as_rows
 from eigenspan._solver.kernels.sparse import Rows
-from eigenspan._solver.structure import Structure, Variation, joints_after, stacked
+from eigenspan._solver.structure import SMALL, Structure, Variation, joints_after, stacked
 
 
 class Preloads(NamedTuple):
@@ -171,6 +171,13 @@ def _points(model: FrameModel) -> tuple[list[Element], list[Relation], list[int]
     return elements, rows, riders
 
 
+def _joints(model: FrameModel, reduction: Reduction, size: int) -> Integers:
+    """By freedom. Each node is a joint, and so is each released end or sprung mass."""
+    full = np.arange(len(reduction.basis.start) - 1) % size
+    joints = np.where(full < PER_NODE * len(model.geometry.nodes), full // PER_NODE, full)
+    return joints_after(reduction.basis, len(reduction.used), joints)[reduction.used]
+
+
 def assemble_frame(
     model: FrameModel, preloads: Preloads | None, phase: float | None = None
 ) -> FrameAssembly:
@@ -199,9 +206,7 @@ def assemble_frame(
         elements = np.tile(elements, 2)
         ends = stacked(ends, ends._replace(column=ends.column + size))
     reduction, reduced_ends = reduce_freedoms(model, ends, size, phase)
-    # Each node is a joint, and so is each released end or sprung mass.
-    full, nodes = np.arange(len(reduction.basis.start) - 1) % size, len(model.geometry.nodes)
-    joints = np.where(full < PER_NODE * nodes, full // PER_NODE, full)
-    joints = joints_after(reduction.basis, len(reduction.used), joints)[reduction.used]
-    structure = Structure(elements, reduced_ends, len(joints), tuple(variations), joints=joints)
+    free = int(reduction.used.sum())
+    joints = _joints(model, reduction, size) if free > SMALL else None
+    structure = Structure(elements, reduced_ends, free, tuple(variations), joints=joints)
     return FrameAssembly(model, structure, members, local_ends, ends, reduction, riders, preloads)

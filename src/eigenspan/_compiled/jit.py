@@ -29,6 +29,7 @@ class Forms(NamedTuple):
     compiled: Callable[[types.ModuleType], Function]  # from the module `native`
 
 
+_COMPLEX = {complex, np.complex128}
 _FORMS: dict[Function, Forms] = {}
 _COPIES: dict[tuple[Function, types.ModuleType | None], Function] = {}
 _UNBOUND: list[types.FunctionType] = []
@@ -133,9 +134,8 @@ def by_type(real: _F, otherwise: _F, first: int = 0) -> _F:
 
         def chosen(*arguments: Any) -> Any:
             for value in arguments[first:]:
-                if isinstance(value, complex) or (
-                    type(value) is np.ndarray and value.dtype.kind == "c"
-                ):
+                kind = type(value)
+                if kind in _COMPLEX or (kind is np.ndarray and value.dtype.kind == "c"):
                     return if_complex(*arguments)
             return if_real(*arguments)
 

@@ -56,7 +56,8 @@ def cached(function: Callable[..., Any], *, allocates: bool) -> Any:
 
 
 def inner(function: Callable[..., Any]) -> Any:
-    return numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function)
+    """Inlined, since passing an element's working space costs as much as some of its arithmetic."""
+    return numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
 def by_type(real: Any, otherwise: Any, first: int) -> Any:

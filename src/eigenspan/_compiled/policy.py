@@ -5,7 +5,6 @@ Loading compiled kernels from the cache takes under a second, and compiling them
 """
 
 import functools
-import hashlib
 import math
 import os
 import sys
@@ -30,6 +29,8 @@ class _Spent:
 @functools.cache
 def cache_folder() -> Path:
     """A folder named after every kernel's source: Numba misses an edit to a callee's file."""
+    import hashlib
+
     from platformdirs import user_cache_path
 
     package = Path(__file__).parent.parent
@@ -54,6 +55,7 @@ def _rows(value: Any) -> int:
     return len(value) if isinstance(value, np.ndarray) else 0
 
 
+@functools.cache
 def _setting() -> str:
     setting = os.environ.get("EIGENSPAN_COMPILE", "")
     if setting not in ("", "always", "never"):

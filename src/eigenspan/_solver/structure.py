@@ -14,6 +14,7 @@ from eigenspan._elements.kinds import end_rows, first_rows
 from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS, ROTATION
 from eigenspan._solver.kernels.sparse import Rows, product
 
+SMALL = 40  # freedoms; below this no order of elimination saves what finding it costs
 LARGE = 150  # freedoms; above this, dense blocks in plain precision repay their checks
 NO_PROFILES = np.zeros((0, len(PROFILE_FIELDS), PROFILE_TERMS))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._compiled.policy import is_interpreting
-from eigenspan._elements.kinds import NATURAL, WIDEST, new_scratch
+from eigenspan._elements.kinds import WIDEST, new_scratch
 from eigenspan._elements.record import Trial
 from eigenspan._solver.elimination import Elimination, relation_at
 from eigenspan._solver.factors.doubled import DoubledFactorisation
@@ -17,13 +17,12 @@ from eigenspan._solver.factors.ordering import Fronts, nested_dissection
 from eigenspan._solver.kernels import factor
 from eigenspan._solver.kernels.elements import element_stiffnesses
 from eigenspan._solver.kernels.factor import Layout, Pattern, Work
-from eigenspan._solver.kernels.measures import EXCESS, coordinate_measures
-from eigenspan._solver.kernels.sparse import Rows, natural_transform, product, transpose
-from eigenspan._solver.structure import Pieces, joints_after, single_entries, times
+from eigenspan._solver.kernels.measures import EXCESS, coordinate_measures, natural_rows
+from eigenspan._solver.kernels.sparse import Rows, product, transpose
+from eigenspan._solver.structure import SMALL, Pieces, joints_after, single_entries, times
 
 _TOO_STIFF = 1e12  # beside the softest element; this leaves twenty of the thirty-two digits
 _INTERPRETED = 400  # times as slow
-_SMALL = 40  # freedoms; below this no order of elimination saves what finding it costs
 
 
 def as_matrix(rows: Rows, columns: int) -> Any:
@@ -58,10 +57,11 @@ class System:
     @classmethod
     def of(cls, pieces: Pieces) -> "System":
         structure = pieces.structure
-        natural, first, owner = natural_transform(structure.elements, NATURAL)
-        rows = product(natural, structure.ends, structure.size)
+        rows, first, owner, measures = natural_rows(
+            structure.elements, structure.ends, structure.size
+        )
         system = cls(pieces, rows, structure.size, (first, owner))
-        excess = system.measures[EXCESS]
+        system.measures, excess = measures, measures[EXCESS]
         if excess[excess.argmax()] > _TOO_STIFF:  # on a small model, max() takes five times as long
             system = system._with_stiff_parts_relative()
         return system
@@ -69,7 +69,7 @@ class System:
     def ordered(self) -> "System":
         """The same system, numbered to keep its factors sparse."""
         structure = self.pieces.structure
-        if structure.banded or self.size <= _SMALL:
+        if structure.banded or self.size <= SMALL:
             return self
         joints = np.arange(structure.size) if structure.joints is None else structure.joints
         if self.basis is not None:

@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 
-from eigenspan._arrays import Floats
+from eigenspan._arrays import Floats, Integers
 from eigenspan._compiled.jit import allocating_kernel, kernel
 from eigenspan._elements.kinds import (
+    NATURAL,
     phases,
     static_scales,
 )
 from eigenspan._elements.record import (
     Record,
 )
-from eigenspan._solver.kernels.sparse import Rows, row_sizes
+from eigenspan._solver.kernels.sparse import Rows, natural_transform, product, row_sizes
 
 # Rows of the table from `coordinate_measures`.
 EXCESS, RESISTED, MOVES_MASS = range(3)
@@ -84,3 +85,13 @@ def least_member_root(elements: Record, buckling: bool) -> float:
         per_root, per_omega, per_load = phases(elements[e])
         most = max(most, per_load**2 if buckling else max(per_root**4, per_omega**2))
     return 1.0 / most if most > 0.0 else 0.0
+
+
+@allocating_kernel
+def natural_rows(
+    elements: Record, ends: Rows, size: int
+) -> tuple[Rows, Integers, Integers, Floats]:
+    """G, the numbering of its rows, and their measures: in one call, for a small model's sake."""
+    natural, first, owner = natural_transform(elements, NATURAL)
+    rows = product(natural, ends, size)
+    return rows, first, owner, coordinate_measures(elements, rows)
