@@ -149,7 +149,9 @@ def draw(results, path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", default=list(WORKLOADS), help=", ".join(WORKLOADS))
+    parser.add_argument(
+        "models", nargs="*", default=list(WORKLOADS)[:-1], help=", ".join(WORKLOADS)
+    )
     parser.add_argument("--limit", type=float, default=15.0, help="seconds for a peer's solve")
     parser.add_argument("--plot", help="a picture of error against time to write")
     arguments = parser.parse_args()

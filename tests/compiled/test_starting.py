@@ -87,7 +87,7 @@ print(row_sizes(transpose(rows, 10**6)).sum())
 
 def test_an_unknown_setting_is_refused(monkeypatch):
     monkeypatch.setenv("EIGENSPAN_COMPILE", "yes")
-    refusal(lambda: policy.should_compile("search", ()), "'yes'", "always or never")
+    refusal(policy._setting.__wrapped__, "'yes'", "always or never")
 
 
 @pytest.mark.parametrize("name", units.ORDINARY)
