@@ -13,6 +13,7 @@ from reference.matrix import assert_roots
 
 import eigenspan as es
 from eigenspan._analysis.design import clashes, screening
+from eigenspan._analysis.preparation import prepare
 from eigenspan._progress import listening
 from eigenspan._solver import structure
 from eigenspan._solver.factors import multifrontal, schedule
@@ -293,3 +294,13 @@ def test_any_number_of_cores_gives_the_same_answer(monkeypatch, cores):
         patch.setattr(factor, "count_below", None)
         omega = wall().modes(3).omega
     assert_roots(frame_count(wall().to_dict()), omega, 3)
+
+
+def test_the_lowest_roots_after_a_band_that_their_slices_overlap(doubled):
+    wanted = doubled(lambda: wall().modes(80).omega) ** 2
+    problem = prepare(wall()._model).problem
+    band = problem.between(wanted[29] * 1.0001, wanted[69] * 1.0001)
+    close(band.values, wanted[30:70])
+    close(problem.lowest(80).values, wanted)
+    (family,) = problem.families(problem.lowest(80))
+    close(family.vectors.trials[:80, 0], wanted)

@@ -64,6 +64,14 @@ class _Slice(NamedTuple):
     projected: _Projected | None
 
 
+def _by_number(slices: list[_Slice]) -> Floats:
+    """Their roots, each at its place in the spectrum. Slices from different requests overlap."""
+    values = np.full(max(one.skipped + len(one.values) for one in slices), math.nan)
+    for one in slices:
+        values[one.skipped : one.skipped + len(one.values)] = one.values
+    return values
+
+
 def _stiffness(system: System) -> MultifrontalFactorisation:
     if system.fronts is None:
         raise NotProjectableError
@@ -273,7 +281,7 @@ class SlicedEigenproblem(BracketedEigenproblem):
         wanted = int(min(wanted, self.total))
         if wanted <= len(self.settled.free):
             return super().lowest(wanted)
-        values = np.concatenate([one.values for one in self._cover(0.0, wanted)])
+        values = _by_number(self._cover(0.0, wanted))
         if len(values) < wanted:  # buckling factors crowd at the shear limit
             return Roots(np.append(values, [self._shear_limit] * (wanted - len(values))), 0)
         equal = int(np.sum(values[wanted:] <= values[wanted - 1] * (1.0 + EQUAL)))
@@ -283,10 +291,7 @@ class SlicedEigenproblem(BracketedEigenproblem):
         skipped, wanted = self.count(lower), self.count(upper)
         if wanted <= len(self.settled.free) or wanted <= skipped:
             return Roots(np.zeros(max(wanted - skipped, 0)), skipped)
-        values = np.zeros(wanted)
-        for one in self._cover(lower, wanted, upper):
-            values[one.skipped :][: len(one.values)] = one.values[: wanted - one.skipped]
-        return Roots(values[skipped:], skipped)
+        return Roots(_by_number(self._cover(lower, wanted, upper))[skipped:wanted], skipped)
 
     def _vectors(self, one: _Slice, chosen: slice) -> Motion:
         """Of some of its roots above zero."""
