@@ -80,6 +80,11 @@ def is_interpreting() -> bool:
     return _setting() != "always" and _Spent.seconds < math.inf
 
 
+def slowdown() -> int:
+    """About how many times as long a kernel may take now as when it is compiled."""
+    return 400 if is_interpreting() else 1
+
+
 def spend(seconds: float) -> None:
     _Spent.seconds += seconds
 

@@ -6,12 +6,11 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 
-from eigenspan._compiled.policy import is_interpreting
+from eigenspan._compiled.policy import is_interpreting, slowdown
 from eigenspan._progress import quietly, report
 
 _PART = 0.1  # seconds
 _WORTH_A_THREAD = 0.002
-_INTERPRETED = 400  # times as slow
 
 
 _sharing = contextvars.ContextVar("eigenspan_sharing", default=False)  # the cores are all taken
@@ -74,9 +73,8 @@ def in_parts(
     if count * seconds_each < _WORTH_A_THREAD:  # interpreted, this is still under a second
         work(slice(0, count))
         return
-    slow = is_interpreting()
-    threads = cores() if shared and not slow and not _sharing.get() else 1
-    step = min(int(_PART / seconds_each / (_INTERPRETED if slow else 1)), count // threads) or 1
+    threads = cores() if shared and not is_interpreting() and not _sharing.get() else 1
+    step = min(int(_PART / seconds_each / slowdown()), count // threads) or 1
     parts = [slice(start, min(start + step, count)) for start in range(0, count, step)]
     jobs = [functools.partial(work, part) for part in parts]
     _side_by_side(jobs, lambda ended: report(task, min(ended * step, count), count), threads)

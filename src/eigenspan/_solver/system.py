@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
-from eigenspan._compiled.policy import is_interpreting
+from eigenspan._compiled.policy import slowdown
 from eigenspan._elements.kinds import WIDEST, new_scratch
 from eigenspan._elements.record import Trial
 from eigenspan._solver.elimination import Elimination, relation_at
@@ -22,7 +22,6 @@ from eigenspan._solver.kernels.sparse import Rows, product, transpose
 from eigenspan._solver.structure import SMALL, Pieces, joints_after, single_entries, times
 
 _TOO_STIFF = 1e12  # beside the softest element; this leaves twenty of the thirty-two digits
-_INTERPRETED = 400  # times as slow
 
 
 def as_matrix(rows: Rows, columns: int) -> Any:
@@ -66,6 +65,11 @@ class System:
             system = system._with_stiff_parts_relative()
         return system
 
+    @property
+    def touched(self) -> Rows:
+        """G with a row for each element, which so lists its freedoms."""
+        return self.rows._replace(start=self.rows.start[self.first])
+
     def ordered(self) -> "System":
         """The same system, numbered to keep its factors sparse."""
         structure = self.pieces.structure
@@ -74,8 +78,7 @@ class System:
         joints = np.arange(structure.size) if structure.joints is None else structure.joints
         if self.basis is not None:
             joints = joints_after(self.basis, self.size, joints)
-        touched = self.rows._replace(start=self.rows.start[self.first])
-        numbers, fronts = nested_dissection(touched, joints)
+        numbers, fronts = nested_dissection(self.touched, joints)
         system = self._changed(single_entries(numbers), self.size)
         system.fronts = fronts if structure.is_large else None
         return system
@@ -144,4 +147,4 @@ class System:
         """How many counts take about a twentieth of a second, between which Ctrl-C is heard."""
         entries = len(self.pattern.row)
         nanoseconds = 500 * len(self.elements) + 3 * entries * entries // max(self.size, 1)
-        return 1 + 50_000_000 // (nanoseconds * (_INTERPRETED if is_interpreting() else 1))
+        return 1 + 50_000_000 // (nanoseconds * slowdown())

@@ -16,15 +16,13 @@ from eigenspan._elements.kinds import WIDEST, first_rows, new_scratch
 from eigenspan._elements.record import Trial
 from eigenspan._progress import report
 from eigenspan._solver.factors.doubled import DoubledFactorisation
-from eigenspan._solver.factors.ordering import Fronts
+from eigenspan._solver.factors.ordering import Fronts, sharing_an_element
 from eigenspan._solver.factors.schedule import Schedule, schedule
 from eigenspan._solver.factors.threads import one_blas_thread
 from eigenspan._solver.kernels import fronts as kernels
 from eigenspan._solver.kernels import products
 from eigenspan._solver.kernels.elements import element_stiffnesses
-from eigenspan._solver.kernels.sparse import Rows, product, transpose
 from eigenspan._solver.parallel import at_once, cores, in_parts
-from eigenspan._solver.structure import single_entries
 
 if TYPE_CHECKING:
     from eigenspan._solver.system import System
@@ -66,7 +64,7 @@ class MultifrontalFactorisation:
     """Stacks of vectors are columns here. Equal elements are evaluated once."""
 
     def __init__(self, system: "System", fronts: Fronts) -> None:
-        self.size, self._system, self._fronts = system.size, system, fronts
+        self.size, self._system = system.size, system
         chosen, self.distinct_of, self._copies = _distinct(system.elements)
         self.distinct = system.elements[chosen]
         self.distinct_first = first_rows(self.distinct)
@@ -101,10 +99,7 @@ class MultifrontalFactorisation:
     @functools.cached_property
     def _pattern(self) -> tuple[Integers, Integers]:
         """Compressed rows of the freedoms that share an element."""
-        rows = self._system.rows
-        touched = Rows(rows.start[self._system.first], rows.column, np.ones(len(rows.column)))
-        touched = product(touched, single_entries(np.arange(self.size)), self.size)
-        return product(transpose(touched, self.size), touched, self.size)[:2]
+        return sharing_an_element(self._system.touched, np.arange(self.size), self.size)[:2]
 
     def assembled(self, entries: Floats) -> Callable[[Floats], Floats]:
         """What multiplies vectors by Gᵀ S G, for each S of a stack: quicker than `joint_forces`,
@@ -201,15 +196,12 @@ class MultifrontalFactorisation:
             moved[:, 0] -= probes[:, 0]
             yield np.linalg.norm(probes := moved, axis=0)
 
-    def checked_count(self, factors: Factors) -> float:
-        with np.errstate(all="ignore"), self._one_thread():
-            if not all(error < _TRUSTED_INERTIA for error, _ in self._probes(factors)):
-                raise UntrustedError
-        return factors.below
-
     def count(self, trial: Trial) -> float:
-        with contextlib.suppress(UntrustedError):
-            return self.checked_count(self.factor(trial))
+        factors = self.factor(trial)
+        with np.errstate(all="ignore"), self._one_thread():
+            if all(error < _TRUSTED_INERTIA for error, _ in self._probes(factors)):
+                return factors.below
+        del factors  # to free its memory first
         return self._system.count(trial)[0]
 
     def is_safely_definite(self, trial: Trial) -> bool:

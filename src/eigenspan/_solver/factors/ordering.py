@@ -33,11 +33,16 @@ class Fronts(NamedTuple):
         return Fronts(before[self.start], rows_before[self.row_start], rows, self.parent)
 
 
-def _neighbours(touched: Rows, joints: Integers, count: int) -> tuple[Integers, Integers]:
-    """Compressed rows of the joints that share an element with each."""
+def sharing_an_element(touched: Rows, groups: Integers, count: int) -> Rows:
+    """For each group of freedoms, the groups that share an element with it, itself included."""
     ones = touched._replace(value=np.ones(len(touched.column)))
-    incidence = product(ones, single_entries(joints), count)
-    linked = product(transpose(incidence, count), incidence, count)
+    incidence = product(ones, single_entries(groups), count)
+    return product(transpose(incidence, count), incidence, count)
+
+
+def _neighbours(touched: Rows, joints: Integers, count: int) -> tuple[Integers, Integers]:
+    """Compressed rows of the other joints that share an element with each."""
+    linked = sharing_an_element(touched, joints, count)
     is_other = linked.column != ramps(np.diff(linked.start))[0]
     return np.concatenate(([0], is_other.cumsum()))[linked.start], linked.column[is_other]
 
