@@ -20,7 +20,7 @@ from eigenspan._elements.point import POINT
 from eigenspan._elements.record import ELEMENT, Element
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.joints import PER_NODE
-from eigenspan._model.sections.reader import Section
+from eigenspan._model.sections.section import Section
 from eigenspan._solver.elimination import Relation, as_rows
 from eigenspan._solver.kernels.sparse import Rows
 from eigenspan._solver.structure import SMALL, Structure, Variation, joints_after, stacked

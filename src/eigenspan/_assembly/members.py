@@ -13,7 +13,7 @@ from eigenspan._elements.kinds import element
 from eigenspan._elements.record import DEFLECTION, FORCE, MOMENT, ROTATION, SHEAR, Element
 from eigenspan._elements.rod import ROD
 from eigenspan._model.frames.keys import FREEDOMS
-from eigenspan._model.sections.reader import Section
+from eigenspan._model.sections.section import Section
 
 
 @dataclass(frozen=True, eq=False)

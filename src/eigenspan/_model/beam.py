@@ -8,7 +8,9 @@ from eigenspan._model import schema
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
 from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, point_mass, read_line
 from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
-from eigenspan._model.sections.reader import Needs, Section, SectionReader
+from eigenspan._model.sections.reader import SectionReader
+from eigenspan._model.sections.rigidities import Needs
+from eigenspan._model.sections.section import Section
 
 
 class SegmentKeys(schema.PlaneSectionKeys, schema.SectionChoice, total=False):
@@ -100,6 +102,12 @@ def read_beam(data: Mapping[str, Any], origin: Origin) -> BeamModel:
             reader.read(keys, ("segments", number))
             for number, keys in enumerate(description["segments"])
         ]
+        for number, section in enumerate(sections):
+            if section.straight:
+                findings.refuse(
+                    ("segments", number),
+                    "has no bending stiffness, and a beam has no other. Give I above zero.",
+                )
         line = read_line(description, "segments", findings)
         if not findings.problems:
             stretches = [sections[index] for index in line.segments]

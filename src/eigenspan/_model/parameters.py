@@ -23,7 +23,7 @@ from eigenspan._model.reading.validation import (
     schema_at,
 )
 from eigenspan._model.sections import catalogue
-from eigenspan._model.sections.reader import layered, with_geometry
+from eigenspan._model.sections.rigidities import layered, with_geometry
 from eigenspan._quantities import Display, Unit, as_unit
 
 _AXES = ("x", "y", "z")
@@ -32,6 +32,7 @@ _KEY = re.compile(r"[^.\[]*")
 _CARRIED = (
     "added_mass_per_length",
     "added_mass_per_area",
+    "tributary_width",
     "axis",
     "axial_force",
     "foundation",

@@ -12,7 +12,8 @@ from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, off_the_en
 from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
-from eigenspan._model.sections.reader import check_layer, layered
+from eigenspan._model.sections.reader import check_layer
+from eigenspan._model.sections.rigidities import layered
 from eigenspan._model.sections.slips import likely_slip
 from eigenspan._quantities import PRESSURE, SECTION_SIZE, Measure
 
@@ -23,7 +24,7 @@ _LineRotationalStiffness = Annotated[
 
 class _SectionKeys(schema.MaterialKeys, total=False):
     thickness: schema.SectionSize
-    added_mass_per_area: Annotated[float, Quantity(units.MASS_PER_AREA, "not negative")]
+    added_mass_per_area: schema.MassPerArea
     foundation: Annotated[float, Quantity(units.PLATE_FOUNDATION, "not negative")]
     force_along: schema.ForcePerLength
     force_across: schema.ForcePerLength

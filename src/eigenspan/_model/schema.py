@@ -6,7 +6,7 @@ from pydantic import with_config
 from typing_extensions import TypedDict
 
 from eigenspan._model.reading import units
-from eigenspan._model.reading.fields import STRICT_KEYS, Flag, Quantity, Text, Word
+from eigenspan._model.reading.fields import STRICT_KEYS, Flag, Quantity, Text, Whole, Word
 from eigenspan._model.sections import materials
 from eigenspan._model.sections.shapes import SHAPES
 from eigenspan._quantities import SECTION_SIZE
@@ -16,7 +16,9 @@ Length = Annotated[float, Quantity(units.LENGTH)]
 SectionSize = Annotated[float, Quantity(units.LENGTH, shown_as=SECTION_SIZE)]
 Position = Annotated[float, Quantity(units.LENGTH, "any")]
 Area = Annotated[float, Quantity(units.AREA)]
-SecondMoment = Annotated[float, Quantity(units.SECOND_MOMENT)]
+SecondMoment = Annotated[float, Quantity(units.SECOND_MOMENT, "not negative")]
+Rigidity = Annotated[float, Quantity(units.RIGIDITY, "not negative")]
+MassPerArea = Annotated[float, Quantity(units.MASS_PER_AREA, "not negative")]
 Modulus = Annotated[float, Quantity(units.MODULUS)]
 Mass = Annotated[float, Quantity(units.MASS, "not negative")]
 MassPerLength = Annotated[float, Quantity(units.MASS_PER_LENGTH, "not negative")]
@@ -36,6 +38,7 @@ Angle = Annotated[float, Quantity(units.ANGLE, "any")]
 Frequency = Annotated[float, Quantity(units.FREQUENCY)]
 Share = Annotated[float, Quantity(units.RATIO, "not negative")]
 Switch = Annotated[bool, Flag()]
+Count = Annotated[int, Whole()]
 
 KIND = Word("beam", "frame", "plate")
 TRANSLATION = Word("ux", "uy", "uz")
@@ -55,6 +58,7 @@ class BarKeys(MaterialKeys, total=False):
     section: Name
     G: Modulus
     A: Area
+    EA: Annotated[float, Quantity(units.FORCE)]
     shape: Annotated[str, Word(*SHAPES)]
     axis: Annotated[str, Word("major", "minor", synonyms={"strong": "major", "weak": "minor"})]
     width: SectionSize
@@ -65,12 +69,15 @@ class BarKeys(MaterialKeys, total=False):
     web_thickness: SectionSize
     mass_per_length: MassPerLength
     added_mass_per_length: MassPerLength
+    added_mass_per_area: MassPerArea
+    tributary_width: Annotated[float, Quantity(units.LENGTH, "not negative")]
     axial_force: Force
     foundation: Foundation
 
 
 class PlaneSectionKeys(BarKeys, total=False):
     I: SecondMoment  # noqa: E741
+    EI: Rigidity
     shear_area: Area
 
 
@@ -78,6 +85,9 @@ class SpaceSectionKeys(BarKeys, total=False):
     Iy: SecondMoment
     Iz: SecondMoment
     J: SecondMoment
+    EIy: Rigidity
+    EIz: Rigidity
+    GJ: Rigidity
     shear_area_y: Area
     shear_area_z: Area
     foundation_y: Foundation

@@ -12,7 +12,7 @@ from eigenspan._analysis.values.gauge import Gauge
 from eigenspan._arrays import Floats, Integers
 from eigenspan._errors import ModelError
 from eigenspan._model.kinds import AnyModel
-from eigenspan._model.sections.reader import Section
+from eigenspan._model.sections.section import Section
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis, modal_bases
 from eigenspan._solver.motions.steady_state import Loading, UnresistedError

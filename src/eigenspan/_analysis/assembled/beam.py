@@ -22,7 +22,7 @@ from eigenspan._elements.record import (
 )
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.sections.reader import Section
+from eigenspan._model.sections.section import Section
 from eigenspan._quantities import DISPLACEMENT, METRIC, Measure, Unit
 from eigenspan._solver.kernels.sparse import transpose
 from eigenspan._solver.kinematics import Settled

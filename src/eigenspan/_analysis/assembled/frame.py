@@ -19,7 +19,7 @@ from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.gaps import connected_parts
 from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._model.frames.keys import FREEDOMS
-from eigenspan._model.sections.reader import Section
+from eigenspan._model.sections.section import Section
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis
 from eigenspan._solver.motions.steady_state import Loading, UnresistedError

@@ -17,7 +17,7 @@ from eigenspan._assembly.plate import assemble_plate
 from eigenspan._elements.record import DEFLECTION, MOMENT, SLOPE
 from eigenspan._errors import ModelError, shown
 from eigenspan._model.plate import Panel, PlateModel
-from eigenspan._model.sections.reader import Bending, Section
+from eigenspan._model.sections.section import Bending, Section
 from eigenspan._quantities import DISPLACEMENT, Unit
 from eigenspan._solver.motions.basis import ModalBasis
 from eigenspan._solver.motions.motion import Motion

@@ -5,7 +5,7 @@ from bisect import bisect_left
 
 from eigenspan._analysis.assembled.base import Assembled
 from eigenspan._model.kinds import AnyModel
-from eigenspan._model.sections.reader import Bending, Section
+from eigenspan._model.sections.section import Bending, Section
 from eigenspan._solver.roots.problem import Roots
 
 NOTICEABLE = 0.05

@@ -9,7 +9,7 @@ from eigenspan._arrays import Floats
 from eigenspan._model.frames.geometry import FrameGeometry
 from eigenspan._model.frames.joints import PER_NODE, freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
-from eigenspan._model.sections.reader import Section
+from eigenspan._model.sections.section import Section
 
 
 class Script:

@@ -15,7 +15,9 @@ from eigenspan._model.frames.weight import warn_if_y_is_up, warn_of_massless_loa
 from eigenspan._model.line import has_point_mass, point_mass
 from eigenspan._model.reading.fields import folded
 from eigenspan._model.reading.validation import Findings, Notes, Origin, has_items, validated
-from eigenspan._model.sections.reader import Needs, Section, SectionReader
+from eigenspan._model.sections.reader import SectionReader
+from eigenspan._model.sections.rigidities import Needs
+from eigenspan._model.sections.section import Section
 
 
 class FrameModel(NamedTuple):

@@ -6,21 +6,6 @@ from eigenspan._model.beam import BeamModel
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.geometry import FrameGeometry
 from eigenspan._model.frames.joints import Attachment, Joints, Release, Rider, freedom_of
-from eigenspan._model.sections.reader import Section, Taper
-from eigenspan._model.sections.shapes import DIMENSIONS
-
-
-def _part(section: Section, start: float, end: float) -> Section:
-    """The section between two shares of its segment."""
-    if section.taper is None:
-        return section
-    first, last, needs = section.taper
-    at = [
-        {key: first[key] + (last[key] - first[key]) * share for key in DIMENSIONS & last.keys()}
-        for share in (start, end)
-    ]
-    part = section._replace(taper=Taper({**first, **at[0]}, at[1], needs))
-    return part.at(0.5)._replace(mass=part.mean_mass(1.0), taper=part.taper)
 
 
 def as_frame(beam: BeamModel) -> FrameModel:
@@ -46,7 +31,7 @@ def as_frame(beam: BeamModel) -> FrameModel:
             beam.description["segments"][segment]["length"],
             joint.x - line.starts[segment],
         )
-        sections.append(_part(beam.sections[segment], start / whole, (start + length) / whole))
+        sections.append(beam.sections[segment].part(start / whole, (start + length) / whole))
     names = [str(segment + 1) for segment in line.segments]
     geometry = FrameGeometry(
         in_space=False,

@@ -12,7 +12,7 @@ from eigenspan._model.frames.links import Link
 from eigenspan._model.frames.load_keys import FrameLoad
 from eigenspan._model.reading.units import GRAVITY
 from eigenspan._model.reading.validation import Findings
-from eigenspan._model.sections.reader import Section
+from eigenspan._model.sections.section import Section
 from eigenspan._quantities import Measure
 
 _LARGE_LOAD = 0.25  # of the weight; as mass, it would lower frequencies by a tenth

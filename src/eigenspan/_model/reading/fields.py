@@ -3,6 +3,7 @@
 import functools
 import math
 import numbers
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -145,6 +146,17 @@ class Text(_Field):
         if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e15:  # type: ignore[operator]
             return str(int(float(value)) if float(value).is_integer() else float(value))
         raise ValueError(f"{shown(value)} is not text. Put it in quotes.")
+
+
+class Whole(_Field):
+    """A number that counts things, such as segments."""
+
+    def read(self, value: Any, info: Any) -> int:
+        if value is UNREADABLE:
+            return 0
+        if not isinstance(value, bool) and re.fullmatch(r"[0-9]{1,9}(\.0*)?", str(value).strip()):
+            return int(float(value))
+        raise ValueError(f"{shown(value)} is not a whole number. Give one, with no unit.")
 
 
 class Flag(_Field):

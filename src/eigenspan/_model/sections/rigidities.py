@@ -1,0 +1,168 @@
+"""From section keys, in any of the ways they may be given, to rigidities and masses."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from eigenspan._model.sections.materials import MATERIALS
+from eigenspan._model.sections.section import Bending, Section
+from eigenspan._model.sections.shapes import DIMENSIONS, SHAPES, SectionProperties
+
+Keys: TypeAlias = Mapping[str, Any]
+
+# Each rigidity that may be given in place of its factors: a modulus and a size.
+FACTORS = {
+    "EA": ("E", "A"),
+    "EI": ("E", "I"),
+    "EIy": ("E", "Iy"),
+    "EIz": ("E", "Iz"),
+    "GJ": ("G", "J"),
+}
+# Two ways to say one thing, of which the later wins. A is also needed for mass, so it may stay.
+_RIVALS = {"G": "nu", "nu": "G", "A": "EA"} | {
+    one: other
+    for name, (_, size) in FACTORS.items()
+    if size != "A"
+    for one, other in ((name, size), (size, name))
+}
+_PLANE = (("EI", "I", "shear_area", "foundation"),)
+_SPACE = (
+    ("EIz", "Iz", "shear_area_y", "foundation_y"),
+    ("EIy", "Iy", "shear_area_z", "foundation_z"),
+)
+
+
+class Needs(NamedTuple):
+    """What the analysis will ask of a section."""
+
+    timoshenko: bool
+    stretches: bool = False
+    in_space: bool = False
+
+
+class MissingKeyError(KeyError):
+    """Its argument is the key."""
+
+
+class _Given(dict[str, Any]):
+    def __missing__(self, key: str) -> Any:
+        if key in FACTORS:
+            modulus, size = FACTORS[key]
+            return 0.0 if _is_zero(self.get(size)) else self[modulus] * self[size]
+        if key == "G" and "nu" in self:
+            return self["E"] / (2.0 * (1.0 + self["nu"]))
+        raise MissingKeyError(key)
+
+
+def _is_zero(value: Any) -> bool:
+    """An array holds the values along a shape, which are never zero."""
+    return isinstance(value, float) and value == 0.0
+
+
+def layered(*layers: Keys) -> dict[str, Any]:
+    """Later keys win, over their rivals too. A material stands for its values."""
+    keys: dict[str, Any] = {}
+    for layer in layers:
+        for part in (MATERIALS[layer["material"]], layer) if "material" in layer else (layer,):
+            for key in part.keys() & _RIVALS if keys else ():
+                keys.pop(_RIVALS[key], None)
+            if "shape" in part and part["shape"] != keys.get("shape", part["shape"]):
+                keys = {name: value for name, value in keys.items() if name not in DIMENSIONS}
+            keys.update(part)
+    return keys
+
+
+def with_geometry(keys: Keys) -> Keys:
+    """With the areas and moments of any shape or catalogue section. A missing key raises."""
+    given = _Given(keys)
+    geometry = given.get("catalogue")
+    if "shape" in given:
+        shape = SHAPES[given["shape"]]
+        geometry = shape.geometry(*(given[name] for name in shape.dimensions))
+    if geometry is None:
+        return given
+    if given.get("axis") == "minor":
+        area, iy, iz, torsion, shear_y, shear_z = geometry
+        geometry = SectionProperties(area, iz, iy, torsion, shear_z, shear_y)
+    in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
+    return _Given({**geometry._asdict(), **in_plane, **keys})
+
+
+def _warping_constant(given: Keys) -> Any:
+    """An I-section's Iw is Iz h²/4, and h²/4 is a little over Iy/A. Zero if solid or closed."""
+    if not given.keys() >= {"Iy", "Iz", "J"}:
+        return 0.0
+    major, minor, area = given["Iy"], given["Iz"], given.get("A", math.inf)
+    is_open = (2.0 * given["J"] < major) & (2.0 * given["J"] < minor)
+    is_thin = area < (36.0 * major * minor) ** 0.25  # a rectangle has 144 for the 36
+    return (is_open & is_thin) * major * minor / area
+
+
+def _gyration_squared(given: Keys, moment: str) -> Any:
+    """I/A, from the sizes as far as they are known, and otherwise from the rigidities."""
+    if moment in given and ("A" in given or "EA" not in given):
+        return given[moment] / given["A"]
+    return given[f"E{moment}"] / given["EA"]
+
+
+def _known(given: Keys, rigidity: str) -> Any:
+    try:
+        return given[rigidity]
+    except MissingKeyError:
+        return 0.0
+
+
+def rigidities(keys: Keys, needs: Needs) -> Section:
+    given, is_truss = with_geometry(keys), keys.get("type") == "truss"
+    own = given["mass_per_length"] if "mass_per_length" in given else given["density"] * given["A"]
+    added = given.get("added_mass_per_length", 0.0)
+    if "added_mass_per_area" in given or "tributary_width" in given:
+        added += given["added_mass_per_area"] * given["tributary_width"]
+    bending, neglected, straight = list[Bending](), [], []
+    for name, moment, shear_area, foundation in _SPACE if needs.in_space else _PLANE:
+        rigidity = _known(given, name) if is_truss else given[name]
+        flexibility = rotary = 0.0
+        bed = given.get(foundation, given.get("foundation", 0.0))
+        if is_truss or _is_zero(rigidity):
+            straight.append(len(bending))
+        elif needs.timoshenko:
+            flexibility = 1.0 / (given["G"] * given[shear_area])
+            rotary = 0.0 if _is_zero(own) else own * _gyration_squared(given, moment)
+        elif "A" in given and "E" in given:
+            shear = given.get("G", given["E"] / 2.6) * given.get(shear_area, given["A"] / 1.2)
+            left_out = own * _gyration_squared(given, moment)
+            neglected.append(Bending(rigidity, 1.0 / shear, left_out, bed))
+        bending.append(Bending(rigidity, flexibility, rotary, bed))
+    torsion = given["GJ"] if needs.in_space and not is_truss else 0.0
+    polar = warping = 0.0
+    if not _is_zero(torsion):
+        warping = given.get("E", 0.0) * _warping_constant(given)
+        if not _is_zero(own):
+            polar = _gyration_squared(given, "Iy") + _gyration_squared(given, "Iz")
+    return Section(
+        own + added,
+        given.get("axial_force", 0.0),
+        tuple(bending),
+        given["EA"] if needs.stretches else math.inf,
+        torsion,
+        own * polar,
+        own,
+        added,
+        tuple(neglected),
+        warping,
+        tuple(straight),
+        is_truss,
+    )
+
+
+class Dimensions(NamedTuple):
+    """A shape whose dimensions vary linearly."""
+
+    start: Keys
+    end: Keys  # the dimensions alone
+    needs: Needs
+
+    def at(self, share: Any) -> Section:
+        start, end, needs = self
+        sizes = {key: start[key] * (1.0 - share) + size * share for key, size in end.items()}
+        return rigidities({**start, **sizes}, needs)
