@@ -28,7 +28,7 @@ class Chain(NamedTuple):
 
     structure: Structure
     turning: list[int]  # the point elements that move with a rotation
-    sprung: dict[int, int]  # from a sprung mass's place in `masses` to its element
+    sprung: dict[int, int]  # from a place in `masses` to that mass's element; its spring's is next
     freedoms: list[tuple[int, int]]  # each joint's deflection and rotation; HELD if held
 
     def translation(self) -> Floats:

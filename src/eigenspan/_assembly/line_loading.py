@@ -14,6 +14,10 @@ from eigenspan._model.plate import PlateModel
 from eigenspan._solver.motions.steady_state import Loading
 
 
+def _parts(keys: Mapping[str, Any]) -> list[complex]:
+    return [keys.get(key, 0.0) * turned(keys) for key in ("force", "unbalance")]
+
+
 def line_loading(
     model: BeamModel | PlateModel, chain: Chain, loads: Iterable[Mapping[str, Any]]
 ) -> Loading:
@@ -22,6 +26,12 @@ def line_loading(
     on_joints = np.zeros((2, chain.structure.size), np.complex128)
     on_elements = np.zeros((2, len(chain.structure.ends.start) - 1, 2), np.complex128)
     for keys in loads:
+        if "on_mass" in keys:
+            row = first_rows(chain.structure.elements)[chain.sprung[keys["on_mass"] - 1]]
+            on_joints[:, chain.structure.ends.column[chain.structure.ends.start[row]]] += _parts(
+                keys
+            )
+            continue
         if "x" not in keys:
             first, last = (
                 line.joint_near(keys.get("start", 0.0)),
@@ -33,9 +43,7 @@ def line_loading(
             continue
         deflection, rotation = chain.freedoms[line.joint_near(keys["x"])]
         if deflection != HELD:
-            on_joints[:, deflection] += np.multiply(
-                [keys.get("force", 0.0), keys.get("unbalance", 0.0)], turned(keys)
-            )
+            on_joints[:, deflection] += _parts(keys)
         if rotation != HELD:
             on_joints[0, rotation] += keys.get("moment", 0.0) / line.length * turned(keys)
     return Loading(on_joints, on_elements)

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, NamedTuple, Required
 
 from eigenspan._model import schema
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
-from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, point_mass, read_line
+from eigenspan._model.isolators import check_on_mass, warn_if_isolated
+from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, mass_of, point_mass, read_line
 from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
 from eigenspan._model.sections.reader import SectionReader
 from eigenspan._model.sections.rigidities import Needs
@@ -17,8 +18,9 @@ class SegmentKeys(schema.PlaneSectionKeys, schema.SectionChoice, total=False):
     length: Required[schema.Length]
 
 
-class AtPoint(schema.Keys):
+class AtPoint(schema.Keys, total=False):
     x: schema.Position
+    after: schema.Count
 
 
 class SupportKeys(AtPoint, total=False):
@@ -42,6 +44,7 @@ class HingeKeys(AtPoint, total=False):
 
 class HarmonicLoadKeys(schema.Keys, total=False):
     x: schema.Position
+    on_mass: schema.Count
     force: schema.Force
     moment: schema.Moment
     unbalance: schema.Unbalance
@@ -89,9 +92,24 @@ class BeamModel(NamedTuple):
 
     @property
     def total_mass(self) -> float:
-        segments = zip(self.description["segments"], self.sections, strict=True)
-        spread = math.fsum(keys["length"] * section.mass for keys, section in segments)
-        return spread + point_mass(self.description)
+        return math.fsum(self.mass_by_source.values())
+
+    @property
+    def mass_by_source(self) -> dict[str, float]:
+        lengths = [keys["length"] for keys in self.description["segments"]]
+        return mass_of(self.description, lengths, self.sections)
+
+
+def _check_isolators(description: Mapping[str, Any], line: Line, findings: Findings) -> None:
+    for number, keys in enumerate(description.get("harmonic_loads", ())):
+        place = ("harmonic_loads", number)
+        if "on_mass" in keys:
+            check_on_mass(description, keys, ("force", "unbalance"), place, findings)
+        elif "unbalance" in keys and "x" in keys and not findings.problems:
+            joint = line.joints[line.joint_near(keys["x"])]
+            warn_if_isolated(
+                [(rider.number, rider.mass) for rider in joint.sprung], joint.mass, place, findings
+            )
 
 
 def read_beam(data: Mapping[str, Any], origin: Origin) -> BeamModel:
@@ -114,6 +132,7 @@ def read_beam(data: Mapping[str, Any], origin: Origin) -> BeamModel:
             reader.warn_of_slips(stretches, line.lengths, line.length, point_mass(description))
         check_line_loads(description, ("x",), "force_per_length", line.length, findings)
         check_dynamics(description, ("uy",), findings)
+        _check_isolators(description, line, findings)
         notes = findings.notes(
             has_mass=any(section.mass != 0.0 for section in sections)
             or has_point_mass(description),

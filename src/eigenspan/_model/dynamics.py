@@ -123,6 +123,8 @@ def check_line_loads(
     for number, keys in enumerate(description.get("harmonic_loads", ())):
         place = ("harmonic_loads", number)
         at_point = keys.keys() & {"force", "moment", "unbalance"}
+        if "on_mass" in keys:
+            continue
         if spread in keys:
             if extra := sorted(at_point | (keys.keys() & position)):
                 findings.refuse(place, f"has {spread} with {listing(extra)}. Make them two loads.")

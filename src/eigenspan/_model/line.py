@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from eigenspan._errors import Place, place_text
 from eigenspan._model.reading.fields import Word
 from eigenspan._model.reading.validation import Findings
+from eigenspan._model.sections.section import Section
 from eigenspan._quantities import Measure, Message
 
 SAME_POINT = 1e-12  # of the total length
@@ -55,6 +56,10 @@ class Line(NamedTuple):
     def length(self) -> float:
         return self.starts[-1]
 
+    def position(self, keys: Mapping[str, Any]) -> float:
+        """Of a support, mass or hinge."""
+        return float(self.starts[keys["after"]] if "after" in keys else keys["x"])
+
     def joint_near(self, x: float) -> int:
         after = bisect_left(self.joints, x, 1, len(self.lengths), key=lambda joint: joint.x)
         return after - (x - self.joints[after - 1].x < self.joints[after].x - x)
@@ -87,7 +92,7 @@ def _add_support(joint: Joint, keys: Mapping[str, Any], place: Place, findings: 
     joint.holds_rotation |= rotation
     if len(keys) == 2 and kind != "spring":
         return
-    if kind == "spring" and keys.keys() <= {"x", "type"}:
+    if kind == "spring" and keys.keys() <= {"x", "after", "type"}:
         findings.refuse(
             place,
             "holds nothing. Give a type (pinned, fixed or guided), "
@@ -159,6 +164,19 @@ _POSITIONS = {
 }
 
 
+def _end_of_segment(
+    keys: Mapping[str, Any], starts: list[float], place: Place, findings: Findings
+) -> float:
+    if ("x" in keys) == ("after" in keys):
+        findings.refuse(place, "needs one position. Give x, or after = k for the end of segment k.")
+    elif keys["after"] >= len(starts):
+        remedy = f"Give 0 for the left end, up to {len(starts) - 1} for the right."
+        findings.refuse((*place, "after"), f"{keys['after']} is past the last segment. {remedy}")
+    else:
+        return starts[int(keys["after"])]
+    return math.nan
+
+
 def _points(
     description: Mapping[str, Any], starts: list[float], findings: Findings
 ) -> list[tuple[float, str, int]]:
@@ -168,6 +186,8 @@ def _points(
     for name, fields in _POSITIONS.items():
         for (number, keys), field in product(enumerate(description.get(name, ())), fields):
             x = keys.get(field, math.nan)
+            if name != "harmonic_loads" and ("after" in keys or "x" not in keys):
+                x = _end_of_segment(keys, starts, (name, number), findings)
             if -near < x < total + near:
                 start = starts[min(bisect_left(starts, x - near), len(starts) - 1)]
                 points.append((start if abs(start - x) < near else x, name, number))
@@ -180,6 +200,18 @@ def _points(
 
 def point_mass(description: Mapping[str, Any]) -> float:
     return math.fsum(keys.get("mass", 0.0) for keys in description.get("masses", ()))
+
+
+def mass_of(
+    description: Mapping[str, Any], lengths: Sequence[float], sections: Sequence[Section]
+) -> dict[str, float]:
+    """In kg, by source."""
+    parts = list(zip(lengths, sections, strict=True))
+    return {
+        "members": math.fsum(length * section.own_mass for length, section in parts),
+        "added": math.fsum(length * section.added_mass for length, section in parts),
+        "point_masses": point_mass(description),
+    }
 
 
 def has_point_mass(description: Mapping[str, Any]) -> bool:

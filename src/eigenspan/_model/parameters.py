@@ -43,8 +43,10 @@ _CARRIED = (
 )
 _DENSEST = 10_000.0  # kg/m³; twice this is no material, but a load smeared over a section
 _HAS_SECTION = ("sections", "segments", "members", "panels")
-_ON_THE_LINE = ("supports", "masses", "hinges", "harmonic_loads")
-_OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "loads")
+_PLACED = ("supports", "masses", "hinges")
+_ON_THE_LINE = (*_PLACED, "harmonic_loads")
+_OTHER_POSITION = {"x": "after", "after": "x"}
+_OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "springs", "loads")
 
 
 def _by_name(text: str, names: Mapping[str, Any]) -> tuple[Any, str]:
@@ -124,7 +126,10 @@ def _inherited(description: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[
     return layered(*layers)
 
 
-def _value_at(description: Mapping[str, Any], place: Place) -> Any:
+def _value_at(model: AnyModel, place: Place) -> Any:
+    description = model.description
+    if place[0] in _PLACED and place[-1] == "x" and not isinstance(model, FrameModel):
+        return model.line.position(description[str(place[0])][place[1]])
     value: Any = description
     for part in place:
         value = None if value is None else value[part] if isinstance(part, int) else value.get(part)
@@ -156,7 +161,7 @@ class Parameter(NamedTuple):
             raise ModelError(
                 f"The parameter {shown(name)} cannot be used: {error}", model.notes.source
             ) from None
-        present = tuple(_value_at(description, place) for place in places)
+        present = tuple(_value_at(model, place) for place in places)
         return cls(name, places, field_of(schema_at(schema, places[0])), present)
 
     @property
@@ -198,6 +203,8 @@ def _with(container: Any, place: Place, value: Any) -> Any:
     key, copied = place[0], container.copy()
     inner = container[key] if isinstance(key, int) else container.get(key, {})
     copied[key] = _with(inner, place[1:], value)
+    if len(place) == 1 and key in _OTHER_POSITION:
+        copied.pop(_OTHER_POSITION[key], None)
     return copied
 
 
@@ -238,11 +245,12 @@ def _stretched(
 
 def _with_columns_turned_as_now(model: FrameModel, description: dict[str, Any]) -> dict[str, Any]:
     """A vertical member's default axes would jump as soon as it leant."""
+    geometry = model.geometry
     members = [
-        {"z_axis": [1.0, 0.0, 0.0], **keys} if is_vertical(axes[0], model.geometry.up) else keys
-        for keys, axes in zip(description["members"], model.geometry.axes, strict=True)
+        {"z_axis": [1.0, 0.0, 0.0], **keys} if is_vertical(along, geometry.up) else keys
+        for keys, along in zip(description.get("members", ()), geometry.directions, strict=True)
     ]
-    return {**description, "members": members}
+    return {**description, "members": members} if members else description
 
 
 def _own_mass(keys: Mapping[str, Any]) -> float:
@@ -295,7 +303,7 @@ def changed_model(
     }
     if not isinstance(model, FrameModel):
         description = _stretched(model.line, description, lengths) if lengths else description
-    elif model.in_space and any(place[0] == "nodes" for place, _ in edits):
+    elif model.in_space and any(one.is_position for one in parameters):
         description = _with_columns_turned_as_now(model, description)
     for place, value in edits:
         description = _with(description, place, value)
@@ -335,6 +343,8 @@ def every_parameter(model: AnyModel) -> list[Parameter]:
                 if is_rolled and schema_at(schema, (key, index, name))
             ]
             places += [(key, index, name) for name in (*inherited, *sizes) if name not in keys]
+        if key in _PLACED:
+            places += [(key, i, "x") for i, keys in enumerate(description[key]) if "after" in keys]
         for place in places:
             name = (
                 f"nodes.{place[1]}.{_AXES[int(place[2])]}"
@@ -342,7 +352,7 @@ def every_parameter(model: AnyModel) -> list[Parameter]:
                 else place_text(place, whole=True)
             )
             one = Parameter(
-                name, (place,), field_of(schema_at(schema, place)), (_value_at(description, place),)
+                name, (place,), field_of(schema_at(schema, place)), (_value_at(model, place),)
             )
             found += [one] * bool(one.is_position or one.present[0])
     return found

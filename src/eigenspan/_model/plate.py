@@ -8,7 +8,14 @@ from eigenspan._errors import Place, Problem, shown, suggestion
 from eigenspan._model import schema
 from eigenspan._model.beam import AtPoint
 from eigenspan._model.dynamics import check_dynamics, check_line_loads
-from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, off_the_end, read_line
+from eigenspan._model.line import (
+    SUPPORT_TYPE,
+    Line,
+    has_point_mass,
+    off_the_end,
+    point_mass,
+    read_line,
+)
 from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
@@ -77,11 +84,16 @@ class Panel(NamedTuple):
 
     rigidity: float
     poisson: float
-    mass: float
+    own_mass: float
+    added_mass: float
     foundation: float
     force_along: float
     force_across: float
     thickness: float
+
+    @property
+    def mass(self) -> float:
+        return self.own_mass + self.added_mass
 
 
 class PlateModel(NamedTuple):
@@ -117,9 +129,17 @@ class PlateModel(NamedTuple):
 
     @property
     def total_mass(self) -> float:
-        panels = zip(self.description["panels"], self.panels, strict=True)
-        spread = math.fsum(keys["length"] * panel.mass for keys, panel in panels)
-        return self.width * (spread + math.fsum(joint.mass for joint in self.line.joints))
+        return math.fsum(self.mass_by_source.values())
+
+    @property
+    def mass_by_source(self) -> dict[str, float]:
+        areas = (self.width * keys["length"] for keys in self.description["panels"])
+        panels = list(zip(areas, self.panels, strict=True))
+        return {
+            "members": math.fsum(area * panel.own_mass for area, panel in panels),
+            "added": math.fsum(area * panel.added_mass for area, panel in panels),
+            "point_masses": self.width * point_mass(self.description),
+        }
 
 
 def _panel(
@@ -130,7 +150,7 @@ def _panel(
         findings.refuse(
             (*place, "section"), f"{shown(name)} is not in [sections]. {suggestion(name, named)}"
         )
-        return Panel(*[math.nan] * 7)
+        return Panel(*[math.nan] * 8)
     keys = layered(named.get(name or "", {}), own)
     for key in ("thickness", "E", "nu"):
         if key not in keys:
@@ -146,7 +166,8 @@ def _panel(
     return Panel(
         modulus * thickness**3 / 12.0 / ((1.0 - poisson**2) or math.nan),
         poisson,
-        keys.get("density", 0.0) * thickness + keys.get("added_mass_per_area", 0.0),
+        keys.get("density", 0.0) * thickness,
+        keys.get("added_mass_per_area", 0.0),
         *(keys.get(key, 0.0) for key in ("foundation", "force_along", "force_across", "thickness")),
     )
 

@@ -7,6 +7,7 @@ import re
 from importlib import resources
 from typing import Any, NamedTuple
 
+from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.reading.numbers import tidy
 from eigenspan._model.sections.materials import MATERIALS
 from eigenspan._model.sections.shapes import SectionProperties
@@ -19,6 +20,11 @@ class Entry(NamedTuple):
     name: str
     standard: str
     geometry: SectionProperties
+
+    @property
+    def mass(self) -> float:
+        """In kg/m."""
+        return float(self.geometry.A * _STEEL[self.standard]["density"])
 
     def keys(self) -> dict[str, Any]:
         return {**_STEEL[self.standard], "catalogue": self.geometry}
@@ -50,6 +56,20 @@ def search(text: str) -> list[Entry]:
     wanted, entries = _key(text), _entries().items()
     starting = [entry for key, entry in entries if key.startswith(wanted)]
     return starting or [entry for key, entry in entries if wanted in key]
+
+
+def family(text: object) -> list[Entry]:
+    """Lightest first, those of a series such as "IPE", or of one size in it such as "W14"."""
+    wanted = _key(text) if isinstance(text, str) else ""
+    boundary = r"\d" if wanted[-1:].isalpha() else "X|$"
+    kin = re.compile(f"{re.escape(wanted)}({boundary})")
+    if found := [entry for key, entry in _entries().items() if wanted and kin.match(key)]:
+        return sorted(found, key=lambda entry: (round(entry.mass, 6), -entry.geometry.Iy))
+    series = dict.fromkeys(re.sub(r"[\d.].*", "", key) for key in _entries())
+    raise ModelError(
+        f"family: {shown(text)} is not in the catalogue. Use {listing(series, 30, 'or')}, or one "
+        "size such as W14."
+    )
 
 
 @functools.lru_cache(maxsize=64)

@@ -50,6 +50,14 @@ class Section(NamedTuple):
         taper = self.taper and self.taper._replace(carried=self.taper.carried + mass)
         return self._replace(mass=self.mass + mass, taper=taper)
 
+    def straightened(self, plane: int) -> "Section":
+        """Kept from bending in one plane."""
+        if plane in self.straight:
+            return self
+        bends = [one for one in range(len(self.bending)) if one not in self.straight]
+        neglected = (kept for one, kept in zip(bends, self.neglected, strict=False) if one != plane)
+        return self._replace(straight=(*self.straight, plane), neglected=tuple(neglected))
+
 
 class Law(Protocol):
     """How a section varies."""

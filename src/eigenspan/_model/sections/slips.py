@@ -151,7 +151,7 @@ def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> Mess
             Measure(size, "m", ".3g"),
             " long",
         )
-    elif "catalogue" in keys and length > _MOST_SLENDER * radius:
+    elif "catalogue" in keys and 0.0 < _MOST_SLENDER * radius < length:
         shape = Message("a rolled section, and is ", Measure(length, "m", ".6g"), " long")
     else:
         return None
