@@ -47,9 +47,44 @@ class _SpaceDashpots(_PlaneDashpots, total=False):
     ry: schema.RotationalDashpot
 
 
+class _PlaneLinkSprings(_PlaneSprings, total=False):
+    axial: Stiffness
+
+
+class _SpaceLinkSprings(_SpaceSprings, total=False):
+    axial: Stiffness
+
+
+class _PlaneLinkDashpots(_PlaneDashpots, total=False):
+    axial: schema.Dashpot
+
+
+class _SpaceLinkDashpots(_SpaceDashpots, total=False):
+    axial: schema.Dashpot
+
+
+class _Spring(Keys, total=False):
+    name: Name
+    nodes: Required[list[Name]]
+
+
+class _PlaneSpring(_Spring, total=False):
+    stiffness: _PlaneLinkSprings
+    dashpots: _PlaneLinkDashpots
+
+
+class _SpaceSpring(_Spring, total=False):
+    stiffness: _SpaceLinkSprings
+    dashpots: _SpaceLinkDashpots
+
+
 class _Member(schema.SectionChoice, total=False):
     name: Name
     nodes: Required[list[Name]]
+    type: Annotated[str, Word("beam", "truss")]
+    through: list[Name]
+    start_offset: list[schema.Position]
+    end_offset: list[schema.Position]
 
 
 class _PlaneMember(schema.PlaneSectionKeys, _Member, total=False):
@@ -69,7 +104,8 @@ class _SpaceMember(schema.SpaceSectionKeys, _Member, total=False):
 
 class _Support(Keys, total=False):
     node: Required[Name]
-    type: Annotated[str, Word("fixed", "pinned", synonyms={"clamped": "fixed"})]
+    type: Annotated[str, Word("fixed", "pinned", "roller", synonyms={"clamped": "fixed"})]
+    angle: schema.Angle
 
 
 class _PlaneSupport(_Support, total=False):
@@ -111,6 +147,10 @@ class _Group(Keys):
     nodes: list[Name]
 
 
+class _Diaphragm(_Group, total=False):
+    holds_members: schema.Switch
+
+
 class _PlaneTie(_Group):
     dofs: list[_PlaneFreedom]
 
@@ -136,7 +176,16 @@ class _SpaceLoad(_PlaneLoad, total=False):
     wz: schema.ForcePerLength
 
 
+class _PlaneStaticLoad(_PlaneLoad, total=False):
+    as_mass: schema.Share
+
+
+class _SpaceStaticLoad(_SpaceLoad, total=False):
+    as_mass: schema.Share
+
+
 class _Harmonic(Keys, total=False):
+    on_mass: schema.Count
     x: schema.Position
     phase: schema.Angle
     unbalance: schema.Unbalance
@@ -154,28 +203,31 @@ class _Frame(schema.ModelKeys, schema.ShakenKeys, total=False):
     inextensible: schema.Switch
     sidesway: schema.Switch
     self_weight: schema.Switch
+    loads_as_mass: schema.Switch
     nodes: Required[dict[Name, list[schema.Position]]]
     rigid_links: list[_Group]
-    diaphragms: list[_Group]
+    diaphragms: list[_Diaphragm]
     periodic: list[list[Name]]
 
 
 class PlaneFrameKeys(_Frame, total=False):
     sections: dict[Name, schema.PlaneSectionKeys]
-    members: Required[list[_PlaneMember]]
+    members: list[_PlaneMember]
+    springs: list[_PlaneSpring]
     supports: list[_PlaneSupport]
     masses: list[_PlaneMass]
     ties: list[_PlaneTie]
-    loads: list[_PlaneLoad]
+    loads: list[_PlaneStaticLoad]
     harmonic_loads: list[_PlaneHarmonicLoad]
 
 
 class SpaceFrameKeys(_Frame, total=False):
     vertical: Annotated[str, Word("z", "y")]
     sections: dict[Name, schema.SpaceSectionKeys]
-    members: Required[list[_SpaceMember]]
+    members: list[_SpaceMember]
+    springs: list[_SpaceSpring]
     supports: list[_SpaceSupport]
     masses: list[_SpaceMass]
     ties: list[_SpaceTie]
-    loads: list[_SpaceLoad]
+    loads: list[_SpaceStaticLoad]
     harmonic_loads: list[_SpaceHarmonicLoad]
