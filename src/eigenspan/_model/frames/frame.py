@@ -4,27 +4,36 @@ import math
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
+from eigenspan._arrays import Floats
+from eigenspan._errors import shown
 from eigenspan._model.dynamics import check_dynamics
-from eigenspan._model.frames.gaps import warn_of_gaps
+from eigenspan._model.frames.gaps import warn_of_gaps, warn_of_kinks
 from eigenspan._model.frames.geometry import FrameGeometry, read_geometry
-from eigenspan._model.frames.joints import Joints, freedom_names, read_joints, translation_names
+from eigenspan._model.frames.joints import Joints, PointMass, read_joints
 from eigenspan._model.frames.keys import PlaneFrameKeys, SpaceFrameKeys
 from eigenspan._model.frames.links import Link, read_images, read_links
-from eigenspan._model.frames.load_keys import FrameLoad, read_load, read_static_loads
+from eigenspan._model.frames.load_keys import FrameLoad, read_harmonic_loads, read_static_loads
+from eigenspan._model.frames.spans import span_sections
+from eigenspan._model.frames.strokes import PER_NODE, freedom_names, freedom_of, translation_names
 from eigenspan._model.frames.weight import warn_if_y_is_up, warn_of_massless_loads
-from eigenspan._model.line import has_point_mass, point_mass
+from eigenspan._model.line import has_point_mass, mass_of, point_mass
 from eigenspan._model.reading.fields import folded
+from eigenspan._model.reading.units import GRAVITY
 from eigenspan._model.reading.validation import Findings, Notes, Origin, has_items, validated
 from eigenspan._model.sections.reader import SectionReader
 from eigenspan._model.sections.rigidities import Needs
 from eigenspan._model.sections.section import Section
+
+_NO_NOTES = Notes(Origin(), (), (), ())
 
 
 class FrameModel(NamedTuple):
     description: dict[str, Any]  # as given, in SI
     notes: Notes
     geometry: FrameGeometry
-    sections: list[Section]  # by member
+    sections: list[Section]  # by span
     joints: Joints
     links: list[Link]
     images: list[list[int]]
@@ -62,9 +71,28 @@ class FrameModel(NamedTuple):
 
     @property
     def total_mass(self) -> float:
-        members = zip(self.geometry.lengths, self.sections, strict=True)
-        spread = math.fsum(length * section.mass for length, section in members)
-        return spread + point_mass(self.description)
+        return math.fsum(self.mass_by_source.values())
+
+    @property
+    def mass_by_source(self) -> dict[str, float]:
+        geometry = self.geometry
+        loads = math.fsum(
+            load.mass * (1.0 if load.member is None else geometry.length_of(load.member))
+            for load in self.loads
+            if load.mass
+        )
+        sources = mass_of(self.description, geometry.lengths.tolist(), self.sections)
+        return {**sources, "loads": loads}
+
+    def node_masses(self) -> Floats:
+        """By node, its point masses and the mass of its loads."""
+        masses = np.zeros(len(self.geometry.nodes))
+        for keys in self.description.get("masses", ()):
+            masses[self.geometry.nodes[keys["node"]]] += keys.get("mass", 0.0)
+        for load in self.loads:
+            if load.node is not None:
+                masses[load.node] += load.mass
+        return masses
 
 
 def frame_schema(data: Mapping[str, Any]) -> Any:
@@ -72,6 +100,55 @@ def frame_schema(data: Mapping[str, Any]) -> Any:
     nodes = next((value for key, value in data.items() if folded(str(key)) == "nodes"), None)
     first: Any = next(iter(nodes.values()), None) if isinstance(nodes, Mapping) else None
     return SpaceFrameKeys if has_items(first) and len(first) >= 3 else PlaneFrameKeys
+
+
+def _turn_resisted(model: FrameModel) -> set[int]:
+    """The nodes at which something besides members takes a moment."""
+    joints, groups = model.joints, (*(link.nodes for link in model.links), *model.images)
+    strokes = [*joints.turned, *(spring.stroke for spring in joints.springs)]
+    return {
+        *(node for nodes in groups for node in nodes),
+        *(node for stroke in strokes if stroke.turns for node in (stroke.node, stroke.base)),
+        *(one // PER_NODE for one in (*joints.held, *dict(joints.masses)) if one % PER_NODE >= 3),
+    }
+
+
+def _check_pins(model: FrameModel, findings: Findings) -> None:
+    """Of the joints that members with no moment or torque reach."""
+    geometry, sections = model.geometry, model.sections
+    if not any(
+        one.is_truss or (geometry.in_space and not one.torsional_rigidity) for one in sections
+    ):
+        return
+    resisted = _turn_resisted(model)
+    warn_of_kinks(geometry, sections, resisted, findings)
+    is_pin = np.array([one.is_truss for one in sections])[:, None] & ~geometry.arms.any(axis=2)
+    resisted.update(geometry.ends[~is_pin].tolist())
+    for key, loads in (("loads", model.loads), ("harmonic_loads", model.harmonic_loads)):
+        for number, load in enumerate(loads):
+            if load.node is not None and load.node not in resisted and any(load.forces[3:]):
+                findings.refuse(
+                    (key, number),
+                    f"is a moment on {shown(list(geometry.nodes)[load.node])}, which only truss "
+                    "members reach, so nothing resists it. Give it as a pair of forces.",
+                )
+
+
+def _warn_of_slips(model: FrameModel, reader: SectionReader, findings: Findings) -> None:
+    description, _, geometry, sections, joints, links, images, loads, _ = model
+    warn_of_gaps(geometry, links, images, joints.springs, findings)
+    lengths, masses = geometry.lengths.tolist(), point_mass(description)
+    is_si = not sections or reader.warn_of_slips(sections, lengths, geometry.size, masses)
+    if not is_si and any(load.mass for load in loads):
+        findings.warn(
+            ("loads",),
+            f"are divided by {GRAVITY} to give mass, which is right only if lengths are in metres. "
+            "Write the values with their units.",
+        )
+    elif is_si and loads and "loads_as_mass" not in description:
+        warn_of_massless_loads(description, geometry, sections, joints, links, loads, findings)
+    if geometry.in_space:
+        warn_if_y_is_up(description, geometry, joints, loads, findings)
 
 
 def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
@@ -87,16 +164,19 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
         reader = SectionReader(description.get("sections", {}), needs, findings)
         sections = [
             reader.read(keys, ("members", number))
-            for number, keys in enumerate(description["members"])
+            for number, keys in enumerate(description.get("members", ()))
         ]
         joints = read_joints(description, geometry, findings)
         links = read_links(description, geometry, findings)
         images = read_images(description, geometry, findings)
         loads = read_static_loads(description, geometry, findings)
-        harmonic = [
-            read_load(keys, ("harmonic_loads", number), geometry, findings)
-            for number, keys in enumerate(description.get("harmonic_loads", ()))
-        ]
+        joints.masses.extend(
+            PointMass(freedom_of(load.node, name), load.mass)
+            for load in loads
+            if load.mass and load.node is not None
+            for name in translation_names(geometry)
+        )
+        harmonic = read_harmonic_loads(description, geometry, joints, findings)
         check_dynamics(description, translation_names(geometry), findings)
         if not description.get("sidesway", True) and (
             harmonic or description.keys() & {"ground_motion", "response_spectrum"}
@@ -106,24 +186,22 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
                 "false holds every joint like a support, so forces leave at the nearest joint, and "
                 "do not reach the members and supports below. For those, remove it.",
             )
-        if not findings.problems and math.isfinite(geometry.points.sum()):
-            warn_of_gaps(geometry, links, images, findings)
-            lengths, masses = geometry.lengths.tolist(), point_mass(description)
-            is_si = reader.warn_of_slips(sections, lengths, geometry.size, masses)
-            if loads and is_si:  # otherwise gravity is not known
-                warn_of_massless_loads(
-                    description, geometry, sections, joints, links, loads, findings
-                )
-            if geometry.in_space:
-                warn_if_y_is_up(description, geometry, joints, loads, findings)
+        is_sound = not findings.problems and math.isfinite(geometry.points.sum())
+        if is_sound:
+            sections = span_sections(description, geometry, sections, loads, findings)
+        model = FrameModel(
+            description, _NO_NOTES, geometry, sections, joints, links, images, loads, harmonic
+        )
+        if is_sound:
+            _check_pins(model, findings)
+            _warn_of_slips(model, reader, findings)
         notes = findings.notes(
             has_mass=any(section.mass != 0.0 for section in sections)
-            or has_point_mass(description),
+            or has_point_mass(description)
+            or any(load.mass for load in loads),
             preloaded=not description.get("self_weight")
             and (bool(loads) or any(section.axial_force for section in sections)),
         )
-        return FrameModel(
-            description, notes, geometry, sections, joints, links, images, loads, harmonic
-        )
+        return model._replace(notes=notes)
 
     return validated(data, schema, origin, build)

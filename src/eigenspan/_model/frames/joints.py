@@ -1,25 +1,30 @@
 """What stands at a frame's joints: supports, springs, masses and members' releases."""
 
-from collections.abc import Mapping
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from eigenspan._errors import Place, shown
-from eigenspan._model.frames.geometry import FrameGeometry
-from eigenspan._model.frames.keys import FREEDOMS, PLANE_FREEDOMS
-from eigenspan._model.line import check_rider
+from eigenspan._errors import Place, listing, shown
+from eigenspan._model.frames.geometry import UNKNOWN, FrameGeometry
+from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.strokes import (
+    GROUND,
+    Spring,
+    Stroke,
+    freedom_names,
+    freedom_of,
+    translation_names,
+)
+from eigenspan._model.line import SAME_POINT, check_rider
 from eigenspan._model.reading.validation import Findings
 
-# A freedom is numbered 6 × its node + its place in FREEDOMS, in a plane too.
-PER_NODE = len(FREEDOMS)
 
-
-class Attachment(NamedTuple):
-    """A spring or dashpot to the ground, or a mass, on one freedom."""
+class PointMass(NamedTuple):
+    """A mass or a rotary inertia on one freedom."""
 
     freedom: int
-    stiffness: float = 0.0
-    mass: float = 0.0
-    dashpot: float = 0.0
+    mass: float
 
 
 class Rider(NamedTuple):
@@ -33,7 +38,7 @@ class Rider(NamedTuple):
 
 
 class Release(NamedTuple):
-    member: int
+    span: int
     end: int
     axis: int  # local
     stiffness: float
@@ -41,56 +46,144 @@ class Release(NamedTuple):
 
 class Joints(NamedTuple):
     held: set[int]
-    attachments: list[Attachment]
+    turned: list[Stroke]  # held too, by supports whose axes are turned
+    springs: list[Spring]
+    masses: list[PointMass]
     riders: list[Rider]
     releases: list[Release]
 
+    @classmethod
+    def none(cls) -> "Joints":
+        return cls(set(), [], [], [], [], [])
 
-def freedom_names(geometry: FrameGeometry) -> tuple[str, ...]:
-    return FREEDOMS if geometry.in_space else PLANE_FREEDOMS
+    def grounded(self) -> list[Stroke]:
+        """What turned supports hold, and what springs to the ground resist."""
+        springs = (one.stroke for one in self.springs if one.stiffness)
+        return [*self.turned, *(stroke for stroke in springs if stroke.base == GROUND)]
 
 
-def translation_names(geometry: FrameGeometry) -> tuple[str, ...]:
-    return FREEDOMS[: 2 + geometry.in_space]
+def _turned_stroke(node: int, name: str, angle: float, about: int) -> Stroke:
+    stroke, (turns, axis) = Stroke.of(node, name), divmod(FREEDOMS.index(name), 3)
+    if axis == about or not angle:
+        return stroke
+    direction, is_next = [0.0] * 3, axis == (about + 1) % 3
+    direction[axis], direction[3 - axis - about] = (
+        math.cos(angle),
+        math.sin(angle) * (2 * is_next - 1),
+    )
+    return Stroke.along(node, bool(turns), direction)
 
 
-def freedom_of(node: int, name: str) -> int:
-    return PER_NODE * node + FREEDOMS.index(name)
+def _springs_and_dashpots(keys: Mapping[str, Any], key: str) -> Iterator[tuple[str, float, float]]:
+    """Each direction that has either, with its stiffness and its dashpot."""
+    springs, dashpots = keys.get(key, {}), keys.get("dashpots", {})
+    for name in {**springs, **dashpots}:
+        yield name, springs.get(name, 0.0), dashpots.get(name, 0.0)
+
+
+def _read_support(
+    support: Mapping[str, Any],
+    place: Place,
+    geometry: FrameGeometry,
+    joints: Joints,
+    findings: Findings,
+) -> None:
+    node, kind = geometry.node(support["node"], (*place, "node"), findings), support.get("type")
+    if kind and "fix" in support:
+        findings.refuse(place, "has both type and fix, which may disagree. Keep one.")
+    if not any(value for key, value in support.items() if key not in ("node", "angle")):
+        findings.refuse(place, "holds nothing. Give a type, freedoms to fix, or springs.")
+    by_type = {
+        "fixed": freedom_names(geometry),
+        "pinned": translation_names(geometry),
+        "roller": (FREEDOMS[geometry.up],),
+        None: (),
+    }
+    names, angle = support.get("fix", by_type[kind]), support.get("angle", 0.0)
+    about = geometry.up if geometry.in_space else 2
+    if angle and kind == "roller" and geometry.in_space and len(support) == 3:
+        findings.refuse(
+            (*place, "angle"),
+            "turns a support about the vertical in space, which does nothing to a roller. "
+            "Remove it, or add the horizontal freedom that the turned support holds, with fix.",
+        )
+    for name in names:
+        turns, axis = divmod(FREEDOMS.index(name), 3)
+        # Two freedoms that turn into each other, and are both held, are held at any angle.
+        if (
+            "angle" in support
+            and axis != about
+            and FREEDOMS[3 * turns + 3 - axis - about] not in names
+        ):
+            joints.turned.append(_turned_stroke(node, name, angle, about))
+        else:
+            joints.held.add(freedom_of(node, name))
+    for name, stiffness, dashpot in _springs_and_dashpots(support, "springs"):
+        stroke = _turned_stroke(node, name, angle, about)
+        joints.springs.append(Spring(stroke, stiffness, dashpot, name=name))
 
 
 def _read_supports(
     description: Mapping[str, Any], geometry: FrameGeometry, joints: Joints, findings: Findings
 ) -> None:
-    by_type = {"fixed": freedom_names(geometry), "pinned": translation_names(geometry), None: ()}
     if not description.get("sidesway", True):
-        nodes = geometry.nodes.values()
-        joints.held.update(freedom_of(node, name) for node in nodes for name in by_type["pinned"])
-    springs: list[tuple[Place, Attachment]] = []
+        names = translation_names(geometry)
+        joints.held.update(
+            freedom_of(node, name) for node in geometry.nodes.values() for name in names
+        )
+    places: list[Place] = []
     for number, support in enumerate(description.get("supports", ())):
-        place = ("supports", number)
-        node = geometry.node(support["node"], (*place, "node"), findings)
-        if "type" in support and "fix" in support:
-            findings.refuse(place, "has both type and fix, which may disagree. Keep one.")
-        if not any(value for key, value in support.items() if key != "node"):
-            findings.refuse(place, "holds nothing. Give a type, freedoms to fix, or springs.")
-        for name in support.get("fix", by_type[support.get("type")]):
-            joints.held.add(freedom_of(node, name))
-        for name, stiffness in support.get("springs", {}).items():
-            springs.append(
-                ((*place, "springs", name), Attachment(freedom_of(node, name), stiffness))
+        _read_support(support, ("supports", number), geometry, joints, findings)
+        places += [
+            (
+                "supports",
+                number,
+                "springs" if one.name in support.get("springs", ()) else "dashpots",
+                one.name,
             )
-        for name, dashpot in support.get("dashpots", {}).items():
-            springs.append(
-                ((*place, "dashpots", name), Attachment(freedom_of(node, name), dashpot=dashpot))
-            )
-    for where, spring in springs:
-        if spring.freedom in joints.held and spring.freedom >= 0:
+            for one in joints.springs[len(places) :]
+        ]
+    for place, (stroke, *_) in zip(places, joints.springs, strict=True):
+        if stroke.node != UNKNOWN and (
+            joints.held.issuperset(stroke.terms()) or stroke in joints.turned
+        ):
             findings.refuse(
-                where,
+                place,
                 "would do nothing, since that freedom is held rigidly. "
                 "Remove it, or free the freedom.",
             )
-        joints.attachments.append(spring)
+
+
+def _read_springs(
+    description: Mapping[str, Any], geometry: FrameGeometry, joints: Joints, findings: Findings
+) -> None:
+    given = Counter(keys["name"] for keys in description.get("springs", ()) if keys.get("name"))
+    if repeated := [shown(name) for name, count in given.items() if count > 1]:
+        findings.refuse(("springs",), f"share the name {listing(repeated)}. Give each its own.")
+    for number, keys in enumerate(description.get("springs", ())):
+        place, pair = ("springs", number), keys["nodes"]
+        nodes = [geometry.node(name, (*place, "nodes"), findings) for name in pair]
+        if len(pair) != 2 or pair[0] == pair[1]:
+            remedy = "Give two different nodes. A spring to the ground belongs to a support."
+            findings.refuse((*place, "nodes"), f"{shown(pair)} is no pair. {remedy}")
+            continue
+        if not (parts := list(_springs_and_dashpots(keys, "stiffness"))):
+            remedy = 'Give a stiffness or dashpots, such as { ux = "5 MN/m" } or { axial = ... }.'
+            findings.refuse(place, f"does nothing. {remedy}")
+        for name, stiffness, dashpot in () if UNKNOWN in nodes else parts:
+            line = geometry.points[nodes[1]] - geometry.points[nodes[0]]
+            if name != "axial":
+                stroke = Stroke.of(nodes[1], name, nodes[0])
+            elif (length := math.hypot(*line)) <= SAME_POINT * geometry.size:
+                findings.refuse(
+                    place,
+                    f"is axial, but {shown(pair[0])} and {shown(pair[1])} are at one place, so it "
+                    "has no line. Name a freedom, such as uy, or move a node.",
+                )
+                continue
+            else:
+                stroke = Stroke.along(nodes[1], False, (line / length).tolist(), nodes[0])
+            joints.springs.append(Spring(stroke, stiffness, dashpot, number, name))
 
 
 def _read_masses(
@@ -111,17 +204,19 @@ def _read_masses(
                     Rider(number, freedom, mass, keys["stiffness"], keys.get("dashpot", 0.0))
                 )
             elif mass:
-                joints.attachments.append(Attachment(freedom, mass=mass))
+                joints.masses.append(PointMass(freedom, mass))
         inertia = keys.get("rotary_inertia", {})
         for name, value in (inertia if isinstance(inertia, dict) else {"rz": inertia}).items():
-            joints.attachments.append(Attachment(freedom_of(node, name), mass=value))
+            joints.masses.append(PointMass(freedom_of(node, name), value))
 
 
 _END_KEYS = frozenset(("start_releases", "end_releases", "start_springs", "end_springs"))
 
 
-def _read_releases(description: Mapping[str, Any], joints: Joints, findings: Findings) -> None:
-    for number, member in enumerate(description["members"]):
+def _read_releases(
+    description: Mapping[str, Any], geometry: FrameGeometry, joints: Joints, findings: Findings
+) -> None:
+    for number, member in enumerate(description.get("members", ())):
         for end, word in () if _END_KEYS.isdisjoint(member) else enumerate(("start", "end")):
             free = dict.fromkeys(member.get(f"{word}_releases", ()), 0.0)
             springs = member.get(f"{word}_springs", {})
@@ -130,15 +225,27 @@ def _read_releases(description: Mapping[str, Any], joints: Joints, findings: Fin
                     ("members", number, f"{word}_springs", name),
                     f"contradicts {word}_releases, which frees {name} fully. Keep one of them.",
                 )
+            if member.get("type") == "truss":  # which is released already
+                if any(springs.values()):
+                    findings.refuse(
+                        ("members", number, f"{word}_springs"),
+                        "would do nothing, since a truss member carries no moment. Remove one.",
+                    )
+                continue
             for name, stiffness in {**free, **springs}.items():
-                joints.releases.append(Release(number, end, FREEDOMS.index(name) - 3, stiffness))
+                joints.releases.append(
+                    Release(
+                        geometry.spans_of(number)[-end], end, FREEDOMS.index(name) - 3, stiffness
+                    )
+                )
 
 
 def read_joints(
     description: Mapping[str, Any], geometry: FrameGeometry, findings: Findings
 ) -> Joints:
-    joints = Joints(set(), [], [], [])
+    joints = Joints.none()
     _read_supports(description, geometry, joints, findings)
     _read_masses(description, geometry, joints, findings)
-    _read_releases(description, joints, findings)
+    _read_springs(description, geometry, joints, findings)
+    _read_releases(description, geometry, joints, findings)
     return joints

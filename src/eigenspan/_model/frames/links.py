@@ -7,8 +7,8 @@ import numpy as np
 
 from eigenspan._errors import Place, shown
 from eigenspan._model.frames.geometry import UNKNOWN, FrameGeometry
-from eigenspan._model.frames.joints import freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.strokes import freedom_names
 from eigenspan._model.reading.validation import Findings
 from eigenspan._quantities import (
     Measure,
@@ -23,6 +23,10 @@ class Link(NamedTuple):
     nodes: list[int]
     freedoms: tuple[str, ...]
     rigid: bool  # so the first node's rotations, among those freedoms, move the others too
+
+    def is_body(self, geometry: FrameGeometry) -> bool:
+        """Whether it is a rigid link, and no tie or diaphragm."""
+        return self.rigid and self.freedoms == freedom_names(geometry)
 
 
 def _group(

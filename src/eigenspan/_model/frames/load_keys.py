@@ -6,13 +6,17 @@ from typing import Any, NamedTuple
 from eigenspan._errors import Place, listing, shown
 from eigenspan._model.dynamics import turned
 from eigenspan._model.frames.geometry import FrameGeometry
+from eigenspan._model.frames.joints import Joints
 from eigenspan._model.frames.keys import FREEDOMS, NODE_LOADS, SPREAD_LOADS
+from eigenspan._model.frames.strokes import PER_NODE
+from eigenspan._model.isolators import check_on_mass, warn_if_isolated
 from eigenspan._model.line import SAME_POINT, off_the_end
+from eigenspan._model.reading.units import GRAVITY
 from eigenspan._model.reading.validation import Findings
 
 
 class FrameLoad(NamedTuple):
-    """At a node, or else on a member."""
+    """At a node, on a member, or else on a sprung mass."""
 
     node: int | None
     member: int | None
@@ -20,6 +24,8 @@ class FrameLoad(NamedTuple):
     spread: tuple[complex, ...]  # as SPREAD_LOADS
     x: float | None = None  # of forces on a member
     unbalance: tuple[complex, ...] = (0.0,) * 6  # forces per ω²
+    on_mass: int | None = None  # a place in `masses`
+    mass: float = 0.0  # that a static load also is; per length on a member
 
 
 def _target(
@@ -35,9 +41,10 @@ def _target(
     except ValueError as error:
         findings.refuse((*place, "member"), f"{shown(keys['member'])} {error}")
         return None, None
-    length = float(geometry.lengths[member])
-    if abs(keys.get("x", 0.0) - 0.5 * length) > (0.5 + SAME_POINT) * length:
-        findings.refuse((*place, "x"), off_the_end(keys["x"], "the member", length))
+    if "x" in keys:
+        length = geometry.length_of(member)
+        if abs(keys["x"] - 0.5 * length) > (0.5 + SAME_POINT) * length:
+            findings.refuse((*place, "x"), off_the_end(keys["x"], "the member", length))
     return None, member
 
 
@@ -56,10 +63,10 @@ def _unbalance(keys: Mapping[str, Any], place: Place, findings: Findings) -> tup
     )
 
 
-def read_load(
+def _read_load(
     keys: Mapping[str, Any], place: Place, geometry: FrameGeometry, findings: Findings
 ) -> FrameLoad:
-    node, member = _target(keys, place, geometry, findings)
+    node, member = (None, None) if "on_mass" in keys else _target(keys, place, geometry, findings)
     at_point = (*NODE_LOADS, "unbalance")
     fitting = SPREAD_LOADS if "member" in keys and "x" not in keys else at_point
     given = [key for key in (*at_point, *SPREAD_LOADS) if key in keys]
@@ -75,25 +82,80 @@ def read_load(
     return FrameLoad(node, member, forces, spread, keys.get("x"), _unbalance(keys, place, findings))
 
 
+def read_harmonic_loads(
+    description: Mapping[str, Any], geometry: FrameGeometry, joints: Joints, findings: Findings
+) -> list[FrameLoad]:
+    loads = []
+    for number, keys in enumerate(description.get("harmonic_loads", ())):
+        place = ("harmonic_loads", number)
+        if "on_mass" in keys and not check_on_mass(
+            description, keys, (*NODE_LOADS[: 2 + geometry.in_space], "unbalance"), place, findings
+        ):
+            continue
+        load = _read_load(keys, place, geometry, findings)
+        if "on_mass" in keys:
+            load = load._replace(on_mass=keys["on_mass"] - 1)
+            rides = {one.freedom % PER_NODE for one in joints.riders if one.number == load.on_mass}
+            pushed = (axis for axis in range(3) if load.forces[axis] or load.unbalance[axis])
+            if stray := [FREEDOMS[axis] for axis in pushed if axis not in rides]:
+                findings.refuse(
+                    place,
+                    f"acts in {listing(stray)}, in which masses[{keys['on_mass']}] has no spring. "
+                    "Add that to the mass's directions, or put this part on its node.",
+                )
+        elif load.node is not None:
+            driven = {PER_NODE * load.node + axis for axis in range(3) if load.unbalance[axis]}
+            sprung = [(one.number, one.mass) for one in joints.riders if one.freedom in driven]
+            fixed = (one.mass for one in joints.masses if sprung and one.freedom in driven)
+            warn_if_isolated(sprung, max(fixed, default=0.0), place, findings)
+        loads.append(load)
+    return loads
+
+
+def _with_mass(
+    load: FrameLoad, share: float | None, usual: float, up: int, place: Place, findings: Findings
+) -> FrameLoad:
+    weight = -(load.forces[up] + load.spread[up]).real
+    if share is not None and share > 1.0:
+        remedy = f'Give a share up to 1, or a percentage as "{shown(share)} %".'
+        findings.refuse((*place, "as_mass"), f"{shown(share)} is more than the load. {remedy}")
+    elif share and weight <= 0.0 and any((*load.forces, *load.spread)):
+        findings.refuse(
+            (*place, "as_mass"),
+            f"would do nothing, since the load has no downward part. A weight has a negative "
+            f"{(NODE_LOADS if load.member is None else SPREAD_LOADS)[up]}; {'xyz'[up]} is up.",
+        )
+    return load._replace(mass=(usual if share is None else share) * max(weight, 0.0) / GRAVITY)
+
+
 def read_static_loads(
     description: Mapping[str, Any], geometry: FrameGeometry, findings: Findings
 ) -> list[FrameLoad]:
-    loads = [
-        read_load(keys, ("loads", number), geometry, findings)
-        for number, keys in enumerate(description.get("loads", ()))
-    ]
-    if loads or description.get("self_weight"):
-        if not description.get("sidesway", True):
-            findings.refuse(
-                ("sidesway",),
-                "false holds every joint, so the loads would go to those restraints and the "
-                "members' axial forces are indeterminate. Give members an axial_force instead, "
-                "or hold the frame by supports.",
-            )
-        if description.get("rigid_links"):
-            findings.warn(
-                ("rigid_links",),
-                "pass loads on, but the force in a link itself does not soften the frame. "
-                "Where a link stands in compression, use a stiff member instead.",
-            )
+    loads, usual = [], float(description.get("loads_as_mass", False))
+    for number, keys in enumerate(description.get("loads", ())):
+        load = _read_load(keys, place := ("loads", number), geometry, findings)
+        if usual or "as_mass" in keys:
+            load = _with_mass(load, keys.get("as_mass"), usual, geometry.up, place, findings)
+        loads.append(load)
+    if (
+        usual
+        and loads
+        and not findings.problems
+        and not any(
+            load.mass or "as_mass" in keys
+            for load, keys in zip(loads, description["loads"], strict=True)
+        )
+    ):
+        findings.warn(
+            ("loads_as_mass",),
+            f"adds no mass, since no load acts downward, along -{'xyz'[geometry.up]}. Check the "
+            "loads' signs" + ", and vertical" * geometry.in_space + ".",
+        )
+    if (loads or description.get("self_weight")) and not description.get("sidesway", True):
+        findings.refuse(
+            ("sidesway",),
+            "false holds every joint, so the loads would go to those restraints and the "
+            "members' axial forces are indeterminate. Give members an axial_force instead, "
+            "or hold the frame by supports.",
+        )
     return loads

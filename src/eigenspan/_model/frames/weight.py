@@ -7,9 +7,10 @@ import numpy as np
 
 from eigenspan._model.frames.gaps import connected_parts
 from eigenspan._model.frames.geometry import FrameGeometry
-from eigenspan._model.frames.joints import PER_NODE, Joints
+from eigenspan._model.frames.joints import Joints
 from eigenspan._model.frames.links import Link
 from eigenspan._model.frames.load_keys import FrameLoad
+from eigenspan._model.frames.strokes import PER_NODE
 from eigenspan._model.reading.units import GRAVITY
 from eigenspan._model.reading.validation import Findings
 from eigenspan._model.sections.section import Section
@@ -21,14 +22,14 @@ _LEVEL = 1e-6  # of the frame's size
 
 
 def _nodal_forces(geometry: FrameGeometry, loads: Sequence[FrameLoad]) -> Any:
-    """By node and axis, with half of a member's load at each of its ends."""
+    """By node and axis, with half of a span's load at each of its ends."""
     forces = np.zeros_like(geometry.points)
     for load in loads:
         if load.node is not None:
             forces[load.node] += np.real(load.forces[:3])
         elif load.member is not None:
-            half = 0.5 * geometry.lengths[load.member]
-            forces[geometry.ends[load.member]] += half * np.real(load.spread)
+            for span in geometry.spans_of(load.member):
+                forces[geometry.ends[span]] += 0.5 * geometry.lengths[span] * np.real(load.spread)
     return forces
 
 
@@ -44,14 +45,18 @@ def warn_of_massless_loads(
     """Loads that match the masses under them are those masses' weight, and need no warning."""
     count = len(geometry.nodes)
     halves = 0.5 * geometry.lengths * [section.mass for section in sections]
-    mass = np.bincount(geometry.ends.ravel(), halves.repeat(2), count)
+    mass = np.bincount(geometry.ends.ravel(), halves.repeat(2), count).astype(np.float64)
     members_mass = mass.sum()
-    points = [(one.freedom, one.mass) for one in joints.attachments]
-    for freedom, point_mass in points + [(rider.freedom, rider.mass) for rider in joints.riders]:
+    for freedom, point_mass in (
+        *joints.masses,
+        *((one.freedom, one.mass) for one in joints.riders),
+    ):
         node, axis = divmod(freedom, PER_NODE)
         mass[node] += point_mass * (axis == geometry.up and freedom not in joints.held)
-    excess = -_nodal_forces(geometry, loads)[:, geometry.up]
-    if not description.get("self_weight"):
+    given = zip(loads, description["loads"], strict=True)
+    in_doubt = [load for load, keys in given if "as_mass" not in keys]
+    excess = -_nodal_forces(geometry, in_doubt)[:, geometry.up]
+    if not description.get("self_weight") and not any(load.mass for load in loads):
         weights = GRAVITY * np.array([mass.sum(), mass.sum() - members_mass])
         if np.any(np.abs(excess.sum() - weights) < 0.05 * weights):  # wherever they are put
             return
@@ -66,15 +71,15 @@ def warn_of_massless_loads(
                 " of downward load has no mass, beside a model that weighs ",
                 Measure(weight, "N", ".3g"),
                 ". Loads only preload the members. If this is weight that moves with the "
-                "structure, give it also as added_mass_per_length or masses; without that, "
-                "frequencies are too high.",
+                "structure, add loads_as_mass = true, or as_mass on those loads; without that, "
+                "frequencies are too high. If it is not, add loads_as_mass = false.",
             )
         )
 
 
 def _stands_along_y(geometry: FrameGeometry, joints: Joints) -> bool:
     """Whether the supports are where they would be if y were up, and not if z were."""
-    held = joints.held.union(spring.freedom for spring in joints.attachments if spring.stiffness)
+    held = joints.held.union(*(stroke.terms() for stroke in joints.grounded()))
     points, level = geometry.points, _LEVEL * geometry.size
     low, high = points.min(axis=0), points.max(axis=0)
     is_wide, is_tall, is_deep = high - low > level
@@ -103,10 +108,15 @@ def warn_if_y_is_up(
     findings: Findings,
 ) -> None:
     checks = {keys.get("direction") for keys in description.get("checks", ())}
-    uses_vertical = description.get("self_weight") or checks & {"vertical", "horizontal"}
-    if "vertical" in description or not (
-        uses_vertical or any("z_axis" not in keys for keys in description["members"])
-    ):
+    uses_vertical = (
+        description.get("self_weight")
+        or description.get("loads_as_mass")
+        or checks & {"vertical", "horizontal"}
+        or any(keys.get("type") == "roller" for keys in description.get("supports", ()))
+    )
+    members = description.get("members", ())
+    turns_sections = any("z_axis" not in one and one.get("type") != "truss" for one in members)
+    if "vertical" in description or not (uses_vertical or turns_sections):
         return
     _, along_y, along_z = _nodal_forces(geometry, loads).sum(axis=0)
     if along_z < -0.1 * abs(along_y):  # gravity, and perhaps wind
@@ -122,6 +132,6 @@ def warn_if_y_is_up(
         findings.warn(
             (),
             "The frame seems to be drawn with y up, but z is the vertical: it turns the sections, "
-            'and directs weight, diaphragms and checks. Add vertical = "y" if y is up, or '
+            'and directs weight, rollers, diaphragms and checks. Add vertical = "y" if y is up, or '
             'vertical = "z" to confirm that z is.',
         )
