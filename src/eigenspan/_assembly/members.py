@@ -1,5 +1,6 @@
-"""A member as a list of elements, each of which carries one *action*, such as stretching."""
+"""A member's span as a list of elements, each of which carries one *action*, such as stretching."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from eigenspan._elements.kind import ElementKind
 from eigenspan._elements.kinds import element
 from eigenspan._elements.record import DEFLECTION, FORCE, MOMENT, ROTATION, SHEAR, Element
 from eigenspan._elements.rod import ROD
+from eigenspan._elements.straight import STRAIGHT
 from eigenspan._model.frames.keys import FREEDOMS
 from eigenspan._model.sections.section import Section
 
@@ -76,31 +78,54 @@ TORSION = Action(
     {"torque": FORCE},
     lambda section: (section.torsional_rigidity, section.torsional_inertia),
 )
-ACTIONS = (AXIAL, BENDING_Y, BENDING_Z, TORSION)
+
+
+def _straight(plane: int, bending: Action) -> Action:
+    """In place of that bending. It has no shear or moment to give."""
+
+    def properties(section: Section) -> tuple[float, ...]:
+        return (
+            math.inf,
+            section.mass,
+            0.0,
+            0.0,
+            section.bending[plane].foundation,
+            section.axial_force,
+        )
+
+    return Action(STRAIGHT, bending.freedoms, {}, properties, takes_preload=True)
+
+
+BENDING = (BENDING_Y, BENDING_Z)
+SWAYING = (_straight(0, BENDING_Y), _straight(1, BENDING_Z))
+ACTIONS = (AXIAL, *BENDING, TORSION, *SWAYING)
 
 
 def actions_of(section: Section) -> Sequence[Action]:
-    """The elements that a frame's member of this section is made of."""
-    return ACTIONS if len(section.bending) > 1 else (AXIAL, BENDING_Y)
+    """The elements that a span of this section is made of."""
+    planes = range(len(section.bending))
+    across = ((SWAYING if plane in section.straight else BENDING)[plane] for plane in planes)
+    return (AXIAL, *across, TORSION) if section.torsional_rigidity else (AXIAL, *across)
 
 
 class Members(NamedTuple):
-    """Which elements make up each member. They are the structure's first, in members' order."""
+    """Which elements make up each span. They are the structure's first, in the spans' order."""
 
-    member: Integers  # by element
-    table: Integers  # by member and place in ACTIONS: its element, or -1 if it has none
+    span: Integers  # by element
+    table: Integers  # by span and place in ACTIONS: its element, or -1 if it has none
 
     def elements(self, action: Action) -> Integers:
-        """The element that carries this action in each member."""
+        """The element that carries this action in each span."""
         return self.table[:, ACTIONS.index(action)]
 
-    def each_action(self, members: Integers) -> Iterator[tuple[Action, Integers, Integers]]:
-        """Each action that occurs: the places in `members` that have it, and its elements."""
-        for action, elements in zip(ACTIONS, self.table[members].T, strict=True):
-            if len(places := np.flatnonzero(elements >= 0)):
-                yield action, places, elements[places]
+    def each_action(self, spans: Integers) -> Iterator[tuple[Action, Integers, Integers]]:
+        """Each action that occurs: the places in `spans` that have it, and its elements."""
+        table = self.table[spans]
+        for column in np.flatnonzero(table.max(axis=0, initial=-1) >= 0):
+            places = np.flatnonzero(table[:, column] >= 0)
+            yield ACTIONS[column], places, table[places, column]
 
-    def sum_by_member(self, values: Floats, actions: Sequence[Action] = ACTIONS) -> Floats:
-        """From values by case and element to their sums by case and member."""
+    def sum_by_span(self, values: Floats, actions: Sequence[Action]) -> Floats:
+        """From values by case and element to their sums by case and span."""
         chosen = self.table[:, [ACTIONS.index(action) for action in actions]]
         return np.asarray(np.sum(values[:, chosen] * (chosen >= 0), axis=2))

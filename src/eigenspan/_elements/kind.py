@@ -79,7 +79,8 @@ class ElementKind:
     # as ω², or the load factor, grows.
     softening: Callable[[Array, bool], Floats]
     # (profile fields by field, piece and node; the highest trial). A bound on each piece's wave
-    # number: one whose half length is under its inverse has no clamped mode.
+    # number: one whose half length is under its inverse has no clamped mode. A kind with
+    # none has no motion of its own, and is never cut.
     wave_number: Callable[[Floats, Trial], Floats] | None = None
     tilts: tuple[int, ...] = ()  # coordinates of rigid rotation, which a preload resists
 

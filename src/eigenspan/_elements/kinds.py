@@ -15,13 +15,15 @@ from eigenspan._elements.kind import ElementKind
 from eigenspan._elements.point import POINT
 from eigenspan._elements.record import PROFILE_TERMS, SERIES_TERMS, Element, Record, Scratch
 from eigenspan._elements.rod import ROD
+from eigenspan._elements.straight import STRAIGHT
 
-KINDS = (POINT, ROD, BAR)
+KINDS = (POINT, ROD, BAR, STRAIGHT)
 
 WIDEST = max(kind.width for kind in KINDS)
 STATE_COLUMNS = max(6, *(1 + max(end[1:]) for kind in KINDS for end in kind.ends))
 # The columns of states that move mass in any kind of element. The first is the deflection.
 MOVING = tuple(sorted({column for kind in KINDS for column in kind.inertia}))
+DIVISIBLE = np.array([kind.wave_number is not None for kind in KINDS])
 _NUMBERS = {kind: number for number, kind in enumerate(KINDS)}
 
 # Each of these kernels calls that of its element's kind.

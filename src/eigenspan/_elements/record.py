@@ -30,7 +30,7 @@ class Element(NamedTuple):
     kind: int  # its place in `kinds.KINDS`
     width: int  # how many natural coordinates it has
     length: float = 0.0
-    stiffness: float = 0.0  # EI, D, EA (infinite if inextensible), GJ, or a spring's
+    stiffness: float = 0.0  # EI, D, EA, GJ or a spring's; infinite if it cannot deform
     mass: float = 0.0
     shear_flexibility: float = 0.0  # 1/GA
     rotary: float = 0.0  # ρI

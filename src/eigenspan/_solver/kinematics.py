@@ -81,7 +81,8 @@ def _split_by_preload(
     the weakest lever by which it holds them."""
     _, forces = unstrained_state(system, motions, load_factor)
     elements = system.elements
-    rows = tilt_rows(elements)
+    if not len(rows := tilt_rows(elements)):
+        return motions, False, 1.0
     bars, tilt_sizes = system.owner[rows], row_sizes(system.rows)[rows]
     preloads = np.abs(load_factor * elements["force"][bars]) * elements["length"][bars]
     # A true tilt is about 1/length, and the rounding in one is in proportion to its row.

@@ -150,6 +150,13 @@ def in_compression(elements: Array) -> bool:
     return bool(min(elements["force"].min(), elements["force_across"].min()) < 0.0)
 
 
+def stiffest(elements: Array) -> float:
+    """Roughly the most that any element resists a unit displacement, short of being rigid."""
+    length = np.where(elements["length"] > 0.0, elements["length"], 1.0)
+    own = np.where(np.isinf(elements["stiffness"]), 0.0, elements["stiffness"])
+    return float(np.max(own / np.minimum(length, length**3) + elements["foundation"] * length))
+
+
 def with_preload_times(structure: Structure, factor: float) -> Structure:
     elements = structure.elements.copy()
     elements["force"] *= factor

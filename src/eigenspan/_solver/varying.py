@@ -9,6 +9,7 @@ from numpy.polynomial import chebyshev
 
 from eigenspan._arrays import Floats, Integers, ramps
 from eigenspan._elements.kinds import (
+    DIVISIBLE,
     each_kind,
 )
 from eigenspan._elements.record import (
@@ -46,8 +47,8 @@ def _sample(structure: Structure, parent: Integers, start: Floats, length: Float
 def _parts_needed(values: Floats, half: Floats, kinds: Integers, ceiling: Trial) -> Integers:
     wave = np.zeros(len(half))
     for kind, chosen in each_kind(kinds):
-        assert kind.wave_number is not None
-        wave[chosen] = kind.wave_number(values[:, chosen], ceiling)
+        if kind.wave_number:
+            wave[chosen] = kind.wave_number(values[:, chosen], ceiling)
     softening = 1.0 / (1.0 + ceiling.load_factor * values[PRELOAD] * values[SHEAR_FLEXIBILITY])
     fitted = np.concatenate((values, softening[None]))
     size = np.abs(fitted).max(axis=2)
@@ -55,7 +56,9 @@ def _parts_needed(values: Floats, half: Floats, kinds: Integers, ceiling: Trial)
     # A tail on a piece that hardly varies is rounding in the properties, which halving cannot cure.
     rough = ((tail > _FIT * size) & (np.ptp(fitted, axis=2) > 0.05 * size)).any(axis=0)
     # Go in stages, so that pieces are short only where the waves are.
-    parts: Integers = np.clip(np.ceil(wave * half), 1 + rough, 16).astype(np.int64)
+    parts: Integers = np.clip(np.ceil(wave * half), 1 + (rough & DIVISIBLE[kinds]), 16).astype(
+        np.int64
+    )
     return parts
 
 
@@ -110,7 +113,8 @@ def refine(
     is_rational = profiles[:, PRELOAD].any(axis=1) & profiles[:, SHEAR_FLEXIBILITY].any(axis=1)
     is_used = profiles.any(axis=1) | np.reshape(is_rational, (-1, 1))
     elements["terms"][varying] = 1 + (is_used * np.arange(PROFILE_TERMS)).max(axis=1)
-    elements["stiffness"][varying] = 1.0 / middle[FLEXIBILITY]
+    with np.errstate(divide="ignore"):
+        elements["stiffness"][varying] = 1.0 / middle[FLEXIBILITY]
     for name, local in zip(PROFILE_FIELDS[1:], middle[1:], strict=True):
         elements[name][varying] = local
     return pieces._replace(profiles=np.ascontiguousarray(profiles))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eigenspan._arrays import Floats, Integers
+from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._elements.record import Trial
 from eigenspan._progress import report
 from eigenspan._solver import kinematics
@@ -14,11 +14,18 @@ from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.motion import joined
 from eigenspan._solver.motions.vectors import EQUAL, iterated_vectors, zero_modes
 from eigenspan._solver.roots.problem import Family, Roots, UnstableError
-from eigenspan._solver.structure import Pieces, Structure, in_compression
+from eigenspan._solver.structure import Pieces, Structure, in_compression, stiffest
 from eigenspan._solver.system import System
 from eigenspan._solver.varying import refine, shear_limit
 
 HIGHEST = 1e200
+
+
+def _last_tilting_factor(elements: Array) -> float:
+    """Where only straight parts are compressed, a load factor far past any stiffness there is."""
+    compressed = elements[elements["force"] < 0.0]
+    tilting = np.max(-compressed["force"] / compressed["length"], initial=0.0)
+    return 1e6 * stiffest(elements) / float(tilting) if tilting else 0.0
 
 
 class BracketedEigenproblem:
@@ -26,12 +33,15 @@ class BracketedEigenproblem:
 
     def __init__(self, structure: Structure, *, buckling: bool = False) -> None:
         self.structure, self.buckling = structure, buckling
-        _, _, preloaded, self._endless = survey(structure.elements, 1)
+        _, bars_buckle, preloaded, vibrate = survey(structure.elements, 1)
+        self._endless = bool(bars_buckle if buckling else vibrate)  # elements have their own modes
         self._preloaded = preloaded or bool(structure.variations)
         self._shear_limit = shear_limit(structure) if self._preloaded else math.inf
         if not buckling and self._shear_limit <= 1.0:
             raise UnstableError
         self._limit = min(self._shear_limit * (1.0 - EQUAL), HIGHEST) if buckling else HIGHEST
+        if buckling and not self._endless:
+            self._limit = _last_tilting_factor(structure.elements)
         self._reach = 0.0 if structure.variations else math.inf
         self._load_factor = 1.0
         if buckling:  # any small factor shows which motions the preload leaves alone
@@ -79,9 +89,11 @@ class BracketedEigenproblem:
 
     @property
     def total(self) -> float:
-        """How many roots there are: infinitely many, unless all the mass is lumped."""
-        if self.buckling or self._endless:
+        """How many roots there are: infinitely many, unless no element has modes of its own."""
+        if self._endless:
             return math.inf
+        if self.buckling:
+            return self.count(self._limit)
         return kinematics.lumped_mode_count(self.settled.system)
 
     def _point(self, s: float) -> tuple[float, float, float]:

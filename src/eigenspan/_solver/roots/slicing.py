@@ -10,6 +10,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from eigenspan._arrays import Floats, Integers, ramps
+from eigenspan._elements.kinds import DIVISIBLE
 from eigenspan._elements.record import Trial
 from eigenspan._progress import quietly, report
 from eigenspan._solver import kinematics
@@ -95,6 +96,7 @@ class SlicedEigenproblem(BracketedEigenproblem):
 
     def _system(self, ceiling: float, parts: Integers) -> System:
         """With each element cut into so many parts, to move its poles away."""
+        parts = np.where(DIVISIBLE[self.structure.elements["kind"]], parts, 1)
         if parts.max() == 1:
             return self.reaching(ceiling).system
         divided, step = ramps(parts - 1)
@@ -170,9 +172,9 @@ class SlicedEigenproblem(BracketedEigenproblem):
             pencil = self._pencil(system, foot)
             basis = lanczos.ritz_basis(pencil, wanted, _spare(wanted, width), width, above=True)
             if len(basis.tags) < wanted:
-                if not self._endless and not self.buckling:
+                if not self._endless:
                     break
-                parts[self.structure.elements["length"] > 0.0] *= 2
+                parts *= 2
                 continue
             # Ritz values are upper bounds, so the wanted roots lie below the last of theirs.
             top = min(1.003 * basis.tags[wanted - 1] + foot, upper)
