@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from eigenspan._arrays import Array, Flags, Floats
 from eigenspan._model.frames.frame import FrameModel
-from eigenspan._model.frames.geometry import FrameGeometry
-from eigenspan._model.frames.joints import PER_NODE, freedom_names, freedom_of
+from eigenspan._model.frames.geometry import ROUNDING, FrameGeometry
 from eigenspan._model.frames.keys import FREEDOMS
 from eigenspan._model.frames.links import Link
+from eigenspan._model.frames.strokes import PER_NODE, freedom_names, freedom_of
 from eigenspan._solver.elimination import Elimination, Relation
 from eigenspan._solver.kernels.sparse import Rows, product
 from eigenspan._solver.structure import times
@@ -20,7 +21,8 @@ from eigenspan._solver.structure import times
 class Reduction(NamedTuple):
     basis: Rows  # the full freedoms in terms of those that constraints leave
     used: Flags  # which of those any element touches; the structure has these alone
-    relations: list[Relation]  # the constraints but for supports; members' lengths come first
+    # The spans' lengths if they keep them, then links, turned supports and repeated bays.
+    relations: list[Relation]
     novelty: Floats  # of each relation, from `Elimination.constrain`
 
     def full(self, freedoms: Array) -> Array:
@@ -30,15 +32,23 @@ class Reduction(NamedTuple):
         return times(self.basis, left)
 
 
+def levers(geometry: FrameGeometry, arms: Floats, directions: Floats) -> Floats:
+    """How far the rotations of nodes move the tips of these arms in these directions."""
+    moments = np.cross(arms, directions)
+    rounding = ROUNDING * np.abs(arms).sum(axis=-1, keepdims=True)
+    return np.asarray(moments * (np.abs(moments) > rounding) / geometry.size)
+
+
 def _kept_lengths(geometry: FrameGeometry) -> Iterator[Relation]:
-    for (start, end), along in zip(
-        geometry.ends.tolist(), geometry.axes[:, 0].tolist(), strict=True
-    ):
+    along = geometry.axes[:, None, 0] * [[-1.0], [1.0]]
+    if geometry.arms.any():
+        along = np.concatenate((along, levers(geometry, geometry.arms, along)), axis=2)
+    for nodes, shares in zip(geometry.ends.tolist(), along.tolist(), strict=True):
         yield {
-            PER_NODE * node + axis: sign * cosine
-            for node, sign in ((start, -1.0), (end, 1.0))
-            for axis, cosine in enumerate(along)
-            if cosine
+            PER_NODE * node + freedom: share
+            for node, of_node in zip(nodes, shares, strict=True)
+            for freedom, share in enumerate(of_node)
+            if share
         }
 
 
@@ -54,6 +64,14 @@ def _linked(link: Link, geometry: FrameGeometry) -> Iterator[Relation]:
                     if lever and FREEDOMS[3 + about] in link.freedoms:
                         relation[PER_NODE * leader + 3 + about] = -lever
             yield relation
+
+
+def link_relations(model: FrameModel) -> list[range]:
+    """For each link, then for the turned supports together, their places among the relations."""
+    counts = ((len(link.nodes) - 1) * len(link.freedoms) for link in model.links)
+    first = len(model.sections) * model.inextensible
+    edges = accumulate((*counts, len(model.joints.turned)), initial=first)
+    return [range(*pair) for pair in pairwise(edges)]
 
 
 def _repeated(model: FrameModel, size: int, phase: float | None) -> Iterator[Relation]:
@@ -76,6 +94,7 @@ def reduce_freedoms(
     relations = list(_kept_lengths(geometry)) if model.inextensible else []
     for link in model.links:
         relations += _linked(link, geometry)
+    relations += [stroke.terms() for stroke in model.joints.turned]
     if phase is not None:
         held += [freedom + size for freedom in held]
         relations += [{j + size: value for j, value in one.items()} for one in relations]

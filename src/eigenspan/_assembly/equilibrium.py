@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Flags, Integers
+from eigenspan._assembly.constraints import link_relations
 from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._solver.elimination import as_rows
 from eigenspan._solver.motions.motion import Motion, end_forces
@@ -68,7 +69,8 @@ def constraint_forces(
         touching = abs(relations[np.flatnonzero(shared)])
         _, group = connected_components(touching @ touching.T)
         # Nor can a support share its force with a member that it alone holds at both ends.
-        is_support = np.arange(len(shared))[shared] >= len(reduction.relations)
+        places, turned = np.flatnonzero(shared), link_relations(assembly.model)[-1]
+        is_support = (places >= len(reduction.relations)) | np.isin(places, turned)
         busy = ~idle[shared] & ~is_support
         indeterminate[shared] = np.isin(group, group[busy])
     return ConstraintForces(values, indeterminate)

@@ -1,25 +1,36 @@
 """A frame as elements on freedoms.
 
-The members' elements come first, and point elements follow them.
+The members' elements come first. Point elements follow them, and then a string for each way in
+which the preload in a rigid part or an axial spring stiffens or softens the frame.
 
 The *full* freedoms are six for each node, one for each released member end, and one for each
 direction of a sprung mass. Supports and constraints reduce them to the structure's.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers, ramps
-from eigenspan._assembly.constraints import Reduction, reduce_freedoms
-from eigenspan._assembly.members import ACTIONS, AXIAL, Action, Members, actions_of
+from eigenspan._assembly.constraints import Reduction, levers, reduce_freedoms
+from eigenspan._assembly.members import (
+    ACTIONS,
+    AXIAL,
+    BENDING,
+    SWAYING,
+    Action,
+    Members,
+    actions_of,
+)
 from eigenspan._elements.kinds import WIDEST, element
 from eigenspan._elements.point import POINT
 from eigenspan._elements.record import ELEMENT, Element
+from eigenspan._elements.straight import STRAIGHT
 from eigenspan._model.frames.frame import FrameModel
-from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.frames.strokes import PER_NODE, Spring, Stroke
 from eigenspan._model.sections.section import Section
 from eigenspan._solver.elimination import Relation, as_rows
 from eigenspan._solver.kernels.sparse import Rows
@@ -27,25 +38,25 @@ from eigenspan._solver.structure import SMALL, Structure, Variation, joints_afte
 
 
 class Preloads(NamedTuple):
-    """By member, the axial force that static loads add: its value at the start, and the axial
-    load by which it falls along the member."""
+    """By span, the axial force that static loads add: its value at the start, and the axial
+    load by which it falls along the span."""
 
     start: Floats
     per_length: Floats
     per_mass: Floats
 
     def at(
-        self, member: Integers | int, section: Section, length: Floats | float, x: Floats
+        self, span: Integers | int, section: Section, length: Floats | float, x: Floats
     ) -> Floats:
-        """For members of one section."""
-        load = self.per_length[member] + self.per_mass[member] * section.mean_mass(x / length)
-        return np.asarray(self.start[member] - x * load)
+        """For spans of one section."""
+        load = self.per_length[span] + self.per_mass[span] * section.mean_mass(x / length)
+        return np.asarray(self.start[span] - x * load)
 
 
 class LocalEnds(NamedTuple):
     """For each end displacement of the members' elements, the local freedom that it is."""
 
-    member: Integers
+    span: Integers
     end: Integers
     freedom: Integers  # its place in FREEDOMS
     sign: Floats
@@ -60,6 +71,7 @@ class FrameAssembly(NamedTuple):
     reduction: Reduction
     rider_elements: list[int]  # the mass of each of the model's riders
     preloads: Preloads | None
+    softening: Sequence[Spring]  # at a load factor of 1
 
 
 # By action and end displacement: the end, the local freedom and the sign.
@@ -72,28 +84,28 @@ for _rows, _action in zip(_LOCAL_ENDS, ACTIONS, strict=True):
 
 
 def _members(model: FrameModel) -> tuple[Array, Members, LocalEnds, list[tuple[Section, Integers]]]:
-    """Also gives each distinct section, with its members."""
+    """Also gives each distinct section, with its spans."""
     distinct = {id(section): section for section in model.sections}
     number = {key: index for index, key in enumerate(distinct)}
-    section_of = np.array([number[id(section)] for section in model.sections])
+    section_of = np.array([number[id(section)] for section in model.sections], np.int64)
     lists = [[(action, section) for action in actions_of(section)] for section in distinct.values()]
     pairs = [pair for pairs in lists for pair in pairs]
-    counts = np.array([len(pairs) for pairs in lists])
-    member, step = ramps(counts[section_of])
-    chosen = (counts.cumsum() - counts)[section_of[member]] + step
+    counts = np.array([len(pairs) for pairs in lists], np.int64)
+    span, step = ramps(counts[section_of])
+    chosen = (counts.cumsum() - counts)[section_of[span]] + step
     elements = np.array([action.element(section, 0.0) for action, section in pairs], ELEMENT)[
         chosen
     ]
-    elements["length"] = model.geometry.lengths[member]
-    action = np.array([ACTIONS.index(action) for action, _ in pairs])[chosen]
+    elements["length"] = model.geometry.lengths[span]
+    action = np.array([ACTIONS.index(action) for action, _ in pairs], np.int64)[chosen]
     table = np.full((len(section_of), len(ACTIONS)), -1)
-    table[member, action] = np.arange(len(member))
+    table[span, action] = np.arange(len(span))
     owner, place = ramps(elements["width"])
     end, freedom, sign = _LOCAL_ENDS[action[owner], place].T
-    ends = LocalEnds(member[owner], end.astype(np.int64), freedom.astype(np.int64), sign)
+    ends = LocalEnds(span[owner], end.astype(np.int64), freedom.astype(np.int64), sign)
     order, stops = section_of.argsort(kind="stable"), np.bincount(section_of).cumsum().tolist()
     groups = [order[start:stop] for start, stop in pairwise([0, *stops])]
-    return elements, Members(member, table), ends, list(zip(distinct.values(), groups, strict=True))
+    return elements, Members(span, table), ends, list(zip(distinct.values(), groups, strict=True))
 
 
 def _preloaded(
@@ -104,11 +116,11 @@ def _preloaded(
     group: Integers,
     preloads: Preloads | None,
 ) -> Iterator[Variation]:
-    """Add the preloads to the elements of one section's members, and give those that vary."""
+    """Add the preloads to the elements of one section's spans, and give those that vary."""
     lengths, force_varies = model.geometry.lengths, np.zeros(len(group), np.bool_)
 
-    def extra_force(member: Integers, x: Floats) -> Floats | float:
-        return 0.0 if preloads is None else preloads.at(member, section, lengths[member], x)
+    def extra_force(span: Integers, x: Floats) -> Floats | float:
+        return 0.0 if preloads is None else preloads.at(span, section, lengths[span], x)
 
     def variation(action: Action, chosen: Integers) -> Variation:
         def profile(which: Integers, x: Floats) -> Floats:
@@ -124,11 +136,13 @@ def _preloaded(
         )
     for action in actions_of(section):
         if preloads is not None and action.takes_preload:
-            least = np.minimum(preloads.start[group], extra_force(group, lengths[group]))
-            elements["force"][members.elements(action)[group]] += least
+            start, end = preloads.start[group], extra_force(group, lengths[group])
+            # A straight span feels only its mean force.
+            force = 0.5 * (start + end) if action in SWAYING else np.minimum(start, end)
+            elements["force"][members.elements(action)[group]] += force
         if section.taper and not (action is AXIAL and model.inextensible):
             yield variation(action, group)
-        elif action.takes_preload and force_varies.any():
+        elif action in BENDING and force_varies.any():
             yield variation(action, group[force_varies])
 
 
@@ -136,29 +150,56 @@ def _member_ends(model: FrameModel, local: LocalEnds) -> Rows:
     geometry = model.geometry
     turns, axis = np.divmod(local.freedom, 3)
     scale = local.sign * np.where(turns, 1.0 / geometry.size, 1.0)
-    column = (PER_NODE * geometry.ends[local.member, local.end] + 3 * turns)[:, None] + np.arange(3)
-    value = geometry.axes[local.member, axis] * scale[:, None]
+    first = PER_NODE * geometry.ends[local.span, local.end][:, None]
+    column = first + 3 * turns[:, None] + np.arange(3)
+    value = geometry.axes[local.span, axis] * scale[:, None]
     if releases := model.joints.releases:
         own = np.full((len(geometry.lengths), 2, PER_NODE), -1)  # the freedom of a released end
         for freedom, release in enumerate(releases, PER_NODE * len(geometry.nodes)):
-            own[release.member, release.end, 3 + release.axis] = freedom
-        rows = np.flatnonzero((freedoms := own[local.member, local.end, local.freedom]) >= 0)
+            own[release.span, release.end, 3 + release.axis] = freedom
+        rows = np.flatnonzero((freedoms := own[local.span, local.end, local.freedom]) >= 0)
         column[rows], value[rows] = freedoms[rows, None], np.outer(scale[rows], [1.0, 0.0, 0.0])
-    return Rows(np.arange(0, column.size + 1, 3), column.ravel(), value.ravel())
+    if geometry.arms.any():
+        arms = geometry.arms[local.span, local.end] * (1 - turns[:, None])
+        column = np.hstack((column, first + np.arange(3, 6)))
+        value = np.hstack((value, levers(geometry, arms, value)))
+    return Rows(np.arange(0, column.size + 1, column.shape[1]), column.ravel(), value.ravel())
+
+
+def stroke_row(stroke: Stroke, size: float) -> Relation:
+    """On the full freedoms, whose rotations are taken times the frame's size."""
+    terms = stroke.terms()
+    return {freedom: share / size for freedom, share in terms.items()} if stroke.turns else terms
+
+
+def _strings(softening: Sequence[Spring], size: float) -> tuple[list[Element], list[Relation]]:
+    """Each is as long as the frame is large, and has one end held."""
+    elements, rows = [], list[Relation]()
+    for stroke, stiffness, *_ in softening:
+        force = stiffness / size if stroke.turns else stiffness * size
+        elements.append(element(STRAIGHT, size, math.inf, force=force))
+        rows += [{}, stroke.terms()]
+    return elements, rows
 
 
 def _points(model: FrameModel) -> tuple[list[Element], list[Relation], list[int]]:
-    """The point elements, their rows, and which of them are the riders' masses."""
+    """The point elements, their rows, and which of them are the riders' masses.
+
+    The model's springs come first, and a rider's spring follows its mass.
+    """
     geometry, joints = model.geometry, model.joints
     per_size, extra = 1.0 / geometry.size, PER_NODE * len(geometry.nodes)
     elements, rows, riders = [], [], []
-    for freedom, stiffness, mass, dashpot in joints.attachments:
-        elements.append(element(POINT, 0.0, stiffness, mass, dashpot=dashpot))
+    for stroke, stiffness, dashpot, *_ in joints.springs:
+        elements.append(element(POINT, 0.0, stiffness, dashpot=dashpot))
+        rows.append(stroke_row(stroke, geometry.size))
+    for freedom, mass in joints.masses:
+        elements.append(element(POINT, mass=mass))
         rows.append({freedom: per_size if freedom % PER_NODE >= 3 else 1.0})
-    for freedom, (member, end, axis, stiffness) in enumerate(joints.releases, extra):
+    for freedom, (span, end, axis, stiffness) in enumerate(joints.releases, extra):
         if stiffness:
-            first = PER_NODE * int(geometry.ends[member, end]) + 3
-            joint = enumerate((-per_size * geometry.axes[member, axis]).tolist(), first)
+            first = PER_NODE * int(geometry.ends[span, end]) + 3
+            joint = enumerate((-per_size * geometry.axes[span, axis]).tolist(), first)
             elements.append(element(POINT, 0.0, stiffness))
             rows.append({freedom: per_size, **dict(joint)})
     for freedom, rider in enumerate(joints.riders, extra + len(joints.releases)):
@@ -179,7 +220,10 @@ def _joints(model: FrameModel, reduction: Reduction, size: int) -> Integers:
 
 
 def assemble_frame(
-    model: FrameModel, preloads: Preloads | None, phase: float | None = None
+    model: FrameModel,
+    preloads: Preloads | None = None,
+    softening: Sequence[Spring] = (),
+    phase: float | None = None,
 ) -> FrameAssembly:
     """With a `phase` between bays, the structure is two bays: the real and imaginary parts.
 
@@ -195,9 +239,10 @@ def assemble_frame(
     ends = _member_ends(model, local_ends)
     points, rows, riders = _points(model)
     riders = [len(elements) + rider for rider in riders]
-    if points:
-        elements = np.concatenate((elements, np.array(points, ELEMENT)))
-        ends = stacked(ends, as_rows(rows))
+    if points or softening:
+        strings, their_rows = _strings(softening, model.geometry.size)
+        elements = np.concatenate((elements, np.array(points + strings, ELEMENT)))
+        ends = stacked(ends, as_rows(rows + their_rows))
     size = (
         PER_NODE * len(model.geometry.nodes) + len(model.joints.releases) + len(model.joints.riders)
     )
@@ -209,4 +254,6 @@ def assemble_frame(
     free = int(reduction.used.sum())
     joints = _joints(model, reduction, size) if free > SMALL else None
     structure = Structure(elements, reduced_ends, free, tuple(variations), joints=joints)
-    return FrameAssembly(model, structure, members, local_ends, ends, reduction, riders, preloads)
+    return FrameAssembly(
+        model, structure, members, local_ends, ends, reduction, riders, preloads, softening
+    )

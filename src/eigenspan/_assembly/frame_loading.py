@@ -1,33 +1,28 @@
-"""A frame's loads as the solver takes them, and the axial forces that static ones cause."""
+"""A frame's loads as the solver takes them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Array, Floats
-from eigenspan._assembly.equilibrium import constraint_forces
-from eigenspan._assembly.frame import FrameAssembly, Preloads, assemble_frame
-from eigenspan._assembly.members import AXIAL
-from eigenspan._assembly.rigid_motions import rigid_elements
-from eigenspan._elements.kinds import end_rows, first_rows
+from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._assembly.frame import FrameAssembly
+from eigenspan._elements.kinds import end_rows
 from eigenspan._errors import ModelError, Problem, listing, shown
 from eigenspan._model.frames.frame import FrameModel
-from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.frames.geometry import ROUNDING
 from eigenspan._model.frames.load_keys import FrameLoad
+from eigenspan._model.frames.strokes import PER_NODE
 from eigenspan._model.line import SAME_POINT
-from eigenspan._model.reading.units import GRAVITY
 from eigenspan._solver.kernels.sparse import transpose
-from eigenspan._solver.motions.motion import end_forces
 from eigenspan._solver.motions.steady_state import (
     Loading,
     PointLoad,
     UnresistedError,
-    static_motion,
 )
 from eigenspan._solver.structure import times
 
-_ROUNDING = 1e-12  # an axial force this small, beside the largest force, is none
+_NO_LOAD = 1e-12  # of the largest
 
 
 def moving_nodes(assembly: FrameAssembly, motions: Floats, *, turning: bool = True) -> str:
@@ -40,22 +35,20 @@ def moving_nodes(assembly: FrameAssembly, motions: Floats, *, turning: bool = Tr
     if turning:  # a member that spins on its own axis moves no node, so name its ends
         released = full[:, nodes[0].size :].max(axis=0) > 1e-7 * full.max()
         for release, spins in zip(assembly.model.joints.releases, released, strict=False):
-            moves[geometry.ends[release.member, release.end]] |= spins and release.axis == 0
+            moves[geometry.ends[release.span, release.end]] |= spins and release.axis == 0
     return listing(shown(name) for name, moved in zip(geometry.nodes, moves, strict=True) if moved)
 
 
 class FrameLoading(NamedTuple):
     loading: Loading
     on_joints: Array  # on the full freedoms, by the loading's two parts
-    moved: list[tuple[int, float, Array]]  # member, x and amount of axial loads put at its start
+    moved: list[tuple[int, float, Array]]  # span, x and amount of axial loads put at its start
 
 
 def _reduced(assembly: FrameAssembly, on_joints: Array) -> Array:
     reduction = assembly.reduction
     loads = times(transpose(reduction.basis, len(reduction.used)), on_joints)
-    loaded = np.any(
-        np.abs(loads) > _ROUNDING * np.abs(on_joints).max(axis=1, keepdims=True), axis=0
-    )
+    loaded = np.any(np.abs(loads) > _NO_LOAD * np.abs(on_joints).max(axis=1, keepdims=True), axis=0)
     if len(stray := np.flatnonzero(loaded & ~reduction.used)):
         moved = np.flatnonzero(times(reduction.basis, np.eye(1, len(loaded), stray[0]))[0])
         node = list(assembly.model.geometry.nodes)[moved[0] // PER_NODE]
@@ -66,45 +59,93 @@ def _reduced(assembly: FrameAssembly, on_joints: Array) -> Array:
     return loads[:, reduction.used]
 
 
-def frame_loading(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> FrameLoading:
-    model, geometry = assembly.model, assembly.model.geometry
-    local_ends, rows = assembly.local_ends, end_rows(assembly.structure.elements)
-    on_joints = np.zeros((2, len(assembly.reduction.basis.start) - 1), np.complex128)
-    on_ends = np.zeros((2, len(rows.element)), np.complex128)
-    on_elements = np.zeros((2, len(rows.element), 2), np.complex128)
-    first_row = local_ends.member.searchsorted(np.arange(len(geometry.lengths) + 1))
-    inside, moved = [], []
-    for load in loads:
+class _Loader:
+    """Gathers loads, each with a part of constant size and a part that grows with ω²."""
+
+    def __init__(self, assembly: FrameAssembly) -> None:
+        self._assembly, self._geometry = assembly, assembly.model.geometry
+        self._rows = end_rows(assembly.structure.elements)
+        self._first_row = assembly.local_ends.span.searchsorted(
+            np.arange(len(self._geometry.lengths) + 1)
+        )
+        self._on_joints = np.zeros((2, len(assembly.reduction.basis.start) - 1), np.complex128)
+        self._on_ends = np.zeros((2, len(self._rows.element)), np.complex128)
+        self._on_elements = np.zeros((2, len(self._rows.element), 2), np.complex128)
+        self._inside, self._moved = list[PointLoad](), list[tuple[int, float, Array]]()
+
+    def add(self, load: FrameLoad) -> None:
+        geometry, joints = self._geometry, self._assembly.model.joints
         forces = np.array([load.forces, load.unbalance])
-        if load.member is None:
-            first = PER_NODE * (load.node or 0)
-            on_joints[:, first : first + PER_NODE] += forces / np.repeat([1.0, geometry.size], 3)
-            continue
-        own, axes = np.arange(*first_row[load.member : load.member + 2]), geometry.axes[load.member]
-        if load.x is None:
-            starts = own[(local_ends.end[own] == 0) & (local_ends.freedom[own] < 3)]
-            on_elements[0, starts, 0] += (
-                local_ends.sign[starts] * (axes @ load.spread)[local_ends.freedom[starts]]
+        if load.node is not None:
+            first = PER_NODE * load.node
+            self._on_joints[:, first : first + PER_NODE] += forces / np.repeat(
+                [1.0, geometry.size], 3
             )
-            continue
-        local = (forces.reshape(2, 2, 3) @ axes.T).reshape(2, PER_NODE)
-        share = load.x / geometry.lengths[load.member]
+        elif load.member is None:
+            extra = PER_NODE * len(geometry.nodes) + len(joints.releases)
+            for freedom, rider in enumerate(joints.riders, extra):
+                if rider.number == load.on_mass:
+                    self._on_joints[:, freedom] += forces[:, rider.freedom % PER_NODE]
+        elif load.x is None:
+            for span in geometry.spans_of(load.member):
+                self._spread(span, geometry.axes[span] @ load.spread)
+        else:
+            (span,), (x,) = geometry.locate(np.array([load.member]), np.array([load.x]))
+            local = (forces.reshape(2, 2, 3) @ geometry.axes[span].T).reshape(2, PER_NODE)
+            self._refuse_loose_torque(span, local)
+            self._at_point(int(span), float(x), local)
+
+    def _spread(self, span: int, local: Array) -> None:
+        ends, own = self._assembly.local_ends, np.arange(*self._first_row[span : span + 2])
+        starts = own[(ends.end[own] == 0) & (ends.freedom[own] < 3)]
+        self._on_elements[0, starts, 0] += ends.sign[starts] * local[ends.freedom[starts]]
+
+    def _refuse_loose_torque(self, span: int, local: Array) -> None:
+        model = self._assembly.model
+        twists = np.abs(local[:, 3]).max() > ROUNDING * np.abs(local[:, 3:]).max()
+        if twists and not model.sections[span].torsional_rigidity:
+            raise ModelError(
+                f"Nothing resists the torque on {shown(model.geometry.span_names()[span])}, which "
+                "cannot twist. Put it on a node, or give the member a J.",
+                model.notes.source,
+            )
+
+    def _at_point(self, span: int, x: float, local: Array) -> None:
+        model, ends, length = (
+            self._assembly.model,
+            self._assembly.local_ends,
+            self._geometry.lengths[span],
+        )
+        share = x / length
         at_end = int(share > 0.5) if min(share, 1.0 - share) < SAME_POINT else None
-        for row in own.tolist():
-            end, freedom = local_ends.end[row], local_ends.freedom[row]
-            amount = local_ends.sign[row] * local[:, freedom]
+        for row in range(*self._first_row[span : span + 2]):
+            end, freedom = ends.end[row], ends.freedom[row]
+            amount = ends.sign[row] * local[:, freedom]
             uncut = freedom == 0 and model.inextensible and at_end is None
-            if end == (0 if uncut else at_end):
-                on_ends[:, row] += amount
-                moved += [(load.member, load.x, amount)] * bool(uncut)
-            elif end == 0 and at_end is None and amount.any():
-                inside.append(
-                    PointLoad(int(rows.element[row]), load.x, int(rows.place[row]), amount)
+            if freedom - 1 in model.sections[span].straight:  # it is a lever between its ends
+                couple = (local[:, 5] if freedom == 1 else -local[:, 4]) / length
+                self._on_ends[:, row] += (
+                    share * amount + couple if end else (1 - share) * amount - couple
                 )
-    on_joints += times(transpose(assembly.ends, on_joints.shape[1]), on_ends)
-    return FrameLoading(
-        Loading(_reduced(assembly, on_joints), on_elements, inside), on_joints, moved
-    )
+            elif end == (0 if uncut else at_end):
+                self._on_ends[:, row] += amount
+                self._moved += [(span, x, amount)] * bool(uncut)
+            elif end == 0 and at_end is None and amount.any():
+                element, place = int(self._rows.element[row]), int(self._rows.place[row])
+                self._inside.append(PointLoad(element, x, place, amount))
+
+    def gathered(self) -> FrameLoading:
+        to_joints = transpose(self._assembly.ends, self._on_joints.shape[1])
+        on_joints = self._on_joints + times(to_joints, self._on_ends)
+        loading = Loading(_reduced(self._assembly, on_joints), self._on_elements, self._inside)
+        return FrameLoading(loading, on_joints, self._moved)
+
+
+def frame_loading(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> FrameLoading:
+    loader = _Loader(assembly)
+    for load in loads:
+        loader.add(load)
+    return loader.gathered()
 
 
 def unresisted(assembly: FrameAssembly, error: UnresistedError) -> ModelError:
@@ -116,59 +157,12 @@ def unresisted(assembly: FrameAssembly, error: UnresistedError) -> ModelError:
     )
 
 
-def indeterminate_members(model: FrameModel, which: Iterable[int]) -> ModelError:
-    names = listing(shown(model.geometry.member_names[member]) for member in which)
+def indeterminate_spans(model: FrameModel, which: Integers) -> ModelError:
+    members = np.unique(model.geometry.owner[which])
+    names = listing(shown(model.geometry.member_names[member]) for member in members)
     message = (
         f"leaves the axial force indeterminate in {names}: there are more length constraints than "
         "motions, so only the members' stretch could share the load out. "
         "Remove inextensible, and give each section an A."
     )
     return ModelError([Problem(("inextensible",), message)], model.notes.source)
-
-
-def static_preloads(model: FrameModel) -> Preloads | None:
-    """The members' axial forces by first-order statics."""
-    if not model.loads and not model.self_weight:
-        return None
-    assembly, geometry = assemble_frame(model, None), model.geometry
-    loading, full, _ = frame_loading(assembly, model.loads)
-    on_joints, on_elements = full[0].real, loading.on_elements[0].real
-    if model.self_weight:
-        on_elements[:, 1] = -GRAVITY * rigid_elements(assembly)[geometry.up]
-    try:
-        motion = static_motion(
-            assembly.structure, loading.on_joints[0].real, on_elements, load_factor=0.0
-        )
-    except UnresistedError as error:
-        raise unresisted(assembly, error) from None
-
-    count, elements = len(model.sections), assembly.structure.elements
-    forces, axial = (
-        end_forces(elements, motion)[0],
-        first_rows(elements)[assembly.members.elements(AXIAL)],
-    )
-    starts = -forces[axial]
-    if model.inextensible:
-        held = constraint_forces(assembly, motion, on_joints)
-        if held.indeterminate[:count].any():
-            raise indeterminate_members(model, np.flatnonzero(held.indeterminate[:count]))
-        starts += held.values[0, :count]
-    translating = np.flatnonzero(assembly.local_ends.freedom < 3)
-    least = (
-        10.0
-        * _ROUNDING
-        * max(np.abs(starts).max(), np.abs(forces[translating]).max(), np.abs(on_joints).max())
-    )
-    starts[np.abs(starts) <= least] = 0.0
-    per_length, per_mass = on_elements[axial].T
-    change = geometry.lengths * (
-        per_length + per_mass * elements["mass"][assembly.members.elements(AXIAL)]
-    )
-    # At a free end, leave no trace of compression.
-    return Preloads(
-        np.where(np.abs(starts - change) <= least, change, starts), per_length, per_mass
-    )
-
-
-def preloaded_frame(model: FrameModel) -> FrameAssembly:
-    return assemble_frame(model, static_preloads(model))

@@ -5,20 +5,21 @@ import numpy as np
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._model.frames.frame import FrameModel
-from eigenspan._model.frames.joints import freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.strokes import freedom_names
 from eigenspan._solver.structure import times
 
 
 def centre_of_mass(model: FrameModel) -> Floats:
     geometry = model.geometry
     # Simpson's rule is exact for the first moment of a quadratic mass.
-    ends = np.array([[s.at(0.0).mass, s.at(0.5).mass, s.at(1.0).mass] for s in model.sections])
+    ends = np.reshape(
+        [[s.at(0.0).mass, s.at(0.5).mass, s.at(1.0).mass] for s in model.sections], (-1, 3)
+    )
     shares = (ends[:, [0, 2]] + 2.0 * ends[:, [1]]) * geometry.lengths[:, None] / 6.0
-    masses = np.bincount(geometry.ends.ravel(), shares.ravel(), len(geometry.nodes))
-    for keys in model.description.get("masses", ()):
-        masses[geometry.nodes[keys["node"]]] += keys.get("mass", 0.0)
-    return np.asarray(np.average(geometry.points, axis=0, weights=masses if masses.any() else None))
+    masses = np.concatenate((model.node_masses(), shares.ravel()))
+    points = np.concatenate((geometry.points, geometry.tips.reshape(-1, 3)))
+    return np.asarray(np.average(points, axis=0, weights=masses if masses.any() else None))
 
 
 def rigid_freedoms(model: FrameModel) -> Floats:
@@ -30,7 +31,7 @@ def rigid_freedoms(model: FrameModel) -> Floats:
         shift, turn = np.eye(6)[FREEDOMS.index(name)].reshape(2, 3)
         turns = np.broadcast_to(turn * geometry.size, arms.shape)
         nodes = np.hstack((shift + np.cross(turn, arms), turns)).ravel()
-        released = [geometry.axes[end.member, end.axis] @ turns[0] for end in joints.releases]
+        released = [geometry.axes[end.span, end.axis] @ turns[0] for end in joints.releases]
         motions.append([*nodes, *released, *(nodes[rider.freedom] for rider in joints.riders)])
     return np.array(motions)
 
