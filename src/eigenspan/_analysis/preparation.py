@@ -1,5 +1,6 @@
 """The step before every analysis of vibration: assemble, check stability, and gather doubts."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -8,6 +9,7 @@ import numpy as np
 from eigenspan._analysis.assembled.any_kind import assemble
 from eigenspan._analysis.assembled.base import Assembled
 from eigenspan._analysis.doubts.shear import NeglectedShear
+from eigenspan._analysis.doubts.truss import truss_in_modes
 from eigenspan._analysis.doubts.warping import MOST_COMPARED, warping_warning
 from eigenspan._errors import ModelError
 from eigenspan._model.kinds import AnyModel
@@ -49,11 +51,19 @@ class Prepared:
         notes, held = self.model.notes, self.assembled.support_doubts(self.problem.settled)
         return notes.messages + notes.mass_doubts + doubts + held
 
-    def messages_for(self, roots: Roots) -> tuple[str, ...]:
-        """All that the user should be told of an answer that rests on these roots."""
-        return self._with(
-            NeglectedShear(self.assembled).in_modes(roots) + self._twist(lambda: roots)
+    def messages_for(self, roots: Roots, reach: float = math.inf) -> tuple[str, ...]:
+        """All that the user should be told of an answer that rests on these roots.
+
+        `reach` is the ω² up to which they were sought, if that was not by number.
+        """
+        top = (
+            reach if math.isfinite(reach) else float(roots.values[-1]) if len(roots.values) else 0.0
         )
+        shear, truss = (
+            NeglectedShear(self.assembled).in_modes(roots),
+            truss_in_modes(self.assembled, top),
+        )
+        return self._with(shear + self._twist(lambda: roots) + truss)
 
     def messages_up_to(self, s: float, *, forced: bool) -> tuple[str, ...]:
         """The same, of an answer that reaches this ω².
@@ -69,7 +79,7 @@ class Prepared:
         shear = neglected.at(s)
         if forced and neglected and not shear:
             shear = neglected.in_modes(self.problem.lowest(1))
-        return self._with(shear + self._twist(roots))
+        return self._with(shear + self._twist(roots) + truss_in_modes(self.assembled, s))
 
 
 def prepare(model: AnyModel) -> Prepared:

@@ -27,10 +27,15 @@ _LEAST_LEVER = 1e-6
 ModelT = TypeVar("ModelT", bound=AnyModel, covariant=True)
 
 
+class BuckledError(ModelError):
+    """The preload is past buckling."""
+
+
 class Strut(NamedTuple):
     """A part as it bends in one plane, for its effective length."""
 
     name: str
+    part: int  # its member or segment, from 0
     direction: str  # of its deflection, in its own axes
     length: float
     rigidity: float
@@ -113,7 +118,7 @@ class Assembled(ABC, Generic[ModelT]):
         raise self.buckled(factor)
 
     def buckled(self, factor: float) -> ModelError:
-        return ModelError(
+        return BuckledError(
             f"The preload is {1.0 / factor:.6g} times the buckling load, so the structure has "
             f"buckled and has no natural frequencies. Scale the forces by less than {factor:.6g}, "
             "or stiffen the structure.",
@@ -129,6 +134,10 @@ class Assembled(ABC, Generic[ModelT]):
     @abstractmethod
     def rigid_motions(self) -> Floats:
         """For each of the model's directions, the elements' end displacements."""
+
+    @abstractmethod
+    def free_mass(self) -> dict[str, float]:
+        """By direction of translation, in kg."""
 
     def modal_bases(self, problem: Eigenproblem, roots: Roots) -> list[ModalBasis]:
         return modal_bases(problem, roots, self.rigid_motions())
@@ -152,6 +161,10 @@ class Assembled(ABC, Generic[ModelT]):
     @abstractmethod
     def bending_parts(self) -> Iterator[tuple[Section, float, float]]:
         """Each stretch's section, length and least axial force, for the warnings about shear."""
+
+    def truss_members(self) -> list[tuple[str, Section, float, float]]:
+        """Each span of one: its name, section, length and mean axial force."""
+        return []
 
     def support_doubts(self, settled: Settled) -> tuple[str, ...]:
         """Warnings about how it is held."""
@@ -179,6 +192,10 @@ class Assembled(ABC, Generic[ModelT]):
     def usual_places(self) -> list[str]:
         """Where the loads act, or else where the ground's shaking is likely to be felt most."""
 
+    def isolators(self) -> list[str]:
+        """The places of the sprung masses on which loads act."""
+        return []
+
 
 class AssembledMembers(Assembled[ModelT]):
     """A beam or a frame: one structure, which can be loaded and shaken as a whole."""
@@ -192,6 +209,10 @@ class AssembledMembers(Assembled[ModelT]):
 
     @abstractmethod
     def sprung_masses(self) -> Gauge: ...
+
+    @abstractmethod
+    def transmitted_forces(self) -> Gauge:
+        """What each sprung mass puts on the structure, in the shape of `sprung_masses`."""
 
     def translation(self, direction: str) -> Floats:
         """The elements' end displacements in a unit rigid translation."""

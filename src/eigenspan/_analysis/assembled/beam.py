@@ -7,8 +7,16 @@ from numpy.typing import ArrayLike
 
 from eigenspan._analysis.assembled.base import AssembledMembers, Stations, Strut, near_mechanism
 from eigenspan._analysis.assembled.line import AssembledLine, sprung_motion
+from eigenspan._analysis.assembled.springs import numbered, point_forces, sprung_mass_gauge
 from eigenspan._analysis.requests import POSITION, choice, positions, written_units
-from eigenspan._analysis.values.gauge import MOTIONS, Gauge, Solved, force_unit, motion_unit
+from eigenspan._analysis.values.gauge import (
+    MOTIONS,
+    Gauge,
+    Solved,
+    force_unit,
+    motion_unit,
+    spring_gauge,
+)
 from eigenspan._arrays import Array
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.line import Chain, locate_on_line
@@ -72,10 +80,17 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
             {"uy": 1.0},
         )
 
+    def transmitted_forces(self) -> Gauge:
+        springs = np.array([mass + 1 for _, mass in sorted(self.chain.sprung.items())], np.int64)
+        return point_forces(self.structure, springs)
+
     def _support_at(self, x: float | str) -> int:
         line, place = self.model.line, positions("x", x, self.model.size, "the beam")
         supported = sorted(
-            {line.joint_near(keys["x"]) for keys in self.model.description.get("supports", ())}
+            {
+                line.joint_near(line.position(keys))
+                for keys in self.model.description.get("supports", ())
+            }
         )
         index = line.joint_near(float(place)) if place.ndim == 0 else -1
         if index not in supported or abs(line.joints[index].x - place) > 1e3 * line.tolerance:
@@ -95,13 +110,7 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
             moved = self.along(ROTATION if turns else DEFLECTION, joint.x).read
             spring = joint.rotational_stiffness if turns else joint.stiffness
             dashpot = joint.rotational_dashpot if turns else joint.dashpot
-            return Gauge(
-                lambda solved: -spring * moved(solved),
-                (),
-                unit,
-                {},
-                lambda solved: -dashpot * moved(solved),
-            )
+            return spring_gauge(moved, np.array(-spring), np.array(-dashpot), unit)
         free = assemble_beam(self.model, held=False)
         loads, freedom = self._loading(free).on_joints, free.freedoms[index][turns]
 
@@ -115,6 +124,8 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
         return Gauge(read, (), unit)
 
     def gauge_at(self, place: str, quantity: str) -> tuple[str, Gauge]:
+        if (number := numbered("masses", place)) is not None:
+            return sprung_mass_gauge(self, sorted(self.chain.sprung), number, quantity)
         if choice("quantity", quantity, [*_COLUMNS, "reaction", "reaction_moment"]) not in _COLUMNS:
             return quantity, self.reaction(place, "force" if quantity == "reaction" else "moment")
         gauge = self.along(_COLUMNS[quantity], place)
@@ -123,7 +134,15 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
         return quantity, gauge
 
     def usual_places(self) -> list[str]:
-        return [f"{keys['x']:.12g}" for keys in self._loaded_places()]
+        masses, line = self.model.description.get("masses", ()), self.model.line
+        return [
+            f"{line.position(masses[keys['on_mass'] - 1] if 'on_mass' in keys else keys):.12g}"
+            for keys in self._loaded_places()
+        ]
+
+    def isolators(self) -> list[str]:
+        loads = self.model.description.get("harmonic_loads", ())
+        return [f"masses[{keys['on_mass']}]" for keys in loads if "on_mass" in keys]
 
     def stations(self, count: int) -> Stations:
         x = np.linspace(0.0, self.model.size, count)
@@ -143,13 +162,14 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
         segments = zip(self.model.description["segments"], self.model.sections, strict=True)
         return [
             Strut(
-                str(number),
+                str(number + 1),
+                number,
                 "y",
                 keys["length"],
                 float(section.bending[0].rigidity),
                 section.axial_force,
             )
-            for number, (keys, section) in enumerate(segments, 1)
+            for number, (keys, section) in enumerate(segments)
         ]
 
     def bending_parts(self) -> Iterator[tuple[Section, float, float]]:

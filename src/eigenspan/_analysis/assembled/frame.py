@@ -8,20 +8,22 @@ import numpy as np
 from eigenspan._analysis.assembled.base import AssembledMembers, Stations, Strut, near_mechanism
 from eigenspan._analysis.assembled.frame_gauges import FrameGauges, force_names
 from eigenspan._analysis.assembled.frame_motion import frame_peaks
-from eigenspan._analysis.values.gauge import force_unit
+from eigenspan._analysis.values.gauge import Gauge, force_unit
 from eigenspan._arrays import Floats, Integers
 from eigenspan._assembly.frame import FrameAssembly, assemble_frame
-from eigenspan._assembly.frame_loading import moving_nodes, preloaded_frame, unresisted
-from eigenspan._assembly.members import BENDING_Y, BENDING_Z, TORSION
+from eigenspan._assembly.frame_loading import moving_nodes, unresisted
+from eigenspan._assembly.members import BENDING, SWAYING, TORSION
+from eigenspan._assembly.preload import preloaded_frame
 from eigenspan._assembly.rigid_motions import rigid_elements
 from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.gaps import connected_parts
-from eigenspan._model.frames.joints import PER_NODE
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.strokes import PER_NODE, translation_names
 from eigenspan._model.sections.section import Section
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis
+from eigenspan._solver.motions.held_mass import held_mass
 from eigenspan._solver.motions.steady_state import Loading, UnresistedError
 from eigenspan._solver.structure import Structure, in_compression, with_preload_times
 from eigenspan._tables import Column
@@ -29,6 +31,7 @@ from eigenspan._tables import Column
 PHASES = np.linspace(0.0, math.pi, 37)
 TOUCHING = 1e-9
 _NEARLY_REDUNDANT = 1e-3
+_POINT_MASS_REMEDY = ", or give the masses only the directions in which springs hold them"
 
 
 def extreme(branch: Callable[[float], float], phases: Floats, values: Floats, sign: float) -> float:
@@ -44,7 +47,7 @@ def extreme(branch: Callable[[float], float], phases: Floats, values: Floats, si
 
 
 def _unbraced_lengths(model: FrameModel) -> Floats:
-    """By member, the length of the run that it is in: a node that only divides one is no brace."""
+    """By span, the length of the run that it is in: a node that only divides one is no brace."""
     geometry = model.geometry
     ends = geometry.ends.ravel()
     divides = np.bincount(ends, minlength=len(geometry.nodes)) == 2
@@ -68,39 +71,64 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
     def at_phase(self, phase: float) -> Structure:
         """An endless frame's structure, with this phase shift between its bays."""
         return with_preload_times(
-            assemble_frame(self.model, self.assembly.preloads, phase).structure, self.load_factor
+            assemble_frame(
+                self.model, self.assembly.preloads, self.assembly.softening, phase
+            ).structure,
+            self.load_factor,
         )
 
     def least_factor_out_of_phase(self) -> float:
         if not self.model.images or not in_compression(self.structure.elements):
             return math.inf
 
-        def factor(phase: float) -> float:
-            return float(self.buckling_problem(self.at_phase(phase)).lowest(1).values[0])
+        def inverse(phase: float) -> float:
+            """Of the factor; zero if a truss cannot buckle at this phase."""
+            return float(np.sum(1.0 / self.buckling_problem(self.at_phase(phase)).lowest(1).values))
 
-        return extreme(factor, PHASES, np.array([factor(phase) for phase in PHASES]), 1.0)
+        most = extreme(inverse, PHASES, np.array([inverse(phase) for phase in PHASES]), -1.0)
+        return 1.0 / most if most else math.inf
 
     def rigid_motions(self) -> Floats:
         return rigid_elements(self.assembly)
+
+    def free_mass(self) -> dict[str, float]:
+        model, joints = self.model, self.model.joints
+        names, sections = translation_names(model.geometry), model.sections
+        totals = np.full(PER_NODE, model.geometry.lengths @ [section.mass for section in sections])
+        for freedom, mass in (*joints.masses, *((one.freedom, one.mass) for one in joints.riders)):
+            totals[freedom % PER_NODE] += mass
+        free = totals[: len(names)]
+        if joints.masses or model.inextensible or any(section.straight for section in sections):
+            free = free - held_mass(self.structure, self.rigid_motions()[: len(names)])
+        return dict(
+            zip(
+                names,
+                np.where(free > TOUCHING * totals[: len(names)], free, 0.0).tolist(),
+                strict=True,
+            )
+        )
 
     def peaks(self, basis: ModalBasis) -> Floats:
         return frame_peaks(self.assembly, basis)
 
     def stations(self, count: int) -> Stations:
         geometry = self.model.geometry
-        members = np.repeat(np.arange(len(geometry.lengths)), count)
-        x = np.outer(geometry.lengths, np.linspace(0.0, 1.0, count)).ravel()
+        if not geometry.member_names:
+            return self._node_stations()
+        members = np.repeat(np.arange(len(geometry.member_names)), count)
+        x = np.outer(geometry.member_lengths, np.linspace(0.0, 1.0, count)).ravel()
+        places = geometry.locate(members, x)
         motions = [
             (
                 Column(name, name, (), unit="rad/m" * name.startswith("r")),
-                self.along_members(members, x, name),
+                self.along_spans(*places, name),
             )
             for name in self.model.directions
         ]
         forces = [
             (
                 Column(name, name, (), unit=f"{force_unit(name)}/m"),
-                self.member_forces(members, x, name),
+                self.span_forces(*places, name),
             )
             for name in force_names(self.model)
         ]
@@ -109,36 +137,73 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         )
         return Stations([names, Column("x_m", "x", x.tolist(), unit="m")], motions + forces)
 
+    def _node_stations(self) -> Stations:
+        nodes = self.nodes()
+
+        def gauge(freedom: int) -> Gauge:
+            return Gauge(lambda solved: nodes.read(solved)[:, :, freedom], nodes.shape[:1])
+
+        motions = [
+            (
+                Column(name, name, (), unit="rad/m" * name.startswith("r")),
+                gauge(FREEDOMS.index(name)),
+            )
+            for name in self.model.directions
+        ]
+        return Stations([Column("node", "Node", list(self.model.geometry.nodes), "")], motions)
+
     def parts(self) -> tuple[list[str], Integers]:
         geometry = self.model.geometry
         names = [
             name if geometry.by_name[name] >= 0 else f"{name} ({number})"
             for number, name in enumerate(geometry.member_names, 1)
         ]
-        return names, self.assembly.members.member
+        return names, geometry.owner[self.assembly.members.span]
 
     def struts(self) -> list[Strut]:
-        planes = {"y": BENDING_Y, "z": BENDING_Z} if self.model.in_space else {"y": BENDING_Y}
-        fields = self.structure.elements[["length", "stiffness", "force"]]
-        bars = {
-            axis: fields[self.assembly.members.elements(action)].tolist()
-            for axis, action in planes.items()
-        }
-        names = enumerate(self.model.geometry.member_names)
-        return [Strut(name, axis, *bars[axis][member]) for member, name in names for axis in bars]
+        geometry, found = self.model.geometry, []
+        fields = self.structure.elements[["length", "stiffness", "force"]].tolist()
+        bars = np.transpose([self.assembly.members.elements(action) for action in BENDING]).tolist()
+        for name, member, own in zip(
+            geometry.span_names(), geometry.owner.tolist(), bars, strict=True
+        ):
+            found += [
+                Strut(name, member, axis, *fields[bar])
+                for axis, bar in zip("yz", own, strict=True)
+                if bar >= 0
+            ]
+        return found
+
+    def _axial_forces(self) -> Floats:
+        """By span, the least; or the mean, if it stays straight."""
+        members = self.assembly.members
+        across = np.maximum(members.elements(BENDING[0]), members.elements(SWAYING[0]))
+        return np.asarray(self.structure.elements["force"][across])
 
     def bending_parts(self) -> Iterator[tuple[Section, float, float]]:
-        forces = self.structure.elements["force"][self.assembly.members.elements(BENDING_Y)]
-        return zip(
-            self.model.sections, self.model.geometry.lengths.tolist(), forces.tolist(), strict=True
-        )
+        lengths, forces = self.model.geometry.lengths.tolist(), self._axial_forces().tolist()
+        return zip(self.model.sections, lengths, forces, strict=True)
+
+    def truss_members(self) -> list[tuple[str, Section, float, float]]:
+        if not any(section.is_truss for section in self.model.sections):
+            return []
+        parts = zip(self.model.geometry.span_names(), self.bending_parts(), strict=True)
+        return [(name, *part) for name, part in parts if part[0].is_truss]
 
     def support_doubts(self, settled: Settled) -> tuple[str, ...]:
         compressed = self.model.in_space and in_compression(self.structure.elements)
-        return _mechanism_doubts(self.assembly, settled) + self.theory_doubts() * compressed
+        return _mechanism_doubts(self.assembly, settled) + (
+            self.theory_doubts() if compressed else ()
+        )
 
     def theory_doubts(self) -> tuple[str, ...]:
-        return ("Lateral-torsional and torsional buckling are not covered.",) * self.model.in_space
+        def can_twist(section: Section) -> bool:
+            """A truss member cannot buckle so, and nor can a round or square tube."""
+            weak, strong = (plane.rigidity for plane in section.bending)
+            return not section.is_truss and not weak == strong < 2.0 * section.torsional_rigidity
+
+        is_open_to_it = self.model.in_space and any(map(can_twist, self.model.sections))
+        return ("Lateral-torsional and torsional buckling are not covered.",) * is_open_to_it
 
     def with_warping_estimated(self) -> tuple[Structure, list[str]] | None:
         """Over a length L between restraints, warping adds about EIw (π/L)² to GJ."""
@@ -157,9 +222,9 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         others = (
             one for one in self.structure.variations if not np.isin(one.elements, twisting).any()
         )
-        keys = model.description["members"]
+        keys, geometry = model.description["members"], model.geometry
         names = dict.fromkeys(
-            keys[i].get("section") or model.geometry.member_names[i] for i in members
+            keys[i].get("section") or geometry.member_names[i] for i in geometry.owner[members]
         )
         return self.structure._replace(elements=elements, variations=tuple(others)), list(names)
 
@@ -169,14 +234,27 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
             strongest = (
                 np.abs([load.forces[:3], load.spread, load.unbalance[:3]]).max(axis=0).argmax()
             )
-            x = 0.5 * geometry.lengths[load.member or 0] if load.x is None else load.x
-            on_member = f"{geometry.reference(load.member or 0)}@{x:.12g}"
-            target = on_member if load.node is None else list(geometry.nodes)[load.node]
+            if load.member is not None:
+                x = 0.5 * geometry.length_of(load.member) if load.x is None else load.x
+                target = f"{geometry.reference(load.member)}@{x:.12g}"
+            elif load.node is not None:
+                target = list(geometry.nodes)[load.node]
+            else:
+                target = self.model.description["masses"][load.on_mass]["node"]
             places.append(f"{target}:{FREEDOMS[strongest]}")
         if ground := self.model.description.get("ground_motion"):
             highest = list(geometry.nodes)[geometry.points[:, geometry.up].argmax()]
             places.append(f"{highest}:{ground['direction']}")
         return places
+
+    def isolators(self) -> list[str]:
+        return [
+            f"masses[{load.on_mass + 1}]:{name}"
+            for load in self.model.harmonic_loads
+            if load.on_mass is not None
+            for name, *parts in zip(FREEDOMS, load.forces, load.unbalance, strict=True)
+            if any(parts)
+        ]
 
     def harmonic_loading(self) -> Loading:
         return self._loads.loading
@@ -192,7 +270,7 @@ def _mechanism_doubts(assembly: FrameAssembly, settled: Settled) -> tuple[str, .
         warnings.append(
             f"A mechanism or rigid-body motion moves {nodes} without straining any member, and "
             f"gives {count} mode{'s' * (count > 1)} at 0 Hz. If that is not meant, add a support "
-            "or remove a release."
+            "or remove a release" + _POINT_MASS_REMEDY * (not model.sections) + "."
         )
     idle = settled.before.structure_freedoms(settled.idle)
     if len(idle) and (nodes := moving_nodes(assembly, idle, turning=False)):
@@ -204,7 +282,7 @@ def _mechanism_doubts(assembly: FrameAssembly, settled: Settled) -> tuple[str, .
         novelty = assembly.reduction.novelty[: len(model.sections)]
         weak = np.flatnonzero((novelty > 0.0) & (novelty < _NEARLY_REDUNDANT))
         if len(weak):
-            names = listing(shown(model.geometry.member_names[member]) for member in weak)
+            names = listing(map(shown, np.take(model.geometry.span_names(), weak).tolist()))
             warnings.append(
                 f"Inextensible {names} is almost in line with what else holds its joints, so it "
                 "locks a motion that real members would allow. Check for rounded coordinates."

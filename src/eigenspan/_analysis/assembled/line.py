@@ -1,7 +1,8 @@
 """What beams and plates have in common: a chain of bars along a line."""
 
+import math
 from collections.abc import Mapping
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -31,6 +32,12 @@ class AssembledLine(Assembled[LineModelT]):
     def rigid_motions(self) -> Floats:
         return self.chain.translation()
 
+    def free_mass(self) -> dict[str, float]:
+        model = self.model
+        held = math.fsum(joint.mass for joint in model.line.joints if joint.holds_deflection)
+        width = model.description.get("width", 1.0)
+        return {model.directions[0]: max(model.total_mass - width * held, 0.0)}
+
     def peaks(self, basis: ModalBasis) -> Floats:
         bars = np.arange(len(self.model.line.lengths))[:, None]
         lengths = basis.motion.pieces.structure.elements["length"]
@@ -49,7 +56,7 @@ class AssembledLine(Assembled[LineModelT]):
         line = self.model.line
         return [f"{self._part} {n}" for n in range(1, len(line.starts))], np.array(line.segments)
 
-    def _loaded_places(self) -> list[Mapping[str, float]]:
+    def _loaded_places(self) -> list[Mapping[str, Any]]:
         """Each harmonic load's keys, with an x: by default the middle of the longest stretch."""
         line = self.model.line
         longest = int(np.argmax(line.lengths))

@@ -18,7 +18,7 @@ from eigenspan._solver.motions.damping import (
 )
 from eigenspan._solver.motions.steady_state import Loading
 from eigenspan._solver.roots.problem import Eigenproblem, Roots
-from eigenspan._solver.structure import Structure
+from eigenspan._solver.structure import Structure, stiffest
 
 MOST_KEPT_MODES = 5_000
 MOST_SWEPT_MODES = 2_000
@@ -108,10 +108,7 @@ class Forcing:
 def with_dashpots_locked(structure: Structure) -> Structure:
     """Strong dashpots act as supports, and the peaks then lie near this structure's roots."""
     elements = structure.elements.copy()
-    spread = elements[elements["length"] > 0.0]
-    finite = spread[np.isfinite(spread["stiffness"])]
-    stiffest = np.max(finite["stiffness"] / np.minimum(finite["length"], finite["length"] ** 3))
-    elements["stiffness"][elements["dashpot"] > 0.0] += 1e9 * stiffest
+    elements["stiffness"][elements["dashpot"] > 0.0] += 1e9 * stiffest(elements)
     return structure._replace(elements=elements)
 
 

@@ -86,20 +86,25 @@ class _MemberResponse(Response):
 
     def _value(self, gauge: Gauge) -> Complexes:
         values = self._sum(gauge.read)
-        return (
-            values + 1j * self.omega * self._sum(gauge.per_velocity)
-            if gauge.per_velocity
-            else values
-        )
+        if not gauge.per_velocity:
+            return values
+        return np.asarray(values + 1j * (self.omega * self._sum(gauge.per_velocity).T).T)
 
 
 class BeamResponse(_MemberResponse, BeamMotions[Complexes]):
     """A beam's response. Motions include the ground's, unless `relative` is set."""
 
-    _quantities = (*MOTIONS, "slope", "moment", "shear", "reaction")
+    _quantities = (*MOTIONS, "slope", "moment", "shear", "reaction", "transmitted_force")
 
 
 class FrameResponse(_MemberResponse, FrameMotions[Complexes]):
     """A frame's response. Motions include the ground's, unless `relative` is set."""
 
-    _quantities = (*MOTIONS, *(f"member_{name}" for name in MOTIONS), "member_force", "reaction")
+    _quantities = (
+        *MOTIONS,
+        *(f"member_{name}" for name in MOTIONS),
+        "member_force",
+        "reaction",
+        "spring_force",
+        "transmitted_force",
+    )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from eigenspan._analysis.assembled.springs import TRANSMITTED
 from eigenspan._analysis.values.gauge import MOTIONS, Gauge
 from eigenspan._arrays import Complexes, Floats
 from eigenspan._errors import ModelError
@@ -13,6 +14,9 @@ from eigenspan._tables import Column, Table, records
 
 if TYPE_CHECKING:
     from eigenspan._analysis.response.harmonic import Response
+
+
+_MOST_USUAL = 4
 
 
 class Probe(NamedTuple):
@@ -42,13 +46,18 @@ def probes_at(
     quantity: str = "displacement",
     *,
     relative: bool = False,
+    with_isolators: bool = True,
 ) -> list[Probe]:
     """A beam's place is X, a plate's X,Y and a frame's NODE:DIRECTION or MEMBER@X:DIRECTION.
 
-    With none, they are where the loads act.
+    With none, they are where the loads act, and then the forces that their isolators pass on.
     """
     assembled, found = response._assembled, []
-    for place in map(str, places or list(dict.fromkeys(assembled.usual_places()))[:4]):
+    isolators = list(dict.fromkeys(assembled.isolators()))[:_MOST_USUAL]
+    usual = list(dict.fromkeys(assembled.usual_places()))[:_MOST_USUAL]
+    if quantity == TRANSMITTED and isolators:
+        usual = []
+    for place in map(str, places or usual):
         name, gauge = assembled.gauge_at(place, quantity)
         order = MOTIONS.index(name) if name in MOTIONS else None
         if relative and (order is None or "ground_motion" not in assembled.model.description):
@@ -56,6 +65,11 @@ def probes_at(
                 "Only a motion under ground_motion can be relative. Leave that option out."
             )
         found.append(Probe(place, "relative " * relative + name, gauge, order, relative))
+    if not places and (with_isolators or not usual):
+        found += [
+            Probe(place, *assembled.gauge_at(place, TRANSMITTED), None, False)
+            for place in isolators
+        ]
     return found
 
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from eigenspan._analysis.assembled.any_kind import assemble
 from eigenspan._analysis.assembled.base import Assembled, AssembledMembers
 from eigenspan._analysis.assembled.frame_gauges import force_names
+from eigenspan._analysis.assembled.springs import point_forces
 from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.result import Result
 from eigenspan._analysis.values.accessors import BeamReaction, FrameReaction, FrameShapes, Readable
@@ -19,45 +20,27 @@ from eigenspan._analysis.values.gauge import Gauge, Solved, force_unit
 from eigenspan._arrays import Array, Floats, read_only
 from eigenspan._elements.record import DEFLECTION
 from eigenspan._errors import ModelError
-from eigenspan._model.frames.joints import freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.strokes import freedom_names
 from eigenspan._model.kinds import AnyModel
 from eigenspan._quantities import (
     DISPLACEMENT,
     Measure,
     Message,
+    as_unit,
 )
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis, modal_bases
+from eigenspan._solver.motions.held_mass import held_mass
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.steady_state import UnresistedError, static_motion
 from eigenspan._solver.motions.vectors import EQUAL, runs
 from eigenspan._solver.roots.problem import Eigenproblem, Roots
-from eigenspan._solver.structure import Structure, whole
-from eigenspan._solver.system import System, as_matrix
+from eigenspan._solver.structure import Structure
 from eigenspan._tables import Column, Table, records
 
 MOST_MODES = 1_000
 DEFAULTS = {"combination": "cqc", "damping_ratio": 0.05, "mass_share": 0.9}
-
-
-def _held_mass(structure: Structure, along: Floats) -> float:
-    """Lumped mass that supports keep from following a translation, so that no mode can have it."""
-    from scipy.sparse.linalg import lsmr
-
-    elements, system = structure.elements, System.of(whole(structure))
-    is_point, along = elements["length"] == 0.0, along[system.first[:-1]]
-    lumped = np.flatnonzero((is_point | np.isinf(elements["stiffness"])) & (elements["mass"] > 0.0))
-    half = np.where(is_point, 1.0, 0.5 * elements["length"])[lumped]
-    root = np.sqrt(elements["mass"] * np.where(is_point, 1.0, elements["length"]))[lumped]
-    wanted = root * along[lumped]
-    if not wanted.any() or not system.size:
-        return float(wanted @ wanted)
-    rows = as_matrix(system.rows, system.size)[system.first[lumped]] * (root * half)[:, None]
-    return float(
-        lsmr(rows.tocsr(), wanted, atol=1e-14, btol=1e-14, conlim=0, maxiter=10 * len(lumped))[3]
-        ** 2
-    )
 
 
 def _enough_modes(
@@ -69,7 +52,7 @@ def _enough_modes(
         if not len(values):
             raise ModelError("No mass is free to move, so there are no modes.")
         (shapes,) = modal_bases(problem, Roots(values, 0), along[None])
-        free = float(shapes.inertia[0]) - _held_mass(structure, along)
+        free = float(shapes.inertia[0]) - held_mass(structure, along[None])[0]
         taking_part = np.cumsum(shapes.participation[:, 0] ** 2)
         enough = [
             run.stop
@@ -291,19 +274,52 @@ class FrameSpectrumResponse(SpectrumResponse, FrameShapes[Floats], FrameReaction
         for name in freedom_names(geometry):
             unit = DISPLACEMENT if name.startswith("u") else "rad"
             nodes.append(Column(name, name, moved[:, FREEDOMS.index(name)].tolist(), ".4g", unit))
-        member = np.repeat(np.arange(len(geometry.lengths)), 9)
+        span = np.repeat(np.arange(len(geometry.lengths)), 9)
         x = np.outer(geometry.lengths, np.linspace(0.0, 1.0, 9)).ravel()
         members = [Column("member", "Member", geometry.member_names, "")]
-        for name in force_names(self._frame.model):
-            along = self._value(self._frame.member_forces(member, x, name))
+        for name in force_names(self._frame.model) if len(span) else ():
+            along = self._value(self._frame.span_forces(span, x, name))
             unit = force_unit(name)
             members.append(
-                Column(name, name, along.reshape(-1, 9).max(axis=1).tolist(), ".5g", unit)
+                Column(
+                    name,
+                    name,
+                    np.maximum.reduceat(along, 9 * geometry.first_span[:-1]).tolist(),
+                    ".5g",
+                    unit,
+                )
             )
         return {
             "nodes": Table("Peak displacements", nodes),
-            "members": Table("Peak member forces, the largest of nine points along each", members),
+            **self._spring_table(),
+            **dict.fromkeys(
+                ["members"] * bool(len(span)),
+                Table("Peak member forces, the largest of nine points along each", members),
+            ),
         }
+
+    def _spring_table(self) -> dict[str, Table]:
+        model, first = self._frame.model, len(self._frame.assembly.members.span)
+        springs = {at: one for at, one in enumerate(model.joints.springs, first) if one.number >= 0}
+        if not springs:
+            return {}
+        forces = self._value(point_forces(self._frame.structure, np.array([*springs])))
+        rows = [
+            (
+                model.description["springs"][one.number].get("name") or str(one.number + 1),
+                one.name,
+                Measure(force, force_unit(one.name)),
+                as_unit(force_unit(one.name)),
+            )
+            for one, force in zip(springs.values(), forces.tolist(), strict=True)
+        ]
+        headings = [
+            ("spring", "Spring", ""),
+            ("direction", "Direction", ""),
+            ("force", "Force", ".5g"),
+            ("unit", "Unit", ""),
+        ]
+        return {"springs": Table.of_rows("Peak forces in springs", headings, rows)}
 
 
 def _static(subject: AssembledMembers[AnyModel], along: Floats, settled: Settled) -> Motion:

@@ -205,6 +205,18 @@ class BeamMotions(BeamSlope[ValuesT], BeamReaction[ValuesT], Moving[ValuesT]):
         """
         return self._rate(self._beam.sprung_masses(), 0, relative=relative)
 
+    def transmitted_force(self) -> ValuesT:
+        """The force that each sprung mass passes on to the beam, by its spring and dashpot.
+
+        Returns:
+            In N upward, by frequency and mass.
+
+        Example:
+            >>> abs(beam.harmonic([5.0]).transmitted_force()).round()
+            array([[186.]])
+        """
+        return self._value(self._beam.transmitted_forces())
+
 
 class FrameForces(Readable[ValuesT]):
     @property
@@ -246,6 +258,24 @@ class FrameReaction(FrameForces[ValuesT]):
             array([634.])
         """
         return self._value(self._frame.reaction(node, direction))
+
+    def spring_force(self, spring: str | int, direction: str) -> ValuesT:
+        """The force in one of the `springs` between nodes, with its dashpot's.
+
+        Args:
+            spring: Its name, or its number from 1.
+            direction: One that it acts in, such as "uy" or "axial".
+
+        Returns:
+            In N or N·m, by frequency; positive as the second node moves on from the first. A
+            response spectrum gives one peak.
+
+        Example:
+            >>> deck = es.load("examples/deck-on-bearings.toml")
+            >>> abs(deck.harmonic([3.0]).spring_force("west bearing", "uy")).round()
+            array([4265.])
+        """
+        return self._value(self._frame.spring_force(spring, direction))
 
 
 class FrameShapes(FrameForces[ValuesT]):
@@ -409,6 +439,18 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             (1, 0, 2)
         """
         return self._rate(self._frame.sprung_masses(), 0, relative=relative)
+
+    def transmitted_force(self) -> ValuesT:
+        """The force that each sprung mass passes on to its node, by its spring and dashpot.
+
+        Returns:
+            In N, by frequency, mass and global axis.
+
+        Example:
+            >>> frame.harmonic([5.0]).transmitted_force().shape
+            (1, 0, 2)
+        """
+        return self._value(self._frame.transmitted_forces())
 
 
 class PlateForces(Readable[ValuesT]):

@@ -6,7 +6,9 @@ modes scale it, a harmonic response sums it over its terms, and a spectrum combi
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from eigenspan._arrays import Array, Floats
 from eigenspan._assembly.equilibrium import ConstraintForces
@@ -33,6 +35,32 @@ class Gauge(NamedTuple):
     # By direction, what it reads in a unit rigid translation: how it follows the ground.
     follows: Mapping[str, Floats | float] = {}
     per_velocity: Callable[[Solved], Array] | None = None  # a dashpot's part, over iω
+
+
+def spring_gauge(
+    stroke: Callable[[Solved], Array], stiffness: Floats, dashpot: Floats, unit: Unit | str
+) -> Gauge:
+    """The forces in springs, each with a dashpot beside it."""
+    return Gauge(
+        lambda solved: stiffness * stroke(solved),
+        np.shape(stiffness),
+        unit,
+        {},
+        lambda solved: dashpot * stroke(solved),
+    )
+
+
+def item_of(gauge: Gauge, *index: int) -> Gauge:
+    """One of a gauge's values."""
+    read, shape, unit, follows, viscous = gauge
+    chosen: Any = (slice(None), *index)
+    return Gauge(
+        lambda solved: read(solved)[chosen],
+        (),
+        unit,
+        {name: np.broadcast_to(share, shape)[index] for name, share in follows.items()},
+        (lambda solved: viscous(solved)[chosen]) if viscous else None,
+    )
 
 
 def motion_unit(direction: str, order: int = 0) -> Unit | str:
