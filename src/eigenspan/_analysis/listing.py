@@ -5,6 +5,7 @@ import math
 from eigenspan._analysis.requests import MOST_MODES, Request
 from eigenspan._errors import ModelError
 from eigenspan._model.reading.validation import Notes
+from eigenspan._quantities import Remark
 from eigenspan._solver.kernels.factor import UNCOUNTABLE
 from eigenspan._solver.roots.problem import Eigenproblem, Roots
 
@@ -22,7 +23,9 @@ def count_below(problem: Eigenproblem, s: float, notes: Notes) -> int:
     return count
 
 
-def answer(problem: Eigenproblem, request: Request, notes: Notes) -> tuple[Roots, tuple[str, ...]]:
+def answer(
+    problem: Eigenproblem, request: Request, notes: Notes, *, has_members: bool = True
+) -> tuple[Roots, tuple[str, ...]]:
     """The roots asked for, and what the user should know about them."""
     if request.n is None:
         count = count_below(problem, request.upper, notes) - problem.count(request.lower)
@@ -43,7 +46,9 @@ def answer(problem: Eigenproblem, request: Request, notes: Notes) -> tuple[Roots
         )
     if found < request.n:
         exist = "1 mode exists" if found == 1 else f"{found} modes exist"
-        return roots, (f"Only {exist}, not {request.n}, since the members are massless.",)
+        if not has_members:
+            return roots, (Remark(f"Only {exist}: one for each motion of the masses."),)
+        return roots, (f"Only {exist}, not {request.n}, since the members are massless or rigid.",)
     return roots, cut_through(roots)
 
 

@@ -16,7 +16,7 @@ from eigenspan._elements.record import (
 )
 from eigenspan._errors import shown
 from eigenspan._model.frames.frame import FrameModel
-from eigenspan._model.frames.joints import PER_NODE, freedom_of
+from eigenspan._model.frames.strokes import PER_NODE, freedom_of
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.line import Joint
 from eigenspan._quantities import Measure, Message
@@ -103,6 +103,11 @@ def _frame_joints(model: AnyModel) -> tuple[FrameModel, list[Joint]]:
         "sprung masses": model.joints.riders,
         "ties, rigid links or diaphragms": model.links,
         "an endless frame": model.images,
+        "members that stay straight": any(section.straight for section in model.sections),
+        "offsets": model.geometry.arms.any(),
+        "joints along a member": len(model.sections) > len(model.geometry.member_names),
+        "springs between nodes": model.description.get("springs"),
+        "turned supports": any("angle" in keys for keys in model.description.get("supports", ())),
     }
     for feature in (feature for feature, present in features.items() if present):
         refuse(feature)
@@ -111,7 +116,8 @@ def _frame_joints(model: AnyModel) -> tuple[FrameModel, list[Joint]]:
         Joint(float(point[1]), freedom_of(node, "ux") in held, freedom_of(node, "rz") in held)
         for node, point in enumerate(model.geometry.points)
     ]
-    for freedom, stiffness, mass, _ in model.joints.attachments:
+    springs = ((min(one.stroke.terms()), one.stiffness, 0.0) for one in model.joints.springs)
+    for freedom, stiffness, mass in (*springs, *((at, 0.0, kg) for at, kg in model.joints.masses)):
         joint = joints[freedom // PER_NODE]
         if freedom % PER_NODE == 0:
             joint.stiffness, joint.mass = joint.stiffness + stiffness, joint.mass + mass

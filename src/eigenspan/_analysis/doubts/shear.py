@@ -59,7 +59,7 @@ class NeglectedShear:
         return bool(self._members)
 
     def _is_noticeable(self, s: float) -> bool:
-        return self._least_length <= sum(
+        return bool(self) and self._least_length <= sum(
             length
             for section, length in self._members.values()
             if any(_drop(section, plane, s, self._size) > NOTICEABLE for plane in section.neglected)

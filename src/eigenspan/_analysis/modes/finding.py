@@ -12,8 +12,9 @@ _KINDS: dict[str, type[Modes]] = {"beam": BeamModes, "frame": FrameModes, "plate
 
 def modes_of(prepared: Prepared, request: Request) -> Modes:
     model = prepared.model
-    roots, about_the_list = answer(prepared.problem, request, model.notes)
-    messages = prepared.messages_for(roots) + about_the_list
+    has_members = model.kind != "frame" or bool(model.description.get("members"))
+    roots, about_the_list = answer(prepared.problem, request, model.notes, has_members=has_members)
+    messages = prepared.messages_for(roots, request.upper) + about_the_list
     return _KINDS[model.kind](model, roots, messages)._keeping(prepared.assembled, prepared.problem)
 
 

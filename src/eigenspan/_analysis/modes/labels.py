@@ -5,9 +5,9 @@ import numpy as np
 from eigenspan._analysis.assembled.frame_motion import member_motion, node_motion, rider_motion
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
-from eigenspan._assembly.members import BENDING_Y, BENDING_Z, TORSION
+from eigenspan._assembly.members import BENDING, TORSION
 from eigenspan._errors import listing
-from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.frames.strokes import PER_NODE
 from eigenspan._solver.motions.basis import ModalBasis
 
 _MOST = 0.6  # of the energy
@@ -20,14 +20,14 @@ _X, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 def _cloud(assembly: FrameAssembly, shapes: ModalBasis) -> tuple[Floats, Floats, Floats]:
     """The frame as point masses: positions, mass by axis, and each mode's displacements."""
     model, geometry = assembly.model, assembly.model.geometry
-    member = np.repeat(np.arange(len(model.sections)), len(_X))
+    span = np.repeat(np.arange(len(model.sections)), len(_X))
     x = np.outer(geometry.lengths, 0.5 * (_X + 1.0)).ravel()
     mass = np.outer([section.mass for section in model.sections] * geometry.lengths, 0.5 * _WEIGHTS)
-    points = geometry.points[geometry.ends[member, 0]] + x[:, None] * geometry.axes[member, 0]
-    moved = member_motion(assembly, shapes.motion, member, x, 3)
+    points = geometry.tips[span, 0] + x[:, None] * geometry.axes[span, 0]
+    moved = member_motion(assembly, shapes.motion, span, x, 3)
     at_nodes = np.zeros((len(geometry.nodes), PER_NODE))
-    for attachment in model.joints.attachments:
-        at_nodes.flat[attachment.freedom] += attachment.mass
+    for freedom, point_mass in model.joints.masses:
+        at_nodes.flat[freedom] += point_mass
     return (
         np.concatenate((points, geometry.points)),
         np.concatenate((np.repeat(mass.reshape(-1, 1), 3, axis=1), at_nodes[:, :3])),
@@ -70,7 +70,7 @@ def _overall(assembly: FrameAssembly, shapes: ModalBasis) -> list[str]:
     torsion, up = np.zeros(len(moved)), geometry.up
     level = [0, 3 - up]
     if geometry.in_space:
-        torsion = assembly.members.sum_by_member(shapes.energy_share, [TORSION]).sum(axis=1)
+        torsion = assembly.members.sum_by_span(shapes.energy_share, [TORSION]).sum(axis=1)
         # A straight bridge that bends in plan also turns in plan, but moves along one axis only.
         both_ways = by_axis[:, level].min(axis=1) > 0.03
         turning = _twisting(points, mass, moved, up) * both_ways
@@ -92,8 +92,8 @@ def _overall(assembly: FrameAssembly, shapes: ModalBasis) -> list[str]:
 
 def label_modes(assembly: FrameAssembly, shapes: ModalBasis, roots: Floats) -> tuple[str, ...]:
     model, geometry = assembly.model, assembly.model.geometry
-    count = len(model.sections)
-    bending = assembly.members.sum_by_member(shapes.energy_share, [BENDING_Y, BENDING_Z])
+    count, owner = len(geometry.member_names), geometry.owner
+    bending = assembly.members.sum_by_span(shapes.energy_share, BENDING)
     joints = np.linalg.norm(node_motion(assembly, shapes.motion)[:, :, :3], axis=2)
     riding = np.zeros((len(roots), 1 + len(model.description.get("masses", ()))))
     for rider, moved in zip(
@@ -104,12 +104,18 @@ def label_modes(assembly: FrameAssembly, shapes: ModalBasis, roots: Floats) -> t
     labels = _overall(assembly, shapes)
     masses = geometry.lengths * [section.mass for section in model.sections]
     ends_still = joints[:, geometry.ends].max(axis=2) ** 2 * masses < _STILL_ENDS**2 * bending
-    for mode, local in enumerate(bending * ends_still):
+    # A member that runs through most of the structure has no modes that are local to it.
+    is_minor = (np.bincount(owner, masses, count) < _MOST * model.total_mass) | (
+        np.diff(geometry.first_span) == 1
+    )
+    can_fold = model.joints.releases or any(section.straight for section in model.sections)
+    for mode, by_span in enumerate(bending * ends_still):
+        local = np.bincount(owner, by_span, count)
         if roots[mode] == 0.0:
-            labels[mode] = "mechanism or rigid body" if model.joints.releases else "rigid body"
+            labels[mode] = "mechanism or rigid body" if can_fold else "rigid body"
         elif riding[mode].max() > _MOST:
             labels[mode] = f"sprung mass {riding[mode].argmax() + 1}"
-        elif count > 1 and local.sum() > _MOST:
+        elif count > 1 and local[is_minor].sum() > _MOST:
             order = np.argsort(-local.round(6), kind="stable")
             chief = order[local[order] > 0.3 * local.max()]
             names = listing((geometry.member_names[member] for member in chief), most=2)

@@ -4,12 +4,14 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
 from eigenspan._analysis.listing import ABOUT_THE_LIST
+from eigenspan._analysis.modes.masses import MASS_SOURCES, masses_listed, total_mass_note
 from eigenspan._analysis.requests import choice
 from eigenspan._analysis.result import ByName
 from eigenspan._analysis.values.sampling import sampled_mesh
@@ -17,7 +19,7 @@ from eigenspan._analysis.values.shape_set import ShapeSet
 from eigenspan._arrays import Flags, Floats, read_only
 from eigenspan._errors import ModelError
 from eigenspan._files.vtu import write_vtu
-from eigenspan._quantities import Measure, Message
+from eigenspan._quantities import Message
 from eigenspan._solver.roots.problem import Eigenproblem
 from eigenspan._tables import Column, Table, blank_unless_finite
 
@@ -54,6 +56,19 @@ class Modes(ShapeSet):
     def total_mass(self) -> float:
         """The model's whole mass in kg, including any that sits on supports."""
         return float(self._model.total_mass)
+
+    @property
+    def mass_by_source(self) -> Mapping[str, float]:
+        """The total in kg: the "members"' own, "added" to them, "point_masses" and "loads"."""
+        return ByName({**dict.fromkeys(MASS_SOURCES, 0.0), **self._model.mass_by_source})
+
+    @cached_property
+    def free_mass(self) -> Mapping[str, float]:
+        """By direction of translation, the mass in kg that is free to move.
+
+        It is the sum of the effective masses of all the modes.
+        """
+        return ByName(self._assembled.free_mass())
 
     @property
     def modal_mass(self) -> Floats:
@@ -159,6 +174,8 @@ class Modes(ShapeSet):
             ],
             "normalisation": self.normalisation,
             "total_mass_kg": self.total_mass,
+            "mass_by_source_kg": dict(self.mass_by_source),
+            "free_mass_kg": dict(self.free_mass),
             **self._said(),
         }
 
@@ -204,7 +221,7 @@ class Modes(ShapeSet):
             Column("period_s", "Period\ns", self.period.tolist(), "#.5g"),
             *self._labels(shapes=False),
         ]
-        notes: list[str] = [Message("Total mass: ", Measure(self.total_mass, "kg", ".6g"))]
+        notes: list[str] = [total_mass_note(self._model)]
         if not len(self):
             notes.insert(0, "No mode lies in this range.")
         return Table(self._model.title, columns, notes)
@@ -220,6 +237,7 @@ class Modes(ShapeSet):
             *columns[:4],
             Column("modal_mass_kg", "Modal mass", self.modal_mass.tolist(), ".5g", unit),
         ]
+        notes = [*notes, Message("Free to move: ", masses_listed(self.free_mass))]
         shares = self._mass_share()
         if complete:
             for name in ("participation", "effective_mass", "cumulative_mass_share"):

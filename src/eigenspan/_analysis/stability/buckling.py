@@ -12,6 +12,7 @@ from eigenspan._analysis.assembled.base import Assembled, Strut
 from eigenspan._analysis.assembled.frame import TOUCHING
 from eigenspan._analysis.assembled.frame_gauges import member_index
 from eigenspan._analysis.doubts.shear import shear_in_buckling
+from eigenspan._analysis.doubts.truss import truss_in_buckling
 from eigenspan._analysis.listing import cut_through
 from eigenspan._analysis.requests import choice, whole_number
 from eigenspan._analysis.values.accessors import BeamShapes, FrameShapes, PlateShapes
@@ -19,8 +20,9 @@ from eigenspan._analysis.values.shape_set import HalfWaves, ShapeSet
 from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import ModelError, shown
 from eigenspan._model.kinds import AnyModel
+from eigenspan._quantities import Remark
 from eigenspan._solver.motions.basis import ModalBasis
-from eigenspan._solver.roots.problem import Eigenproblem
+from eigenspan._solver.roots.problem import Eigenproblem, Roots
 from eigenspan._solver.varying import shear_limit
 from eigenspan._tables import Column, Table, records
 
@@ -71,7 +73,7 @@ class Buckling(ShapeSet):
     def _length_tables(self) -> list[Table]:
         if not (bars := [strut for strut in self._assembled.struts() if strut.force < 0.0]):
             return []
-        names, directions, lengths, _, forces = zip(*bars, strict=True)
+        names, _, directions, lengths, _, forces = zip(*bars, strict=True)
         effective = [float(self._euler_lengths(bar, "")[0]) for bar in bars]
         columns = [
             Column("member", "Member", names, ""),
@@ -113,6 +115,8 @@ class FrameBuckling(Buckling, FrameShapes[Floats]):
     def effective_length(self, member: str | int, direction: str = "y") -> Floats:
         """The length of a pinned strut that buckles under the same force as a member.
 
+        Where the force differs along the member, it is the greatest compression.
+
         Args:
             member: The member's name, or its number from 1.
             direction: The local axis, "y" or "z", along which it deflects.
@@ -125,9 +129,17 @@ class FrameBuckling(Buckling, FrameShapes[Floats]):
             array([4.1])
         """
         planes = "yz"[: 1 + self._model.in_space]
-        plane = planes.index(choice("direction", direction, list(planes)))
-        strut = self._frame.struts()[member_index(self._frame.model, member) * len(planes) + plane]
-        return self._euler_lengths(strut, f"Member {shown(member)}")
+        wanted = (
+            member_index(self._frame.model, member),
+            choice("direction", direction, list(planes)),
+        )
+        if not (struts := [one for one in self._frame.struts() if one[1:3] == wanted]):
+            raise ModelError(
+                f"Member {shown(member)} stays straight, so it has no effective length."
+            )
+        return self._euler_lengths(
+            min(struts, key=lambda one: one.force), f"Member {shown(member)}"
+        )
 
 
 class PlateBuckling(Buckling, PlateShapes[Floats], HalfWaves):
@@ -145,9 +157,12 @@ _KINDS: dict[str, type[Buckling]] = {
 }
 
 
-def buckling_doubts(assembled: Assembled[AnyModel], first: float) -> tuple[str, ...]:
-    """Warnings for a model whose lowest factor, with any bays in phase, is `first`."""
-    doubts = shear_in_buckling(assembled, first)
+def buckling_doubts(assembled: Assembled[AnyModel], first: float, last: float) -> tuple[str, ...]:
+    """Warnings for a model whose lowest factor, with any bays in phase, is `first`.
+
+    `last` is the highest that is listed.
+    """
+    doubts = shear_in_buckling(assembled, first) + truss_in_buckling(assembled, last)
     if (factor := assembled.least_factor_out_of_phase()) < first * (1.0 - TOUCHING):
         doubts += (
             f"The endless frame buckles at a factor of {factor:.7g}, with its bays out of phase. "
@@ -157,15 +172,29 @@ def buckling_doubts(assembled: Assembled[AnyModel], first: float) -> tuple[str, 
     return doubts
 
 
+def lowest_factors(assembled: Assembled[AnyModel], problem: Eigenproblem, n: int) -> Roots:
+    if not len((roots := problem.lowest(n)).values):
+        message = (
+            "The compressed parts stay straight and cannot tilt, so no load buckles the model."
+        )
+        doubts = truss_in_buckling(assembled, math.inf)
+        raise ModelError(" ".join((message, *doubts)), assembled.model.notes.source)
+    return roots
+
+
 def buckling(model: AnyModel, n: int) -> Buckling:
     assembled = assemble(model)
     problem = assembled.buckling_problem()
-    roots = problem.lowest(whole_number("n", n))
+    roots = lowest_factors(assembled, problem, n := whole_number("n", n))
     messages = (
         model.notes.messages
         + cut_through(roots)
-        + buckling_doubts(assembled, float(roots.values[0]))
+        + buckling_doubts(assembled, float(roots.values[0]), float(roots.values[-1]))
     )
+    if (found := len(roots.values)) < n:
+        messages += (
+            Remark(f"The compressed parts stay straight, so there are only {found} factors."),
+        )
     if roots.values[-1] >= (limit := shear_limit(assembled.structure)):
         messages += (
             f"At a factor of {limit:.6g} compression equals a shear rigidity GA: buckling in "

@@ -11,7 +11,7 @@ from eigenspan._analysis.assembled.any_kind import assemble
 from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.requests import quantities, whole_number
 from eigenspan._analysis.result import Result
-from eigenspan._analysis.stability.buckling import buckling_doubts
+from eigenspan._analysis.stability.buckling import buckling_doubts, lowest_factors
 from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import ModelError, shown
 from eigenspan._model.kinds import AnyModel
@@ -66,7 +66,7 @@ class LoadCurve(Result):
 
 def load_curve(model: AnyModel, n: int, factors: Sequence[float] | None) -> LoadCurve:
     n, assembled = whole_number("n", n), assemble(model)
-    first = assembled.buckling_problem().lowest(1)
+    first = lowest_factors(assembled, assembled.buckling_problem(), 1)
     critical = float(first.values[0])
     asked = (
         critical * _SHARES
@@ -93,5 +93,5 @@ def load_curve(model: AnyModel, n: int, factors: Sequence[float] | None) -> Load
     # A trace of preload keeps what tension alone holds.
     unloaded = Prepared(assembled.with_preload_times(1e-6 * critical))
     warnings = unloaded.messages_for(unloaded.problem.lowest(n))
-    warnings += buckling_doubts(assembled, critical)
+    warnings += buckling_doubts(assembled, critical, critical)
     return LoadCurve(model.title, asked, frequency, critical, warnings)
