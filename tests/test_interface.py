@@ -117,11 +117,16 @@ def interface():
     return offered | {"model keys": sorted(schema_keys())}
 
 
+def accepted(parts):
+    """An argument that has gained a default can still be given."""
+    return {*parts, *(part.partition("=")[0] for part in parts)}
+
+
 def losses(pinned, offered):
     return {
         name: gone
         for name, parts in pinned.items()
-        if (gone := set(parts) - set(offered[name]) if name in offered else "all")
+        if (gone := set(parts) - accepted(offered[name]) if name in offered else "all")
     }
 
 

@@ -42,7 +42,15 @@ CLASSES = {
     "SpectrumResponse of a frame": response_spectrum.FrameSpectrumResponse,
     **{
         name: getattr(es, name)
-        for name in ("LoadCurve", "Bands", "Screening", "Sensitivities", "Tuning", "Sweep")
+        for name in (
+            "LoadCurve",
+            "Bands",
+            "Screening",
+            "Sensitivities",
+            "Tuning",
+            "Selection",
+            "Sweep",
+        )
     },
     **{
         f"classical.{name}": getattr(classical, name)

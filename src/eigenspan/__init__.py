@@ -10,6 +10,7 @@ from eigenspan._errors import ModelError, ModelWarning
 
 if TYPE_CHECKING:
     from eigenspan._analysis.design.screening import Screening
+    from eigenspan._analysis.design.selection import Selection
     from eigenspan._analysis.design.sensitivity import Sensitivities
     from eigenspan._analysis.design.tuning import Tuning
     from eigenspan._analysis.modes.bands import Bands
@@ -39,6 +40,7 @@ __all__ = [
     "Plate",
     "Response",
     "Screening",
+    "Selection",
     "Sensitivities",
     "SpectrumResponse",
     "Sweep",
@@ -61,6 +63,7 @@ _HOMES = {
     "Plate": "_api.kinds",
     "Response": "_analysis.response.harmonic",
     "Screening": "_analysis.design.screening",
+    "Selection": "_analysis.design.selection",
     "Sensitivities": "_analysis.design.sensitivity",
     "SpectrumResponse": "_analysis.response.response_spectrum",
     "Sweep": "_sweeps.result",

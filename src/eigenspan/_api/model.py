@@ -4,7 +4,7 @@ import copy
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, Self, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, Self, TypeAlias, cast, overload
 
 from typing_extensions import TypeVar
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
     from eigenspan._analysis.design.screening import Screening
+    from eigenspan._analysis.design.selection import Selection
     from eigenspan._analysis.design.sensitivity import Sensitivities
     from eigenspan._analysis.design.tuning import Tuning
     from eigenspan._analysis.modes.result import Modes
@@ -397,6 +398,7 @@ class Model(Generic[ModesT, BucklingT]):
 
         return self._run(lambda: sensitivities(self._model, n, parameters))
 
+    @overload
     def tune(
         self,
         parameter: str,
@@ -404,24 +406,49 @@ class Model(Generic[ModesT, BucklingT]):
         *,
         mode: int = 1,
         within: Sequence[float | str] | None = None,
-    ) -> "Tuning":
+    ) -> "Tuning": ...
+
+    @overload
+    def tune(
+        self, parameter: str, target: Frequency | None = None, *, mode: int = 1, family: str
+    ) -> "Selection": ...
+
+    def tune(
+        self,
+        parameter: str,
+        target: Frequency | None = None,
+        *,
+        mode: int = 1,
+        within: Sequence[float | str] | None = None,
+        family: str | None = None,
+    ) -> "Tuning | Selection":
         """Find the value of a parameter, nearest its present one, that puts a mode at a frequency.
+
+        With a `family`, find instead its lightest section that passes the model's `checks`.
 
         Args:
             parameter: A name such as "sections.girder.I" or "supports[2].x". Lists count from 1.
-            target: The frequency, in Hz.
+            target: The frequency, in Hz. With a family it is optional, and the lowest allowed.
             mode: The mode's number, from 1.
             within: The least and greatest value to try, in SI or with units.
+            family: A series of the catalogue, such as "IPE" or "W", or one size such as "W14".
 
         Returns:
-            The value in SI, and the model that has it.
+            The value in SI or the section, and the model that has it.
 
         Example:
             >>> round(beam.tune("masses[1].mass", "7 Hz").values["masses[1].mass"])
             306
+            >>> beam.tune("segments[1].section", "10 Hz", family="IPE").section
+            'IPE400'
         """
+        from eigenspan._analysis.design.selection import lightest_section
         from eigenspan._analysis.design.tuning import tune
 
+        if family is not None and within is None:
+            return self._run(lambda: lightest_section(self, parameter, family, target, mode))
+        if family is not None or target is None:
+            raise ModelError("Give a target, perhaps with within; or else a family of sections.")
         return self._run(lambda: tune(self, parameter, target, mode, within))
 
     def fit(

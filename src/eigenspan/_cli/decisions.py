@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,6 +14,10 @@ from eigenspan._cli.running import CheckFailedError, display, tell
 from eigenspan._errors import ModelError, shown
 from eigenspan._files.disk import files_read
 from eigenspan._tables import Column, Table
+
+if TYPE_CHECKING:
+    from eigenspan._analysis.design.selection import Selection
+    from eigenspan._analysis.design.tuning import Tuning
 
 _NAMING = "Such as sections.girder.I or supports[2].stiffness. Repeatable."
 ModeCount = Annotated[int, typer.Option("-n", help="How many modes.")]
@@ -107,6 +111,12 @@ def tune(
     within: Annotated[
         tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="Limits on the parameter.")
     ] = None,
+    family: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Such as IPE or W14: choose its lightest that passes the checks."
+        ),
+    ] = None,
     measured: Annotated[
         list[str] | None,
         typer.Option(metavar="[MODE=]HZ", help="Fit to this frequency. Repeatable."),
@@ -119,20 +129,27 @@ def tune(
     as_csv: options.Csv = False,
     to_file: options.ResultFile = None,
 ) -> str:
-    """Find the parameter that gives a target frequency, or fit several to measured ones."""
+    """Find the parameter that gives a target frequency, or fit several to measured ones.
+
+    With --family the parameter is a section, and any --target is the lowest frequency allowed.
+    """
     output = options.Output(as_json, as_csv, to_file, file)
     model = options.load(file, target, measured, sizes=within)
     if save is not None:
         if to_file is not None and to_file.resolve() == save.resolve():
             raise ModelError("is given for both --save and --output. Use two files.", str(save))
         refuse_to_replace(save, force)
-    if target is not None and len(parameter) == 1 and not measured:
-        found = model.tune(parameter[0], target, mode=1 if mode is None else mode, within=within)
-    elif measured and target is None and mode is None and within is None:
+    found: Selection | Tuning
+    is_one, number = len(parameter) == 1 and not measured, 1 if mode is None else mode
+    if is_one and family is not None and within is None:
+        found = model.tune(parameter[0], target, mode=number, family=family)
+    elif is_one and family is None and target is not None:
+        found = model.tune(parameter[0], target, mode=number, within=within)
+    elif measured and {target, mode, within, family} == {None}:
         found = model.fit(parameter, _by_mode(measured))
     else:
         raise ModelError(
-            "Give one --parameter with --target (and --mode, --within), "
+            "Give one --parameter with --target (and --mode, --within) or with --family, "
             "or any number with --measured."
         )
     if save is not None:

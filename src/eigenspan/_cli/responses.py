@@ -15,6 +15,7 @@ Places = Annotated[
         "--at",
         metavar="PLACE",
         help="Beam: X. Plate: X,Y. Frame: NODE:ux, MEMBER@X:uy or MEMBER@X:moment. "
+        "A sprung mass: masses[1], or masses[1]:uy in a frame. A spring: springs[1]:uy. "
         "Repeatable. [default: at the loads]",
     ),
 ]
@@ -23,7 +24,8 @@ Quantity = Annotated[
     typer.Option(
         metavar="NAME",
         help="displacement, velocity, acceleration or reaction; on a beam also slope, moment, "
-        "shear or reaction_moment; on a plate moment_x, moment_y or moment_xy.",
+        "shear or reaction_moment; on a plate moment_x, moment_y or moment_xy; of a sprung mass "
+        "transmitted_force.",
     ),
 ]
 Lower = Annotated[

@@ -8,12 +8,13 @@ import numpy as np
 from eigenspan._analysis.design.energy import properties_at
 from eigenspan._arrays import Array, Floats
 from eigenspan._assembly.equilibrium import constraint_forces
-from eigenspan._assembly.frame import FrameAssembly
+from eigenspan._assembly.frame import FrameAssembly, stroke_row
 from eigenspan._assembly.line import Chain
 from eigenspan._elements.bar.definition import BAR
 from eigenspan._elements.record import DEFLECTION, FORCE, MOMENT, ROTATION
+from eigenspan._errors import ModelError
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.frames.strokes import PER_NODE
 from eigenspan._model.plate import PlateModel
 from eigenspan._solver.elimination import as_rows
 from eigenspan._solver.motions.motion import Motion, end_forces
@@ -50,7 +51,7 @@ def slide_rate(
     """
     line, description = model.line, model.description
     keys = description[name][index]
-    joint, last = line.joint_near(keys["x"]), len(line.lengths) - 1
+    joint, last = line.joint_near(line.position(keys)), len(line.lengths) - 1
     stretches = np.clip([joint - 1, joint], 0, last)
     shares = np.array([joint > 0, joint > last], np.float64)
     left, right = np.moveaxis(
@@ -67,7 +68,7 @@ def slide_rate(
             (other, number): _elastic_jump(other, number, item, chain, motion, right)
             for other in ("supports", "masses")
             for number, item in enumerate(description.get(other, ()))
-            if line.joint_near(item["x"]) == joint
+            if line.joint_near(line.position(item)) == joint
         }
         jump, reaction = jumps[name, index], right - left - sum(jumps.values())
         for column, kinds in ((FORCE, ("pinned", "fixed")), (MOMENT, ("guided", "fixed"))):
@@ -80,12 +81,15 @@ def slide_rate(
 
 
 class Turning:
-    """The work of a frame's end forces and constraint forces as its geometry changes."""
+    """The work of a frame's end forces, constraint forces and softening as its geometry changes."""
 
     def __init__(self, assembly: FrameAssembly, motion: Motion) -> None:
-        model = assembly.model
+        model, elements = assembly.model, assembly.structure.elements
         self._size, self._full = model.geometry.size, assembly.reduction.full(motion.freedoms)
-        self._forces = end_forces(assembly.structure.elements, motion)
+        # The strings that soften it can come and go, so their energy is taken whole.
+        self._count = len(elements) - len(assembly.softening)
+        self._strings = elements[self._count :]
+        self._forces = end_forces(elements, motion)[:, : elements["width"][: self._count].sum()]
         count = len(assembly.reduction.relations)
         self._held = (
             constraint_forces(assembly, motion).values[:, :count]
@@ -99,13 +103,22 @@ class Turning:
             )
         ).astype(np.bool_)
 
+    def comparable(self, assembly: FrameAssembly) -> Structure:
+        """A nearby frame's elements, to be matched with this one's in turn."""
+        elements = assembly.structure.elements
+        if len(elements) - len(assembly.softening) != self._count:
+            raise ModelError("the model would gain or lose a part. Start from another value.")
+        return assembly.structure._replace(
+            elements=np.concatenate((elements[: self._count], self._strings))
+        )
+
     def work(self, assembly: FrameAssembly) -> Floats:
-        full = self._full * np.where(self._turns, assembly.model.geometry.size / self._size, 1.0)
+        size = assembly.model.geometry.size
+        full = self._full * np.where(self._turns, size / self._size, 1.0)
         misfit = times(as_rows(assembly.reduction.relations), full)
+        moved = times(assembly.ends, full)[:, : self._forces.shape[1]]
+        strokes = times(as_rows(stroke_row(one.stroke, size) for one in assembly.softening), full)
         return np.asarray(
-            2.0
-            * (
-                np.sum(self._forces * times(assembly.ends, full), axis=1)
-                + np.sum(self._held * misfit, axis=1)
-            )
+            2.0 * (np.sum(self._forces * moved, axis=1) + np.sum(self._held * misfit, axis=1))
+            + strokes**2 @ [one.stiffness for one in assembly.softening]
         )

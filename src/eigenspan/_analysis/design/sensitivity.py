@@ -216,21 +216,27 @@ class _Family:
         )
 
     def between(self, less: Assembled[AnyModel], more: Assembled[AnyModel], width: float) -> Floats:
-        change = self.energy.change(
-            *(strip(side.structure, self._half_waves) for side in (less, more))
-        )
-        if self._turning:
+        if turning := self._turning:
             before, after = (cast(AssembledFrame, side).assembly for side in (less, more))
-            change = change + self._turning.work(after) - self._turning.work(before)
+            change = self.energy.change(turning.comparable(before), turning.comparable(after))
+            change = change + turning.work(after) - turning.work(before)
+        else:
+            change = self.energy.change(
+                *(strip(side.structure, self._half_waves) for side in (less, more))
+            )
         return self._split(change / width)
 
 
 def _step(model: AnyModel, parameter: Parameter) -> float:
     first = parameter.places[0]
     if isinstance(model, FrameModel) and parameter.is_position:
-        nodes = [model.geometry.nodes[str(place[1])] for place in parameter.places]
-        touching = np.isin(model.geometry.ends, nodes).any(axis=1)
-        return _STEP * float(np.min(model.geometry.lengths[touching], initial=model.geometry.size))
+        geometry, items = model.geometry, [place[1] for place in parameter.places]
+        if first[0] == "nodes":
+            nodes = [geometry.nodes[str(name)] for name in items]
+            touching = np.isin(geometry.ends, nodes).any(axis=1)
+        else:
+            touching = np.isin(geometry.owner, items)
+        return _STEP * float(np.min(geometry.lengths[touching], initial=geometry.size))
     step = _STEP * (abs(parameter.value) or 1.0)
     if not isinstance(model, FrameModel) and first[-1] == "length":
         ends = (

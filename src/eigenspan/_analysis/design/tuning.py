@@ -18,7 +18,7 @@ from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._model.reading.fields import Quantity
-from eigenspan._model.reading.units import FREQUENCY
+from eigenspan._model.reading.units import FREQUENCY, RIGIDITY, SECOND_MOMENT
 from eigenspan._progress import report
 from eigenspan._quantities import Measure, Message, Unit
 from eigenspan._tables import Column, Table, records
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _FACTORS = 10.0 ** np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 8])
 _EVEN_STEPS = 40
+_JUMP_AT_ZERO = (SECOND_MOMENT, RIGIDITY)  # where a member stops bending
 _ON_TARGET = 1e-8
 _WEAK = 0.01  # relative frequency per relative parameter; an error of 0.1% then moves it by 10%
 
@@ -136,7 +137,9 @@ def _trial_values(
     if parameter.is_position:
         size = model.size
         low, high = (
-            (start - size, start + size) if parameter.places[0][0] == "nodes" else (0.0, size)
+            (start - size, start + size)
+            if parameter.places[0][0] in ("nodes", "members")
+            else (0.0, size)
         )
         return np.union1d(np.linspace(low, high, _EVEN_STEPS + 1), [start])
     sizes = (
@@ -150,7 +153,10 @@ def _trial_values(
                 sizes,
                 [start],
                 -sizes * (parameter.field.sign == "any"),
-                [0.0] * (parameter.field.sign != "positive"),
+                [0.0]
+                * (
+                    parameter.field.sign != "positive" and parameter.field.kind not in _JUMP_AT_ZERO
+                ),
             )
         )
     )

@@ -1,0 +1,152 @@
+"""Choose the lightest rolled section of a family with which a model passes its checks."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from eigenspan._analysis.assembled.base import BuckledError
+from eigenspan._analysis.design.screening import CAUTION, screen
+from eigenspan._analysis.modes.finding import find_modes
+from eigenspan._analysis.preparation import within_reach
+from eigenspan._analysis.requests import Request, quantity, whole_number
+from eigenspan._analysis.result import ByName, Result
+from eigenspan._errors import ModelError, listing, place_text, shown
+from eigenspan._model.kinds import AnyModel
+from eigenspan._model.parameters import Parameter, changed_model
+from eigenspan._model.reading.fields import Quantity
+from eigenspan._model.reading.units import FREQUENCY
+from eigenspan._model.sections import catalogue
+from eigenspan._model.sections.rigidities import FACTORS
+from eigenspan._progress import quietly, report
+from eigenspan._quantities import warnings_among
+from eigenspan._tables import Table, records
+
+if TYPE_CHECKING:
+    from eigenspan._api.model import Model
+
+_PRINTED = 6  # sections
+_OVERRIDING = frozenset(("shape", *FACTORS, *(size for _, size in FACTORS.values())))
+
+
+class _Attempt(NamedTuple):
+    section: str
+    mass: float  # per length
+    frequency: float
+    verdict: str
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Selection(Result):
+    """The lightest `section` that passes, and the `model` that has it."""
+
+    model: "Model"
+    _parameter: str
+    _mode: int
+    _attempts: tuple[_Attempt, ...]  # lightest first; the last passed
+    _messages: tuple[str, ...]
+
+    @property
+    def section(self) -> str:
+        """Its name in the catalogue."""
+        return self._attempts[-1].section
+
+    @property
+    def values(self) -> Mapping[str, str]:
+        """The same, by parameter."""
+        return ByName({self._parameter: self.section})
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "title": self.model.title,
+            "parameter": self._parameter,
+            "section": self.section,
+            "tried": records(self._table(self._attempts)),
+            **self._said(),
+        }
+
+    def _table(self, attempts: tuple[_Attempt, ...]) -> Table:
+        headings = [
+            ("section", "Section", ""),
+            ("mass_kg_m", "Mass", ".4g", "kg/m"),
+            ("frequency_hz", f"Mode {self._mode}\nHz", "#.5g"),
+            ("verdict", "Verdict", ""),
+        ]
+        lighter = len(self._attempts) - 1
+        note = f"{self._parameter} = {self.section!r} is the lightest that passes"
+        note += f"; the {lighter} that weigh no more fail." if lighter > 1 else "."
+        return Table.of_rows(self.model.title, headings, attempts)._replace(notes=[note, CAUTION])
+
+    def _summary(self) -> Table:
+        return self._table(self._attempts[-_PRINTED:])
+
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        return {"tried": self._table(self._attempts) if complete else self._summary()}
+
+
+def _section_parameter(model: AnyModel, name: str) -> Parameter:
+    parameter = Parameter.named(model, name)
+    for *path, key in parameter.places:
+        if key != "section" or model.kind == "plate":
+            raise ModelError(
+                f"The parameter {shown(name)} is no rolled section. With a family, name one such "
+                'as "sections.girder.section" or "segments[1].section".'
+            )
+        if own := sorted(_OVERRIDING.intersection(model.description[str(path[0])][path[1]])):
+            raise ModelError(
+                f"{place_text(tuple(path))} gives its own {listing(own)}, which would override "
+                "every section tried. Remove that, and name a rolled section to start from.",
+                model.notes.source,
+            )
+    return parameter
+
+
+def _verdict(model: AnyModel, mode: int, least: float) -> tuple[float, str, tuple[str, ...]]:
+    """That mode's frequency, what fails if anything, and what the user should be told."""
+    with within_reach(model), quietly():
+        modes = find_modes(model, Request(mode))
+        if len(modes) < mode:
+            raise ModelError(f"The model has no mode {mode}. Ask for a lower one.")
+        hertz, messages = float(modes.frequency[-1]), modes._model_messages()
+        if hertz < least:
+            return hertz, f"below {least:g} Hz", messages
+        if not model.description.get("checks"):
+            return hertz, "", messages
+        found = screen(model)
+    failed = listing(band.name for band in found.bands if band.clashes)
+    return hertz, failed and f"fails {failed}", found._messages
+
+
+def lightest_section(
+    front: "Model", name: str, family: str, target: float | str | None, mode: int
+) -> Selection:
+    model, parameter = front._model, _section_parameter(front._model, name)
+    least = 0.0 if target is None else quantity("target", target, Quantity(FREQUENCY))
+    if not least and not model.description.get("checks"):
+        raise ModelError(
+            "There is nothing for a section to pass. Add checks to the model, or give a target "
+            "as the lowest frequency allowed.",
+            model.notes.source,
+        )
+    entries, mode = catalogue.family(family), whole_number("mode", mode, 10_000)
+    attempts = list[_Attempt]()
+    for entry in entries:
+        report("Trying sections", len(attempts), len(entries))
+        variant = changed_model(model, [parameter], [entry.name])
+        for doubt in warnings_among(variant.notes.origin.messages):
+            if doubt not in model.notes.origin.messages:  # it would choose for another structure
+                raise ModelError(doubt, model.notes.source)
+        try:
+            hertz, fault, messages = _verdict(variant, mode, least)
+        except BuckledError:
+            hertz, fault, messages = math.nan, "buckles", ()
+        attempts.append(_Attempt(entry.name, entry.mass, hertz, fault or "passes"))
+        if not fault:
+            report("Trying sections", 1, 1)
+            return Selection(front._holding(variant), name, mode, tuple(attempts), messages)
+    raise ModelError(
+        f"None of the {len(entries)} sections of {shown(family)} passes. The heaviest, "
+        f"{attempts[-1].section}: {attempts[-1].verdict}. Try another family, or change the "
+        "structure.",
+        model.notes.source,
+    )
