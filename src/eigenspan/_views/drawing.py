@@ -9,7 +9,7 @@ from eigenspan._arrays import Floats
 from eigenspan._model.beam import BeamModel
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.from_beam import as_frame
-from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.frames.strokes import GROUND, PER_NODE, Spring, Stroke
 from eigenspan._model.plate import PlateModel
 from eigenspan._quantities import SECTION_SIZE, Display
 from eigenspan._views import symbols
@@ -25,7 +25,8 @@ class Sketch:
         self._given, self._is_beam = model, isinstance(model, BeamModel)
         self.frame = as_frame(model) if isinstance(model, BeamModel) else model
         geometry = self._geometry = self.frame.geometry
-        typical = float(np.average(geometry.lengths, weights=geometry.lengths))
+        lengths = geometry.lengths if len(geometry.lengths) else np.array([geometry.size])
+        typical, self._tips = float(np.average(lengths, weights=lengths)), geometry.tips
         self.unit = min((0.016 if self._is_beam else 0.025) * geometry.size, 0.14 * typical)
         self._down = -np.eye(3)[geometry.up]
         self._outward = np.zeros_like(geometry.points)
@@ -44,12 +45,50 @@ class Sketch:
         )
 
     def members(self, colour: str = INK, width: float = 3.0) -> Layer:
-        return Layer(broken(self._geometry.points[self._geometry.ends]), colour, width=width)
+        return Layer(broken(self._tips), colour, width=width)
+
+    def _members_by_type(self) -> list[Layer]:
+        geometry = self._geometry
+        is_truss = np.array([section.is_truss for section in self.frame.sections], np.bool_)
+        arms = np.stack((geometry.points[geometry.ends], self._tips), axis=2)
+        return [
+            Layer(broken(self._tips[~is_truss]), INK, width=3.0),
+            Layer(broken(self._tips[is_truss]), INK, "truss member", 1.3),
+            Layer(broken(arms[geometry.arms.any(axis=2)]), PURPLE, "rigid offset", 5.0),
+        ]
+
+    def _facing(self, stroke: Stroke) -> Floats:
+        """The side of its node on which a stroke meets the ground."""
+        axis = int(np.abs(stroke.direction).argmax())
+        along = np.array(stroke.direction)
+        return np.asarray(along * np.sign(along @ self._along(stroke.node, axis)))
+
+    def _spring(self, spring: Spring) -> list[Floats]:
+        stroke, stiffness, dashpot, *_ = spring
+        if stroke.turns:
+            return self._symbol(symbols.COIL, stroke.node, self._down)
+        if stroke.base == GROUND:
+            symbol = symbols.SPRING * bool(stiffness) + symbols.DASHPOT * bool(dashpot)
+            return self._symbol(symbol, stroke.node, self._facing(stroke))
+        start, end = self._geometry.points[[stroke.base, stroke.node]]
+        length = float(np.linalg.norm(end - start))
+        # Between nodes that are close together, the symbol stands out to one side.
+        along = (end - start) / length if length > 0.5 * self.unit else self._facing(stroke)
+        size = min(self.unit, length / 1.8) if length > 0.5 * self.unit else 0.7 * self.unit
+        first = start + max(0.5 * length - 0.9 * size, 0.0) * along
+        symbol = symbols.HANGER * bool(stiffness) + symbols.DASHPOT_BETWEEN * bool(dashpot)
+        leads = [np.array([start, first]), np.array([first + 1.8 * size * along, end])]
+        return symbols.placed(symbol, first, along, size, False) + leads * (length > 1.8 * size)
 
     def supports(self) -> Layer:
         geometry, held, lines = self._geometry, defaultdict[int, set[int]](set), []
         for freedom in self.frame.joints.held:
             held[freedom // PER_NODE].add(freedom % PER_NODE)
+        for stroke in self.frame.joints.turned:
+            symbol = symbols.GUIDED if stroke.turns else symbols.ROLLER
+            lines += self._symbol(
+                symbol, stroke.node, self._down if stroke.turns else self._facing(stroke)
+            )
         given = {
             geometry.nodes[keys["node"]] for keys in self.frame.description.get("supports", ())
         }
@@ -80,18 +119,14 @@ class Sketch:
         return Layer(broken(lines), INK, width=1.3)
 
     def _attachments(self) -> list[Layer]:
-        geometry, joints, springs, masses = self._geometry, self.frame.joints, [], []
-        for freedom, stiffness, mass, dashpot in joints.attachments:
-            node, axis = divmod(freedom, PER_NODE)
-            if axis >= 3 and (stiffness or dashpot):
-                springs += self._symbol(symbols.COIL, node, self._down)
-            elif axis < 3:
-                springs += self._symbol(
-                    symbols.SPRING * bool(stiffness) + symbols.DASHPOT * bool(dashpot),
-                    node,
-                    self._along(node, axis),
-                )
-            masses += [geometry.points[node]] * bool(mass)
+        geometry, joints = self._geometry, self.frame.joints
+        springs = [
+            line
+            for one in joints.springs
+            if one.stiffness or one.dashpot
+            for line in self._spring(one)
+        ]
+        masses = [geometry.points[freedom // PER_NODE] for freedom, mass in joints.masses if mass]
         for rider in joints.riders:
             springs += self._symbol(
                 symbols.HANGER + symbols.DASHPOT * bool(rider.dashpot),
@@ -99,15 +134,13 @@ class Sketch:
                 self._rider_side(rider),
             )
         hinges = defaultdict[bool, list[Floats]](list)
-        for member, end, _, stiffness in joints.releases:
+        for span, end, _, stiffness in joints.releases:
             inset = (
                 0.0
                 if self._is_beam
-                else min(0.7 * self.unit, 0.2 * geometry.lengths[member]) * (1 - 2 * end)
+                else min(0.7 * self.unit, 0.2 * geometry.lengths[span]) * (1 - 2 * end)
             )
-            hinges[stiffness > 0.0].append(
-                geometry.points[geometry.ends[member, end]] + inset * geometry.axes[member, 0]
-            )
+            hinges[stiffness > 0.0].append(self._tips[span, end] + inset * geometry.axes[span, 0])
         return [
             Layer(broken(springs), GREEN, "spring"),
             Layer(
@@ -131,9 +164,15 @@ class Sketch:
             (-1, 3),
         )
 
+    def _sprung(self, number: int | None) -> Floats:
+        """Where that one of the masses is drawn, as one row."""
+        return self.rider_points()[[rider.number == number for rider in self.frame.joints.riders]][
+            -1:
+        ]
+
     def _along_members(self) -> list[Layer]:
         geometry, beds, tapers = self._geometry, [], []
-        starts = geometry.points[geometry.ends[:, 0]]
+        starts = self._tips[:, 0]
         for start, axes, length, section in zip(
             starts, geometry.axes, geometry.lengths, self.frame.sections, strict=True
         ):
@@ -142,15 +181,16 @@ class Sketch:
                 for share in np.linspace(0.0, 1.0, 2 + min(int(length / self.unit), 80)):
                     at = start + share * length * axes[0]
                     beds.append([at, at - 0.7 * self.unit * (across + 0.5 * axes[0])])
-            if section.taper:
+            if section.taper and section.bending[-1].rigidity:
                 depths = np.array(
                     [section.at(end).bending[-1].rigidity ** (1 / 3) for end in (0.0, 1.0)]
                 )
                 near, far = np.outer(self.unit * depths / depths.max(), across)
                 end = start + length * axes[0]
                 tapers.append([start + near, end + far, end - far, start - near, start + near])
-        middles = geometry.points[geometry.ends].mean(axis=1)
+        middles = self._tips.mean(axis=1)
         webs = np.stack((middles, middles + 1.5 * self.unit * geometry.axes[:, 2]), axis=1)
+        webs = webs[np.array([not section.is_truss for section in self.frame.sections], np.bool_)]
         return [
             Layer(broken(beds), GREEN, "foundation", 1.0),
             Layer(broken(tapers), GREY, "taper", filled=True),
@@ -165,26 +205,25 @@ class Sketch:
             force = np.real(np.sum([load.forces[:3], load.spread, load.unbalance[:3]], axis=0))
             if load.node is not None:
                 places = geometry.points[[load.node]]
+            elif load.member is None:
+                places = self._sprung(load.on_mass)
             else:
-                member = load.member or 0
-                x = (
-                    np.linspace(0.1, 0.9, 5) * geometry.lengths[member]
-                    if load.x is None
-                    else [load.x]
-                )
-                places = geometry.points[geometry.ends[member, 0]] + np.outer(
-                    x, geometry.axes[member, 0]
-                )
+                spread = np.linspace(0.1, 0.9, 5) * geometry.length_of(load.member)
+                x = spread if load.x is None else np.array([load.x])
+                spans, x = geometry.locate(np.full(len(x), load.member), x)
+                places = self._tips[spans, 0] + x[:, None] * geometry.axes[spans, 0]
             for at in places if force.any() else ():
                 arrows += symbols.placed(
                     symbols.ARROW, at, -force / np.linalg.norm(force), self.unit, False
                 )
         for keys in self._given.description.get("harmonic_loads", ()) if self._is_beam else ():
             spread = np.linspace(keys.get("start", 0.0), keys.get("end", geometry.size), 9)
-            for along in [keys["x"]] if "x" in keys else spread:
-                arrows += symbols.placed(
-                    symbols.ARROW, np.array([along, 0.0, 0.0]), self._down, self.unit, False
-                )
+            places = np.outer([keys["x"]] if "x" in keys else spread, [1.0, 0.0, 0.0])
+            away = self._down
+            if "on_mass" in keys:
+                places, away = self._sprung(keys["on_mass"] - 1), -away
+            for at in places:
+                arrows += symbols.placed(symbols.ARROW, at, away, self.unit, False)
         return [
             Layer(broken(links), PURPLE, "link or tie", dash="dash"),
             Layer(broken(arrows), ORANGE, "load", 2.0),
@@ -202,14 +241,18 @@ class Sketch:
                 for number, keys in enumerate(description["segments"], 1)
             ]
             return [Layer(at, BLUE, text=words)] * (len(words) <= 12)
-        named = [index for index, keys in enumerate(description["members"]) if "name" in keys]
-        ends = geometry.points[geometry.ends[named]]
+        named = [
+            index for index, keys in enumerate(description.get("members", ())) if "name" in keys
+        ]
+        ends = self._tips[geometry.first_span[named]]
         spans = np.abs(ends[:, 1] - ends[:, 0])
         is_upright = spans[:, geometry.up] > 0.5 * np.linalg.norm(spans, axis=1)
         lift, aside = 0.35 * self.unit * -self._down, 0.5 * self.unit * np.eye(3)[0]
-        nodes = Layer(
-            geometry.points + lift + aside, INK, text=list(geometry.nodes), text_side="top right"
-        )
+        together = defaultdict[tuple[float, ...], list[str]](list)
+        for name, point in zip(geometry.nodes, geometry.points.tolist(), strict=True):
+            together[tuple(point)].append(name)
+        words = [", ".join(names) for names in together.values()]
+        nodes = Layer(np.array([*together]) + lift + aside, INK, text=words, text_side="top right")
         members = [
             Layer(
                 ends[chosen].mean(axis=1) + shift,
@@ -228,7 +271,7 @@ class Sketch:
     def layers(self) -> list[Layer]:
         layers = [
             *self._along_members(),
-            self.members(),
+            *self._members_by_type(),
             self.supports(),
             *self._links_and_loads(),
             *self._attachments(),

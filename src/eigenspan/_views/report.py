@@ -12,6 +12,7 @@ import numpy as np
 import eigenspan
 from eigenspan._analysis.assembled.any_kind import assemble
 from eigenspan._analysis.modes.finding import find_modes
+from eigenspan._analysis.modes.masses import total_mass_note
 from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.requests import Request, omega_squared, whole_number
 from eigenspan._analysis.response import probes
@@ -27,6 +28,7 @@ from eigenspan._quantities import (
     PRESSURE,
     SECTION_SIZE,
     Display,
+    in_units,
     remarks_among,
     warnings_among,
 )
@@ -84,6 +86,9 @@ def _assumptions(model: AnyModel) -> list[str]:
         found += ["Members keep their length."] * model.inextensible + ["No joint translates."] * (
             not description.get("sidesway", True)
         )
+        found += ["Truss members stay straight, and carry no moment or torque."] * any(
+            section.is_truss for section in model.sections
+        )
         found += ["The frame is endless, and these modes have all bays in phase."] * bool(
             model.images
         )
@@ -103,7 +108,7 @@ def _properties(model: AnyModel) -> Table:
             rows,
         )
     names = (
-        model.geometry.member_names
+        model.geometry.span_names()
         if isinstance(model, FrameModel)
         else [str(n + 1) for n in range(len(model.sections))]
     )
@@ -112,11 +117,14 @@ def _properties(model: AnyModel) -> Table:
         values = (
             section.mass,
             section.axial_rigidity,
-            *(plane.rigidity for plane in section.bending),
+            *(
+                plane.rigidity * (at not in section.straight)
+                for at, plane in enumerate(section.bending)
+            ),
             section.torsional_rigidity,
         )
         groups.setdefault(tuple(map(float, values)), []).append(name)
-    rigidities = ("EIz", "EIy", "GJ") if len(model.sections[0].bending) > 1 else ("EI",)
+    rigidities = ("EIz", "EIy", "GJ") if model.in_space else ("EI",)
     tops = [("Mass", "kg/m"), ("EA", "N"), *((name, "N m2") for name in rigidities)]
     grouped = [(listing(members, 3), *values) for values, members in groups.items()]
     table = Table.of_rows(
@@ -125,7 +133,7 @@ def _properties(model: AnyModel) -> Table:
         grouped,
     )
     return table._replace(
-        columns=[column for column in table.columns if column.values[0] != np.inf]
+        columns=[column for column in table.columns if np.inf not in column.values]
     )
 
 
@@ -178,11 +186,10 @@ class _Report:
         return figure_block([figure])
 
     def model(self) -> str:
-        mass = _paragraph(
-            f"Total mass: {self._display.quantity(self._front.total_mass, 'kg', '.6g')}."
-        )
+        mass = _paragraph(f"{in_units(total_mass_note(self._model), self._display)}.")
         tables = [*_input_tables(self._front.to_dict(), self._display), _properties(self._model)]
-        return self._figure(model_figure(self._model, self._display)) + mass + self._tables(tables)
+        filled = (table for table in tables if len(table.columns[0].values))
+        return self._figure(model_figure(self._model, self._display)) + mass + self._tables(filled)
 
     def natural_modes(self) -> str:
         modes = self._front.modes(self._n).normalised("peak")

@@ -10,12 +10,18 @@ from eigenspan._analysis.assembled.frame_gauges import force_names
 from eigenspan._analysis.assembled.plate import AssembledPlate
 from eigenspan._analysis.requests import choice
 from eigenspan._analysis.values.gauge import force_unit
-from eigenspan._analysis.values.sampling import Surface, sampled_lines, sampled_surface
+from eigenspan._analysis.values.sampling import (
+    Surface,
+    sampled_connectors,
+    sampled_lines,
+    sampled_surface,
+)
 from eigenspan._analysis.values.shape_set import ShapeSet
 from eigenspan._arrays import Floats
 from eigenspan._elements.record import MOMENT, SHEAR
+from eigenspan._errors import ModelError
 from eigenspan._model.beam import BeamModel
-from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.frames.strokes import PER_NODE
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.plate import PlateModel
 from eigenspan._quantities import Display
@@ -25,6 +31,7 @@ from eigenspan._views.canvas import (
     GREY,
     INK,
     PROJECTION,
+    PURPLE,
     VERMILION,
     Canvas,
     Figure,
@@ -108,6 +115,7 @@ class ShapeFigures:
             self._surface = sampled_surface(fields)
         else:
             self._sketch, self._lines = Sketch(self._model), sampled_lines(fields)
+            self._connectors = sampled_connectors(fields)
 
     @property
     def _plate(self) -> AssembledPlate:
@@ -124,7 +132,9 @@ class ShapeFigures:
             row = np.unique([rider.number for rider in riders], return_inverse=True)[1]
             axis = np.array([rider.freedom % PER_NODE for rider in riders])
             swing[np.arange(len(riders)), axis] = values[row] if is_beam else values[row, axis]
-        reach = min(0.07 * geometry.size, 0.3 * float(geometry.lengths.max()))
+        reach = min(
+            0.07 * geometry.size, 0.3 * float(geometry.lengths.max(initial=0.0) or geometry.size)
+        )
         scale = reach / max(1.0, 0.5 * np.abs(swing).max(initial=0.0))
         bent = Layer(
             with_gaps(points, member),
@@ -133,11 +143,16 @@ class ShapeFigures:
             moves=with_gaps(scale * moved[index], member),
         )
         masses = Layer(sketch.rider_points(), VERMILION, marker="square", moves=scale * swing)
-        return [
-            layer
-            for layer in (sketch.members(GREY, 1.0), sketch.supports(), bent, masses)
-            if len(layer.points)
-        ]
+        ends, ends_moved = self._connectors
+        joined = Layer(broken(ends), PURPLE, width=2.0, moves=broken(scale * ends_moved[index]))
+        layers = [sketch.members(GREY, 1.0), sketch.supports(), joined, bent, masses]
+        if not len(member):  # there are only springs, so show the masses on them
+            nodes = self._fields._value(cast(AssembledFrame, self._fields._assembled).nodes())
+            layers[0] = Layer(broken(ends), GREY, width=1.0)
+            layers.append(
+                Layer(geometry.points, BLUE, marker="circle", moves=scale * nodes[index, :, :3])
+            )
+        return [layer for layer in layers if len(layer.points)]
 
     def _nodal_lines(self, index: int) -> Layer:
         """Straight both ways, since the shape is W(x) sin(mπy/b)."""
@@ -270,6 +285,8 @@ class ShapeFigures:
             else (*force_names(model), *["moment", "shear"] * model.in_space)
         )
         choice("show", force, ("shape", "mass", *names))
+        if not self._is_plate and not len(self._lines.member):
+            raise ModelError(f"show: the model has no members, and so no {force}. Use shape.")
         si = "N m/m" if self._is_plate else force_unit(force)
         length, size = display.unit("m")
         title, indices = (
@@ -291,7 +308,7 @@ class ShapeFigures:
                 else force
             )
             values = size * np.nan_to_num(
-                self._fields._value(frame.member_forces(*self._lines[:2], force))
+                self._fields._value(frame.span_forces(*self._lines[:2], force))
             )
         headings = [
             f"{self._captions[i].split(',')[0]}: "

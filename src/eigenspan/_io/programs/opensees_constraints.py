@@ -11,7 +11,7 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._io.programs.opensees_script import Script
-from eigenspan._model.frames.joints import PER_NODE
+from eigenspan._model.frames.strokes import PER_NODE
 
 STIFF = 1e6  # times the members at a node
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._model.frames.geometry import FrameGeometry
-from eigenspan._model.frames.joints import PER_NODE, freedom_names
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.strokes import PER_NODE, freedom_names
 from eigenspan._model.sections.section import Section
 
 
@@ -86,7 +86,7 @@ class Script:
         polar = (
             section.torsional_inertia * area / mass
             if section.torsional_inertia
-            else 1e-9 * y.rigidity
+            else 1e-9 * min(y.rigidity, section.torsional_rigidity or y.rigidity)
         )
         shear = section.torsional_rigidity / polar if self.in_space else 1.0
         if y.shear_flexibility:
@@ -101,6 +101,11 @@ class Script:
                 else (area, 1.0, y.rigidity)
             )
         self.tagged("element", kind, a, b, *properties, turn, "-mass", mass, "-cMass")
+
+    def truss(self, a: int, b: int, section: Section, stretch: float) -> None:
+        area = section.axial_rigidity if np.isfinite(section.axial_rigidity) else stretch
+        material = self.tagged("uniaxialMaterial", "Elastic", area)
+        self.tagged("element", "Truss", a, b, 1.0, material, "-rho", section.mass, "-cMass", 1)
 
     def string(self, a: int, b: int, force: float) -> None:
         slack = self.tagged("uniaxialMaterial", "Elastic", abs(force))

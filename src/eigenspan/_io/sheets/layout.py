@@ -46,8 +46,8 @@ def leaves(schema: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str,
 
 
 def unit_of(hint: Any) -> str | None:
-    """The SI unit of a quantity, which may be empty; None for anything else."""
-    field = field_of(hint)
+    """The SI unit of a quantity or a list of them, which may be empty; None for anything else."""
+    field = field_of(typing.get_args(hint)[0] if typing.get_origin(hint) is list else hint)
     return field.kind.unit if isinstance(field, Quantity) else None
 
 

@@ -1,6 +1,7 @@
 """One sheet as a table of items under a header, or as rows of settings."""
 
 import json
+import re
 import typing
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -77,22 +78,24 @@ def _items(cell: Any) -> Any:
     )
 
 
+def _words(item: Any, is_quantity: bool) -> list[Any]:
+    """Spaces part a list too, unless they stand between a number and its unit."""
+    if not isinstance(item, str) or (is_quantity and re.search(r"\s[^\s\d.+−-]", item)):
+        return [item]
+    return list(item.split())
+
+
 def cell_value(cell: Any, unit: str, hint: Any, decimal_mark: str | None) -> Any:
     """Errors continue a sentence that names the cell."""
     require_value(cell)
-    if layout.unit_of(hint) is not None:
-        return with_unit(cell, unit, decimal_mark)
+    is_quantity = layout.unit_of(hint) is not None
     if typing.get_origin(hint) is not list:
-        return cell
+        return with_unit(cell, unit, decimal_mark) if is_quantity else cell
     items = _items(cell)
-    is_name = typing.get_args(hint)[0] == Name
-    return (
-        items
-        if is_name
-        else [
-            word for item in items for word in (item.split() if isinstance(item, str) else [item])
-        ]
-    )
+    if typing.get_args(hint)[0] == Name:
+        return items
+    words = [word for item in items for word in _words(item, is_quantity)]
+    return [with_unit(word, unit, decimal_mark) for word in words] if unit else words
 
 
 def put(table: dict[str, Any], path: Sequence[str], value: Any) -> None:
