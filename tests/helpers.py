@@ -89,12 +89,13 @@ def solved_or_buckled(description, count, n=6, tolerance=1e-11):
 def solved_under_its_preload(description, count, n=6):
     """As `solved_or_buckled`, but a model that has buckled is eased until it can be compared."""
     parts = description.get("segments") or description.get("members") or description["panels"]
-    for share in (1e-2, 1e-4, 0.0, 0.0):
+    for share in (1e-2, 1e-4, 0.0, None, None):
         if modes := solved_or_buckled(description, count, n):
             return modes
         for part in parts:
             for key in part.keys() & {"axial_force", "force_along", "force_across"}:
-                part[key] = max(part[key], part[key] * share)
+                # Tension can compress an offset or a link, so at last that goes too.
+                part[key] = 0.0 if share is None else max(part[key], part[key] * share)
     raise AssertionError("refused as buckled, with nothing in compression")
 
 
@@ -109,6 +110,50 @@ def portal(feet="fixed", **keys):
     nodes = {"a": [0, 0], "b": [0, 4], "c": [6, 4], "d": [6, 0]}
     return frame(
         nodes, keys.pop("members", ["ab", "bc", "dc"]), supports=[("a", feet), ("d", feet)], **keys
+    )
+
+
+def drawn_portal(in_space=False, **keys):
+    """A loaded portal that has a truss member, offsets, a link, springs and a turned support."""
+
+    def at(x, height, y=0.0):
+        return [x, y, height] if in_space else [x, height]
+
+    up, section = ("z", SPACE) if in_space else ("y", STEEL)
+    nodes = {"a": at(0, 0), "b": at(0, 4), "m": at(2.5, 4), "c": at(6, 4), "d": at(6, 0)}
+    nodes |= {"tank": at(6.3, 5, 0.2), "seat": at(9, 0, 1.0)}
+    girder = {"name": "girder", "nodes": ["b", "c"], "through": ["m"]}
+    girder |= {"start_offset": at(0.2, -0.1, 0.05), "end_offset": at(-0.3, -0.15)}
+    brace = {"nodes": ["a", "m"], "type": "truss", "axial_force": 2e4}
+    foot = {
+        "node": "d",
+        "fix": [f"u{up}", *["uy"] * in_space],
+        "springs": {"ux": 3e6},
+        "angle": 0.3,
+    }
+    return frame(
+        nodes,
+        ["ab", "dc", girder, brace],
+        section,
+        [("a", "fixed"), foot, ("seat", "fixed")],
+        springs=[
+            {
+                "nodes": ["seat", "c"],
+                "stiffness": {"axial": 2e6, "rz": 1e5},
+                "dashpots": {"axial": 800},
+            }
+        ],
+        rigid_links=[{"nodes": ["c", "tank"]}],
+        loads=[
+            {"node": "tank", f"f{up}": -9e4, "as_mass": 0.3},
+            {"member": "girder", f"w{up}": -3e4},
+        ],
+        loads_as_mass=True,
+        masses=[
+            {"node": "m", "mass": 300, "stiffness": 2e5, "dashpot": 500, "directions": [f"u{up}"]}
+        ],
+        harmonic_loads=[{"on_mass": 1, "unbalance": 0.05, "directions": [f"u{up}"]}],
+        **keys,
     )
 
 

@@ -160,6 +160,52 @@ def random_frame(seed, spread=1.0, count=None, preload=True):
     }
 
 
+def _as_drawn(dice, model, member):
+    """Give a member some of: no bending or twist, offsets, and joints along it."""
+    nodes, in_space = model["nodes"], "Iy" in member
+    start, end = (np.array(nodes[name]) for name in member["nodes"])
+    if dice.chance(0.2):
+        member["type"] = "truss"
+        for key in ("start_springs", "end_springs"):
+            member.pop(key, None)
+    elif dice.chance(0.2):
+        member[dice.pick(["Iy", "Iz", "J"]) if in_space else "I"] = 0.0
+    for key in ("start_offset", "end_offset"):
+        if dice.chance(0.25):
+            member[key] = (
+                0.06 * np.linalg.norm(end - start) * dice.rng.normal(size=len(end))
+            ).tolist()
+    # With no J, the reference would take the rounding in a joint's place for a hinge.
+    if member.get("type") != "truss" and all(member.get(key, 1) for key in ("I", "Iy", "Iz", "J")):
+        for share in dice.rng.permutation([0.4, 0.625])[: dice.pick([0, 0, 1, 2])]:
+            nodes[name := f"t{len(nodes)}"] = (start + share * (end - start)).tolist()
+            member.setdefault("through", []).append(name)
+            model["masses"].append({"node": name, "mass": dice.around(50)})
+
+
+def random_drawn_frame(seed, count=None, preload=True):
+    """With truss members, offsets, joints along members, springs and turned supports."""
+    model, dice = random_frame(seed, 0.5, count or 3 + seed % 4, preload), Dice(seed + 10**6, 0.5)
+    dimensions = len(model["nodes"]["n0"])
+    freedoms = ["ux", "uy", "rz"] if dimensions == 2 else ["ux", "uy", "uz", "rx", "ry", "rz"]
+    for member in model["members"]:
+        _as_drawn(dice, model, member)
+    names, model["springs"] = list(model["nodes"]), []
+    for _ in dice.some(3):
+        pair = [str(name) for name in dice.rng.choice(names, 2, replace=False)]
+        stiffness = {dice.pick(freedoms): dice.around(1e6, 2), **dice.maybe(0.5, axial=1e6)}
+        if np.allclose(*(model["nodes"][name] for name in pair)):
+            stiffness.pop("axial", None)
+        model["springs"].append({"nodes": pair, "stiffness": stiffness})
+    for support in model["supports"]:
+        if "fix" in support or dice.chance(0.3):
+            support["angle"] = dice.rng.uniform(-3, 3)
+    free = [name for name in names if all(name != one["node"] for one in model["supports"])]
+    roller = {"angle": dice.rng.uniform(-1, 1)} if dimensions == 2 else {}
+    model["supports"] += [{"node": name, "type": "roller", **roller} for name in free[-1:]]
+    return model
+
+
 def random_plate(seed, spread=1.0):
     dice, panels = Dice(seed, spread), []
     for _ in dice.some(3, 1):

@@ -22,7 +22,7 @@ from helpers import (
 from hypothesis import given
 from hypothesis import strategies as st
 from random_models import random_frame
-from reference.frames import frame_count, local_axes
+from reference.frames import frame_count, local_axes, tips
 from reference.matrix import assert_roots
 from scipy.spatial.transform import Rotation
 
@@ -142,7 +142,8 @@ def test_turning_changes_nothing(seed):
     turn = Rotation.from_rotvec([0.7 * (size == 3), -0.4 * (size == 3), 1.9]).as_matrix()
     other["nodes"] = {name: turn[:size, :size] @ point for name, point in other["nodes"].items()}
     for member in other["members"] if size == 3 else ():
-        member["z_axis"] = turn @ local_axes(description, member)[1][2].astype(float)
+        (_, start), (_, end) = tips(description, member)
+        member["z_axis"] = turn @ local_axes(member, end - start)[1][2].astype(float)
     close(es.from_dict(other).modes(9).omega, es.from_dict(description).modes(9).omega)
 
 

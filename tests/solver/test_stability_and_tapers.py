@@ -256,7 +256,7 @@ def test_a_cone_in_space_bends_as_a_beam_and_stretches_and_twists_as_closed_form
 
 def test_tapers_that_cannot_be_followed_are_refused():
     bar = {"shape": "circle", "diameter": 1, "E": 1, "density": 1}
-    refusal(lambda: tapered(UNIT, {**UNIT, "I": 2}), "shape")
+    refusal(lambda: tapered(UNIT, {**UNIT, "foundation": 2}), "Only rigidities and masses")
     refusal(lambda: tapered(bar, {"diameter": 2, "E": 3}), "E = 3", "Only dimensions")
     refusal(lambda: tapered(bar, {"diameter": 2}, member={"I": 1}), "given I")
     refusal(lambda: tapered(bar, {"diameter": 2}).count(below=1e30), "too short")
