@@ -28,7 +28,9 @@ def test_naming_a_number():
 
 
 def test_supports_follow_a_lengthened_segment():
-    longer = BRIDGE.with_values({"segments[2].length": 40}).to_dict()
+    by_position = BRIDGE.to_dict()
+    by_position["supports"] = [{"x": x, "type": "pinned"} for x in (0, 24, 60, 84)]
+    longer = es.from_dict(by_position).with_values({"segments[2].length": 40}).to_dict()
     assert [support["x"] for support in longer["supports"]] == [0, 24, 64, 88]
 
 

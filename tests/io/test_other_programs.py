@@ -15,6 +15,7 @@ from helpers import (
     STEEL,
     close,
     close_overall,
+    drawn_portal,
     optional,
     pinned,
     portal,
@@ -86,7 +87,16 @@ def test_from_pynite_lists_what_it_leaves():
 
 
 @pytest.mark.parametrize(
-    "name", ["building", "loaded-portal", "truss-footbridge", "wind-turbine-tower", "random"]
+    "name",
+    [
+        "building",
+        "loaded-portal",
+        "truss-footbridge",
+        "wind-turbine-tower",
+        "random",
+        "deck-on-bearings",
+        "guyed-mast",
+    ],
 )
 def test_opensees_converges_on_the_same_frequencies(run, name):
     optional("openseespy.opensees")
@@ -254,6 +264,17 @@ def linked_frame(seed):
 def test_random_frames_in_opensees(tmp_path, seed):
     exact = (model := linked_frame(seed)).modes(4).frequency
     close_overall(exported(model, tmp_path, 24), exact, 4e-3)
+
+
+@pytest.mark.parametrize("in_space", [False, True])
+@pytest.mark.parametrize("zero", [{}, {"I": 0.0, "Iz": 0.0}, {"J": 0.0}])
+def test_drawn_frames_in_opensees(tmp_path, in_space, zero):
+    description = drawn_portal(in_space).to_dict()
+    column = description["members"][0]
+    column.update({key: value for key, value in zero.items() if key in column})
+    description["supports"][1]["springs"]["rx" if in_space else "rz"] = 3e6
+    model = es.from_dict(description)
+    close(exported(model, tmp_path, 24), model.modes(4).frequency, 4e-3)
 
 
 def test_a_sliver_is_too_much_for_opensees(tmp_path):

@@ -38,7 +38,7 @@ def braced(kingpost, *girder):
 
 @pytest.mark.parametrize("kingpost", [[4, 5], [2.667, 4.667], [7.9, 5.975]])
 def test_a_node_on_a_member_that_passes_it_by(kingpost):
-    only(braced(kingpost, "bc").warnings, "'k' lies on member 'b-c'", "split")
+    only(braced(kingpost, "bc").warnings, "'k' lies on member 'b-c'", "through")
     assert braced(kingpost, "bk", "kc").warnings == ()
 
 
@@ -69,7 +69,7 @@ def floor(carried=0.0, **keys):
 
 
 def test_loads_with_no_mass():
-    only(floor().modes(1).warnings, "downward", "loads", "added_mass_per_length")
+    only(floor().modes(1).warnings, "downward", "loads", "loads_as_mass = true")
     only(floor(800, self_weight=True).modes(1).warnings, "downward")
     only(floor().check(minimum=3).warnings, "downward")
     assert floor(816).modes(1).warnings == ()  # the load is the weight of that mass
