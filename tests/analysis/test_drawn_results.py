@@ -340,3 +340,47 @@ def test_a_slight_kink_in_a_member_with_no_torsion_is_questioned():
     assert "is a hinge" in beam(0.001).warnings[0]
     close(beam(0.0).modes(1).omega, [4.730040744862704**2 / 16 * math.sqrt(210e9 * 3e-5 / 40)])
     assert beam(0.0).modes(1).warnings == ()
+
+
+def post(**keys):
+    member = {"nodes": ["a", "b"], "section": "IPE 300", **keys}
+    supports = [{"node": "a", "type": "fixed"}]
+    return es.Frame(nodes={"a": [0, 0], "b": [6, 0]}, members=[member], supports=supports)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"end_offset": [200, 0]}, "offset of 200 m"),
+        ({"tributary_width": 2500, "added_mass_per_area": 200}, "width of 2500 m"),
+    ],
+)
+def test_millimetres_typed_as_metres(keys, words):
+    assert words in post(**keys).warnings[0]
+
+
+def test_a_modulus_beside_rigidities_is_not_passed_over():
+    def doubts(**keys):
+        sections = {"s": {"EI": 1e6, "mass_per_length": 40}, "top": {"density": 500}}
+        return es.Beam(segments=[{"length": 6, "section": "s", **keys}], sections=sections).warnings
+
+    assert doubts() == ()
+    assert "E is not used" in doubts(E=1e10)[0]
+    assert "material is not used" in doubts(material="timber")[0]
+    assert "nothing varies" in doubts(end_section="top")[0]
+
+
+def test_modal_damping_passes_no_force_through_isolators():
+    fan = es.load(EXAMPLES / "fan-on-isolators.toml")
+    assert fan.harmonic([25.0]).warnings == ()
+    bare = changed(fan, masses=[{"x": 3, "mass": 650, "stiffness": 260e3}])
+    assert "no dashpot" in bare.harmonic([25.0]).warnings[0]
+
+
+def test_a_held_downstand_may_not_fold_at_a_joint():
+    nodes = {"a": [0, 0, 0], "b": [6, 0, 0], "A": [0, 0, 3], "M": [3, 0, 3], "B": [6, 0, 3]}
+    down = {"start_offset": [0, 0, -0.15], "end_offset": [0, 0, -0.15]}
+    members = ["aA", "bB", {"nodes": ["A", "B"], "through": ["M"], **down}]
+    floor = [{"nodes": list("AMB"), "holds_members": True}]
+    supports = [("a", "fixed"), ("b", "fixed")]
+    refusal(lambda: frame(nodes, members, SPACE, supports, diaphragms=floor), "'M'", "rolling")

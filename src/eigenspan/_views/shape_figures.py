@@ -342,6 +342,7 @@ class ShapeFigures:
         layers = [
             Layer(broken(outlines), VERMILION, width=1.2, filled=True),
             sketch.members(INK, 1.5),
+            Layer(broken(self._connectors[0]), PURPLE, width=1.5),
             sketch.supports(),
         ]
         return [layer for layer in layers if len(layer.points)]

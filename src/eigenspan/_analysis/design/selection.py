@@ -128,6 +128,8 @@ def lightest_section(
             "as the lowest frequency allowed.",
             model.notes.source,
         )
+    if not least and mode != 1:
+        raise ModelError(f"mode: {shown(mode)} does nothing without a target. Give one.")
     entries, mode = catalogue.family(family), whole_number("mode", mode, 10_000)
     attempts = list[_Attempt]()
     for entry in entries:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
@@ -234,6 +234,20 @@ def _swept(prepared: Prepared, between: Sequence[float | str] | None) -> Floats:
     return sweep_frequencies(lower, upper, natural, width)
 
 
+def _undamped_isolators(description: Mapping[str, Any]) -> tuple[str, ...]:
+    """A modal ratio takes its force from the masses, so none of it passes through a spring."""
+    if not description.get("damping", {}).get("ratio"):
+        return ()
+    loads = description.get("harmonic_loads", ())
+    return tuple(
+        f"masses[{number}] has no dashpot, and the modal damping passes no force through its "
+        "isolators, so above their resonance the force passed on is too low. Give it a dashpot "
+        "of 2 × ratio × √(stiffness × mass)."
+        for number in sorted({load["on_mass"] for load in loads if "on_mass" in load})
+        if "dashpot" not in description["masses"][number - 1]
+    )
+
+
 def harmonic(
     kind: type[_R],
     model: AnyModel,
@@ -264,7 +278,8 @@ def harmonic(
         None if modes is None else whole_number("modes", modes),
         float(quantities("tolerance", tolerance, Quantity(units.RATIO)).max()),
     )
-    response = kind(model, frequency, settings, prepared.messages_up_to(settings.top, forced=True))
+    messages = prepared.messages_up_to(settings.top, forced=True) + _undamped_isolators(description)
+    response = kind(model, frequency, settings, messages)
     response._shared["prepared"] = prepared
     response._solve()
     return response

@@ -52,11 +52,12 @@ def _nodes_on_members(geometry: FrameGeometry, near: float) -> Iterator[tuple[in
     # Only nodes between its ends along its chief axis can. On a grid, there are none.
     chief = np.abs(along).argmax(axis=1)
     keys = points - points.min(axis=0) + 2.0 * geometry.size * np.arange(3)
-    tips = geometry.tips
-    ends = keys[geometry.ends, chief[:, None]] + geometry.arms[np.arange(len(chief)), :, chief]
+    ends = keys[geometry.ends, chief[:, None]]
+    if geometry.arms.any():
+        ends += geometry.arms[np.arange(len(chief)), :, chief]
     for member, key in _between(keys.ravel(), ends.min(axis=1) + near, ends.max(axis=1) - near):
         node = key // 3
-        arm = points[node] - tips[member, 0]
+        arm = points[node] - geometry.tips[member, 0]
         aside = np.linalg.norm(np.cross(arm, along[member]), axis=1)
         yield from zip(node[aside <= near].tolist(), member[aside <= near].tolist(), strict=True)
 

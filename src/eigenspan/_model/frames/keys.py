@@ -10,6 +10,7 @@ FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
 PLANE_FREEDOMS = ("ux", "uy", "rz")
 NODE_LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
 SPREAD_LOADS = ("wx", "wy", "wz")
+IF_Y_IS_UP = ' If y is up, give the frame vertical = "y".'
 
 _PlaneFreedom = Annotated[str, Word(*PLANE_FREEDOMS)]
 _SpaceFreedom = Annotated[str, Word(*FREEDOMS)]

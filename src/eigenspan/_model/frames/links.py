@@ -7,7 +7,7 @@ import numpy as np
 
 from eigenspan._errors import Place, shown
 from eigenspan._model.frames.geometry import UNKNOWN, FrameGeometry
-from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.keys import FREEDOMS, IF_Y_IS_UP
 from eigenspan._model.frames.strokes import freedom_names
 from eigenspan._model.reading.validation import Findings
 from eigenspan._quantities import (
@@ -66,7 +66,7 @@ def read_links(
                         Measure(float(heights.min()), "m"),
                         " to ",
                         Measure(float(heights.max()), "m"),
-                        ". Give one for each level.",
+                        ". Give one for each level." + IF_Y_IS_UP * (geometry.up == 2),
                     )
     return links
 

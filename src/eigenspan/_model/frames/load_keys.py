@@ -7,7 +7,7 @@ from eigenspan._errors import Place, listing, shown
 from eigenspan._model.dynamics import turned
 from eigenspan._model.frames.geometry import FrameGeometry
 from eigenspan._model.frames.joints import Joints
-from eigenspan._model.frames.keys import FREEDOMS, NODE_LOADS, SPREAD_LOADS
+from eigenspan._model.frames.keys import FREEDOMS, IF_Y_IS_UP, NODE_LOADS, SPREAD_LOADS
 from eigenspan._model.frames.strokes import PER_NODE
 from eigenspan._model.isolators import check_on_mass, warn_if_isolated
 from eigenspan._model.line import SAME_POINT, off_the_end
@@ -123,7 +123,9 @@ def _with_mass(
         findings.refuse(
             (*place, "as_mass"),
             f"would do nothing, since the load has no downward part. A weight has a negative "
-            f"{(NODE_LOADS if load.member is None else SPREAD_LOADS)[up]}; {'xyz'[up]} is up.",
+            f"{(NODE_LOADS if load.member is None else SPREAD_LOADS)[up]}; {'xyz'[up]} is up."
+            + IF_Y_IS_UP
+            * (up == 2),
         )
     return load._replace(mass=(usual if share is None else share) * max(weight, 0.0) / GRAVITY)
 

@@ -14,6 +14,7 @@ from eigenspan._quantities import Measure
 PATH_KEYS = frozenset(("through", "start_offset", "end_offset"))
 _ON_THE_LINE = 1e-3  # of the member's length: as near as rounded coordinates come
 _NO_LENGTH = 1e-9  # of the same
+_FAR = 4.0  # an offset of this many lengths is probably in another unit
 
 
 class Stop(NamedTuple):
@@ -68,6 +69,15 @@ def member_stops(
             "has offsets that leave it no length, between nodes ",
             Measure(length, "m"),
             " apart. Shorten them; each runs from its node to the member's end, in global axes.",
+        )
+    elif (reach := float(np.linalg.norm(arms, axis=1).max())) > _FAR * length:
+        findings.warn(
+            place,
+            "has an offset of ",
+            Measure(reach, "m"),
+            ", between nodes ",
+            Measure(length, "m"),
+            ' apart. A bare number is in metres: write units, such as "150 mm".',
         )
     if len(through) < len(member.get("through", ())):
         findings.refuse((*place, "through"), "names a node twice. List each once.")

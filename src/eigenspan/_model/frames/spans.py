@@ -47,7 +47,25 @@ def _held_planes(
                     f"cannot hold {shown(geometry.span_names()[span])}, whose section is tilted. "
                     "Give it a z_axis that is vertical or level.",
                 )
+    _refuse_kinks(geometry, held, findings)
     return held
+
+
+def _refuse_kinks(geometry: FrameGeometry, held: Mapping[int, int], findings: Findings) -> None:
+    """Held spans have no stiffness in plan. If they hang below a node that is free to roll, they
+    would fold there."""
+    hangs = np.zeros(geometry.ends.shape, np.bool_)
+    hangs[[*held]] = geometry.arms[[*held], :, geometry.up] != 0.0
+    for name, node in geometry.nodes.items() if hangs.any() else ():
+        spans, ends = np.nonzero(geometry.ends == node)
+        lines = geometry.axes[spans, 0]
+        if len(spans) > 1 and hangs[spans, ends].all() and np.abs(lines @ lines[0]).min() > 0.99:
+            findings.refuse(
+                ("diaphragms",),
+                f"cannot hold {shown(geometry.span_names()[spans[0]])} straight: it is offset from "
+                f"the floor at {shown(name)}, where no other member stops it rolling. Remove that "
+                "node, or the offset; a slab in its section gives the stiffness of a downstand.",
+            )
 
 
 def span_sections(

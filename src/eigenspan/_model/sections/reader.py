@@ -14,6 +14,7 @@ from eigenspan._model.sections.rigidities import (
     Keys,
     MissingKeyError,
     Needs,
+    idle_modulus,
     layered,
     rigidities,
     with_geometry,
@@ -89,8 +90,9 @@ def _check_shape(keys: Keys, place: Place, findings: Findings) -> None:
 
 def _quoted(keys: Keys, key: str) -> Measure | str:
     leaf = field_of(keys_of(SpaceSectionKeys).get(key))
-    is_number = isinstance(leaf, Quantity) and key in keys
-    return Measure(keys[key], leaf.unit) if is_number else shown(keys.get(key))
+    if key not in keys:
+        return "none"
+    return Measure(keys[key], leaf.unit) if isinstance(leaf, Quantity) else shown(keys[key])
 
 
 def _hidden(start: Keys, end: Keys) -> list[str]:
@@ -250,6 +252,12 @@ class SectionReader:
                 at, f"{shown(name)} makes a rigidity zero at one end alone. Give it a size there."
             )
             return _STAND_IN
+        if near == far:
+            self._findings.warn(
+                at,
+                f"{shown(name)} has the same rigidities and masses as the start, so nothing "
+                "varies. Give it the keys by which the start has those.",
+            )
         return Taper(Stations(near, far)).section()
 
     def _uniform(self, member: Keys, place: Place) -> Section:
@@ -260,6 +268,11 @@ class SectionReader:
             return _STAND_IN
         if "density" in member and "mass_per_length" in keys:
             self._findings.warn(place, "has mass_per_length, so its density is not used.")
+        if unused := idle_modulus(keys, self._needs):
+            self._findings.warn(
+                place,
+                f"has its rigidities given, so its {unused} is not used. Remove one or other.",
+            )
         if "mass_per_length" not in keys and "density" not in keys:
             self._findings.lacks_mass.append(Problem(place, _NEEDS_MASS))
             keys = {**keys, "mass_per_length": 0.0}

@@ -112,6 +112,17 @@ def _known(given: Keys, rigidity: str) -> Any:
         return 0.0
 
 
+def idle_modulus(keys: Keys, needs: Needs) -> str:
+    """The key that gives a modulus which nothing needs, if there is one."""
+    if "E" not in keys or needs.timoshenko or keys.keys().isdisjoint(FACTORS):
+        return ""
+    bending = ("EIy", "EIz", "GJ") if needs.in_space else ("EI",)
+    needed = (*bending * (keys.get("type") != "truss"), *("EA",) * needs.stretches)
+    if not keys.keys() >= set(needed) or "catalogue" in keys:
+        return ""
+    return "material" * ("mass_per_length" in keys) if "material" in keys else "E"
+
+
 def rigidities(keys: Keys, needs: Needs) -> Section:
     given, is_truss = with_geometry(keys), keys.get("type") == "truss"
     own = given["mass_per_length"] if "mass_per_length" in given else given["density"] * given["A"]

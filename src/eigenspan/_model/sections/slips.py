@@ -30,6 +30,8 @@ _DENSITY_UNITS = {
 _CONSISTENT = {("Pa", "kg/m3"), ("kPa", "t/m3"), ("MPa", "t/mm3"), ("GPa", "kg/mm3")}
 _LOOKS_REAL = 100.0, 25_000.0  # kg/m³
 _MOST_SLENDER = 5_000.0
+_WIDEST_STRIP = 10.0  # over the structure's size
+_IN_METRES = 'A bare number is in metres: write units, such as "300 mm".'
 _SOFTEST, _STIFFEST = 5e5, 1.3e12  # Pa: soft rubber, and diamond
 _RUBBER = _SOFTEST, 1e8
 _LARGEST_RUBBER = 1e-6  # m⁴, a 60 mm square
@@ -139,6 +141,9 @@ def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> Mess
     """What is doubtful about a real material's section, in a member and a structure so long."""
     if not keys.get("E", 0.0) >= 1e9:
         return None
+    if (width := keys.get("tributary_width", 0.0)) > _WIDEST_STRIP * size:
+        carries = "carries a width of ", Measure(width, "m"), ", in a structure "
+        return Message(*carries, Measure(size, "m", ".3g"), f" long. {_IN_METRES}")
     moment = keys.get("I") or keys.get("Iy", 0.0)
     # With no area given, take as much as the lightest solid would need.
     area = keys.get("A") or keys.get("mass_per_length", 0.0) / _LOOKS_REAL[0]
@@ -155,4 +160,4 @@ def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> Mess
         shape = Message("a rolled section, and is ", Measure(length, "m", ".6g"), " long")
     else:
         return None
-    return Message("has ", shape, '. A bare number is in metres: write units, such as "300 mm".')
+    return Message("has ", shape, f". {_IN_METRES}")
