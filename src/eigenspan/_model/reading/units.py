@@ -30,6 +30,7 @@ class Kind(NamedTuple):
 LENGTH = Kind("length", (0, 1, 0), "m", "6 m")
 AREA = Kind("area", (0, 2, 0), "m2", "53.8 cm2")
 SECOND_MOMENT = Kind("second_moment", (0, 4, 0), "m4", "8356 cm4")
+WARPING_CONSTANT = Kind("warping_constant", (0, 6, 0), "m6", "125900 cm6")
 RIGIDITY = Kind("rigidity", (1, 3, -2), "N m2", "17500 kN m2")
 MODULUS = Kind("modulus", (1, -1, -2), "Pa", "210 GPa")
 DENSITY = Kind("density", (1, -3, 0), "kg/m3", "7850 kg/m3", is_mass=True)

@@ -42,7 +42,7 @@ def _key(name: str) -> str:
 def _entries() -> dict[str, Entry]:
     lines = (resources.files(__package__) / "catalogue.csv").read_text("utf-8").splitlines()
     return {
-        _key(name): Entry(name, standard, SectionProperties(*map(float, values)))
+        _key(name): Entry(name, standard, SectionProperties(*map(float, [*values, "0", "0"])))
         for name, standard, *values in csv.reader(lines[1:])
     }
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eigenspan._model.sections.materials import MATERIALS
 from eigenspan._model.sections.section import Bending, Section
-from eigenspan._model.sections.shapes import DIMENSIONS, SHAPES, SectionProperties
+from eigenspan._model.sections.shapes import DIMENSIONS, SHAPES
 
 Keys: TypeAlias = Mapping[str, Any]
 
@@ -82,8 +82,7 @@ def with_geometry(keys: Keys) -> Keys:
     if geometry is None:
         return given
     if given.get("axis") == "minor":
-        area, iy, iz, torsion, shear_y, shear_z = geometry
-        geometry = SectionProperties(area, iz, iy, torsion, shear_z, shear_y)
+        geometry = geometry.turned()
     in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
     return _Given({**geometry._asdict(), **in_plane, **keys})
 

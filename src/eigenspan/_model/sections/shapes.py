@@ -11,12 +11,42 @@ import numpy as np
 
 
 class SectionProperties(NamedTuple):
+    """About the centroid, in axes along the width (y) and the depth (z)."""
+
     A: Any
     Iy: Any
     Iz: Any
     J: Any
     shear_area_y: Any
     shear_area_z: Any
+    top: Any  # from the centroid to the furthest fibre along +z
+    side: Any  # and along +y
+    Iw: Any = 0.0  # about the shear centre; zero for a solid or closed section
+    centre_y: Any = 0.0  # this and the next place the shear centre
+    centre_z: Any = 0.0
+    Iyz: Any = 0.0  # ∫ y z dA
+
+    def turned(self) -> "SectionProperties":
+        """By a quarter turn, which takes +y to +z. Its `side` is then not needed."""
+        area, iy, iz, torsion, shear_y, shear_z, _, side, warping, y, z, product = self
+        return SectionProperties(
+            area, iz, iy, torsion, shear_z, shear_y, side, math.nan, warping, -z, y, -product
+        )
+
+    def principal(self) -> tuple["SectionProperties", float]:
+        """In the nearest principal axes, and their angle from y towards z. Numbers only."""
+        if not self.Iyz:
+            return self, 0.0
+        excess = self.Iy - self.Iz  # equal legs have none, and then y is made the major axis
+        angle = 0.5 * math.atan2(-2.0 * self.Iyz * (1.0 if excess >= 0.0 else -1.0), abs(excess))
+        cos, sin, shift = math.cos(angle), math.sin(angle), -self.Iyz * math.tan(angle)
+        return self._replace(
+            Iy=self.Iy + shift,
+            Iz=self.Iz - shift,
+            centre_y=cos * self.centre_y + sin * self.centre_z,
+            centre_z=cos * self.centre_z - sin * self.centre_y,
+            Iyz=0.0,
+        ), angle
 
 
 def _rectangle(width: Any, depth: Any) -> SectionProperties:
@@ -27,7 +57,14 @@ def _rectangle(width: Any, depth: Any) -> SectionProperties:
     torsion = long * short**3 * (1 / 3 - 64 / math.pi**5 * short / long * series)
     shear = 5 / 6 * area
     return SectionProperties(
-        area, area * depth**2 / 12, area * width**2 / 12, torsion, shear, shear
+        area,
+        area * depth**2 / 12,
+        area * width**2 / 12,
+        torsion,
+        shear,
+        shear,
+        depth / 2,
+        width / 2,
     )
 
 
@@ -37,7 +74,16 @@ def _tube(diameter: Any, thickness: Any) -> SectionProperties:
     second_moment = area * (diameter**2 + bore**2) / 16
     ratio = (bore / diameter) ** 2
     shear = area * 6 * (1 + ratio) ** 2 / (7 * (1 + ratio) ** 2 + 20 * ratio)  # Cowper's, at ν = 0
-    return SectionProperties(area, second_moment, second_moment, 2 * second_moment, shear, shear)
+    return SectionProperties(
+        area,
+        second_moment,
+        second_moment,
+        2 * second_moment,
+        shear,
+        shear,
+        diameter / 2,
+        diameter / 2,
+    )
 
 
 def _circle(diameter: Any) -> SectionProperties:
@@ -59,6 +105,8 @@ def _box(width: Any, depth: Any, thickness: Any) -> SectionProperties:
         2 * thickness * (across * down) ** 2 / (across + down),  # Bredt's thin wall
         2 * thickness * across,
         2 * thickness * down,
+        depth / 2,
+        width / 2,
     )
 
 
@@ -71,6 +119,9 @@ def _i(width: Any, depth: Any, flange_thickness: Any, web_thickness: Any) -> Sec
         (flanges * flange_thickness**2 + web * web_thickness**2) / 3,
         5 / 6 * flanges,
         depth * web_thickness,
+        depth / 2,
+        width / 2,
+        flanges * width**2 * (depth - flange_thickness) ** 2 / 48,
     )
 
 
