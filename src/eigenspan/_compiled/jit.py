@@ -117,6 +117,12 @@ def inner(function: _F) -> _F:
     return function
 
 
+def outlined(function: _F) -> _F:
+    """As `inner`, for one that is too long to be copied into each of its callers."""
+    _mark(function, function, lambda native, copy: native.outlined(copy))
+    return function
+
+
 def intrinsic(function: _F) -> _F:
     """A function whose compiled form is its namesake in `native`."""
     _FORMS[function] = Forms(lambda: function, lambda native: vars(native)[function.__name__])
@@ -148,16 +154,26 @@ def by_type(real: _F, otherwise: _F, first: int = 0) -> _F:
     return cast(_F, marked)
 
 
-def by_kind(kernels: Sequence[_F], first: int = 0) -> _F:
-    """One kernel that calls the one numbered by its first argument's `kind`."""
-    own = kernels[first]
-    if first == len(kernels) - 1:
+def by_kind(kernels: Sequence[_F]) -> _F:
+    """One kernel that calls the one numbered by its first argument's `kind`.
+
+    The last is tested first, since Numba optimises a kernel again in each test that leads to it.
+    """
+    own, first = kernels[-1], len(kernels) - 1
+    while first and kernels[first - 1] is own:
+        first -= 1
+    if not first:
         return own
-    others = by_kind(kernels, first + 1)
+    others = by_kind(kernels[:first])
 
     def chosen(element: Any, *arguments: Any) -> Any:
-        if element.kind == first:
+        if element.kind >= first:
             return own(element, *arguments)
         return others(element, *arguments)
 
     return cast(_F, inner(chosen))
+
+
+@intrinsic
+def keep_compact() -> None:
+    """Starts an `outlined` kernel whose loops are too short to gain by being unrolled."""

@@ -98,3 +98,17 @@ def fortran(_context: Any, _address: Any, given: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(types.int64, given), generate
+
+
+def outlined(function: Callable[..., Any]) -> Any:
+    return numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=False, **_OPTIONS)(function)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def keep_compact(_context: Any) -> Any:
+    def generate(context: Any, builder: Any, *_: Any) -> Any:
+        builder.function.attributes.add("optsize")
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.none(), generate

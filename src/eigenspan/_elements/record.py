@@ -22,6 +22,7 @@ UNIFORM = -1
 
 # Columns of a table of states. An element leaves at zero those that it does not have.
 DEFLECTION, ROTATION, FORCE, MOMENT, SLOPE, SHEAR = range(6)
+BLOCK = 6  # an element that moves in several ways has a block of those columns for each
 
 
 class Element(NamedTuple):
@@ -42,6 +43,14 @@ class Element(NamedTuple):
     dashpot: float = 0.0
     profile: int = UNIFORM  # a row of the profile table, if properties vary along the element
     terms: int = 1  # how many powers of ξ its equations then have
+    # The rest are a thin-walled member's, whose stiffness is GJ and whose `rotary` is ρIp.
+    warping: float = 0.0  # EIw
+    polar: float = 0.0  # r², about the centroid
+    first_bending: float = 0.0  # EI in the first plane that is coupled to its twist
+    first_arm: float = 0.0  # how far a unit twist moves the centroid in that plane
+    second_bending: float = 0.0
+    second_arm: float = 0.0
+    second_foundation: float = 0.0
 
 
 _FIELDS = [
@@ -72,13 +81,28 @@ class Trial(NamedTuple):
     dashpot_omega: float = 0.0  # ω where dashpots act, otherwise zero
 
 
+MOST_LEVELS, MOST_NODES = 62, 8  # of halving, and the parts of one level that are solved
+
+
+class Halving(NamedTuple):
+    """Working space for an element that is solved by halves."""
+
+    equations: Array
+    local: Array  # those of one part
+    matrices: Array  # one that is interpolated; then by level and node
+    across: Array  # half of a product
+    terms: Array  # a part's power series, by power and field
+    path: Array  # what is carried down through the levels
+
+
 class Scratch(NamedTuple):
-    """Working space for one element at a time, wide enough for any kind."""
+    """Working space for one element at a time, wide enough for any in a table."""
 
     stiffness: Array  # by row and column: the high and low parts of a double-double
     ends: Array  # a row for each solution: natural coordinates, then natural forces
     equations: Array  # rows of polynomial coefficients in ξ
     terms: Array  # a solution's power series, by power and state
+    halving: Halving | None  # with None, the kernels that would use it are not compiled
 
 
 Record: TypeAlias = Any  # one row of an ELEMENT array

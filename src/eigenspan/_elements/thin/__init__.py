@@ -1,0 +1,1 @@
+"""The thin-walled member: twist with restrained warping, and the bending that is coupled to it."""
