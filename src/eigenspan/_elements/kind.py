@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeAlias
 
 from eigenspan._arrays import Array, Floats
+from eigenspan._compiled.jit import inner
 from eigenspan._elements.record import Record, Scratch, Trial
 
 # The fields of `Element` at points; those that vary along an element have their local values.
@@ -17,6 +18,11 @@ class End(NamedTuple):
     share: int  # of the length: 0 at the start, and 1 at the end
     displacement: int  # its column in a table of states
     force: int  # the column that works on it, which is taken negative at the start
+
+
+@inner
+def _bearing(element: Record, coordinate: int) -> tuple[bool, bool]:
+    return element.foundation > 0.0 or element.wave > 0.0, element.mass > 0.0
 
 
 class Kernels(NamedTuple):
@@ -47,6 +53,8 @@ class Kernels(NamedTuple):
     static_scales: Callable[[Record, int, float], tuple[float, float, float]]
     # (element). Its phase in radians per ω^½, per ω and per (load factor)^½, for a first guess.
     phases: Callable[[Record], tuple[float, float, float]]
+    # (element, coordinate). Whether the coordinate presses on a foundation, and moves mass.
+    bearing: Callable[[Record, int], tuple[bool, bool]] = _bearing
 
 
 class EnergyForm(Protocol):
@@ -78,11 +86,14 @@ class ElementKind:
     # (elements, whether buckling). By element and coordinate, roughly how fast its stiffness falls
     # as ω², or the load factor, grows.
     softening: Callable[[Array, bool], Floats]
-    # (profile fields by field, piece and node; the highest trial). A bound on each piece's wave
-    # number: one whose half length is under its inverse has no clamped mode. A kind with
-    # none has no motion of its own, and is never cut.
-    wave_number: Callable[[Floats, Trial], Floats] | None = None
+    # (pieces; their profile fields by field, piece and node; the highest trial). A bound on each
+    # one's wave number: one whose half length is under its inverse has no clamped mode. A kind
+    # with none has no motion of its own, and is never cut.
+    wave_number: Callable[[Array, Floats, Trial], Floats] | None = None
     tilts: tuple[int, ...] = ()  # coordinates of rigid rotation, which a preload resists
+    buckles: tuple[int, ...] = ()  # the columns of states by which a buckled shape is measured
+    # It is solved by halves. That loses digits at a pole, so it is cut where it may have one.
+    halves: bool = False
 
     @property
     def width(self) -> int:

@@ -3,24 +3,40 @@
 To add a kind, write its `ElementKind` in a file of its own, and add it to `KINDS`.
 """
 
+import bisect
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from eigenspan._arrays import Array, Flags, Floats, Integers, ramps
-from eigenspan._compiled.jit import allocating_kernel, by_kind
+from eigenspan._compiled.jit import allocating_kernel, by_kind, inner
 from eigenspan._elements.bar.definition import BAR
 from eigenspan._elements.kind import ElementKind
 from eigenspan._elements.point import POINT
-from eigenspan._elements.record import PROFILE_TERMS, SERIES_TERMS, Element, Record, Scratch
+from eigenspan._elements.record import (
+    BLOCK,
+    MOST_LEVELS,
+    MOST_NODES,
+    PROFILE_TERMS,
+    SERIES_TERMS,
+    UNIFORM,
+    Element,
+    Halving,
+    Record,
+    Scratch,
+)
 from eigenspan._elements.rod import ROD
 from eigenspan._elements.straight import STRAIGHT
+from eigenspan._elements.thin.definition import THIN_WALLED
 
-KINDS = (POINT, ROD, BAR, STRAIGHT)
+KINDS = (POINT, ROD, BAR, STRAIGHT, *THIN_WALLED)
 
 WIDEST = max(kind.width for kind in KINDS)
-STATE_COLUMNS = max(6, *(1 + max(end[1:]) for kind in KINDS for end in kind.ends))
+_COLUMNS = np.array(
+    [BLOCK * (1 + max(max(end[1:]) for end in kind.ends) // BLOCK) for kind in KINDS]
+)
+HALVES = np.array([kind.halves for kind in KINDS])
 # The columns of states that move mass in any kind of element. The first is the deflection.
 MOVING = tuple(sorted({column for kind in KINDS for column in kind.inertia}))
 DIVISIBLE = np.array([kind.wave_number is not None for kind in KINDS])
@@ -33,6 +49,7 @@ sample = by_kind([kind.kernels.sample for kind in KINDS])
 wave_scales = by_kind([kind.kernels.wave_scales for kind in KINDS])
 static_scales = by_kind([kind.kernels.static_scales for kind in KINDS])
 phases = by_kind([kind.kernels.phases for kind in KINDS])
+bearing = by_kind([kind.kernels.bearing for kind in KINDS])
 
 
 def element(kind: ElementKind, *values: float, **fields: float) -> Element:
@@ -40,20 +57,60 @@ def element(kind: ElementKind, *values: float, **fields: float) -> Element:
     return Element(_NUMBERS[kind], len(kind.ends), *values, **fields)  # type: ignore[arg-type]
 
 
-def new_scratch(dtype: type = np.float64) -> Scratch:
+@inner
+def column_count(elements: Record) -> int:
+    """Of a table of their states."""
+    most = BLOCK
+    for e in range(len(elements)):
+        most = max(most, _COLUMNS[elements[e].kind])
+    return int(most)
+
+
+def state_columns(elements: Array) -> int:
+    """As `column_count`, outside a kernel."""
+    return int(_COLUMNS[elements["kind"]].max(initial=BLOCK))
+
+
+def moving_columns(elements: Array) -> tuple[int, ...]:
+    """The first of `MOVING`, as many as a table of their states has."""
+    return MOVING[: bisect.bisect_left(MOVING, state_columns(elements))]
+
+
+def widest(elements: Array) -> int:
+    return int(elements["width"].max(initial=1))
+
+
+def _halving(elements: Array, dtype: type) -> Halving:
+    fields = widest(elements) // 4
+    nodes = MOST_NODES if (elements["profile"] != UNIFORM).any() else 1
+    matrix = 6 * fields + 1, 8 * fields
+    shapes = (
+        (4, fields, fields),
+        (4, fields, fields),
+        (1 + (MOST_LEVELS + 1) * nodes, *matrix),
+        matrix,
+        (SERIES_TERMS, fields),
+        (6, 4 * fields),
+    )
+    return Halving(*(np.empty(shape, dtype) for shape in shapes))
+
+
+def new_scratch(elements: Array, dtype: type = np.float64) -> Scratch:
+    kinds = np.bincount(elements["kind"]).nonzero()[0].tolist()
+    width = max([BAR.width, *(KINDS[kind].width for kind in kinds)])
     return Scratch(
-        np.zeros((WIDEST, WIDEST, 2), dtype),
-        np.zeros((WIDEST + 1, 2 * WIDEST), dtype),
-        np.zeros((2 * WIDEST, PROFILE_TERMS), dtype),
-        np.zeros((SERIES_TERMS, WIDEST), dtype),
+        np.zeros((width, width, 2), dtype),
+        np.zeros((width + 1, 2 * width), dtype),
+        np.zeros((2 * width, PROFILE_TERMS), dtype),
+        np.zeros((SERIES_TERMS, width), dtype),
+        _halving(elements, dtype) if any(KINDS[kind].halves for kind in kinds) else None,
     )
 
 
 def each_kind(numbers: Integers) -> Iterator[tuple[ElementKind, Flags]]:
     """Each kind that occurs among these values of `Element.kind`, and where."""
-    for number, kind in enumerate(KINDS):
-        if (chosen := numbers == number).any():
-            yield kind, chosen
+    for number in np.bincount(numbers + 1)[1:].nonzero()[0].tolist():  # -1 is for none
+        yield KINDS[number], numbers == number
 
 
 def _padded(values: list[Floats]) -> Floats:

@@ -261,7 +261,7 @@ class _Energy:
         return np.asarray(parts[1] - parts[0])
 
 
-def _wave_number(values: Floats, ceiling: Trial) -> Floats:
+def _wave_number(pieces: Array, values: Floats, ceiling: Trial) -> Floats:
     q = np.maximum(values[FOUNDATION], values[MASS] * ceiling.omega_squared).max(axis=1)
     return np.asarray(np.sqrt(q * values[FLEXIBILITY].max(axis=1)))
 

@@ -141,4 +141,5 @@ STRAIGHT = ElementKind(
     energy=_Energy(),
     softening=_softening,
     tilts=(1,),
+    buckles=(DEFLECTION,),
 )

@@ -6,7 +6,6 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._elements.kinds import (
-    WIDEST,
     tilt_rows,
 )
 from eigenspan._elements.record import (
@@ -57,7 +56,7 @@ def unstrained_state(system: System, motions: Floats, load_factor: float) -> tup
     coordinates = times(system.rows, motions) * (system.measures[RESISTED] == 0.0)
     tilts, forces = tilt_rows(system.elements), np.zeros_like(coordinates)
     stiffness, first = system.stiffness(Trial(0.0, load_factor)), system.first[system.owner[tilts]]
-    for place in range(WIDEST):
+    for place in range(stiffness.shape[1]):
         inside = place < system.elements["width"][system.owner[tilts]]
         rows, tilt = first[inside] + place, tilts[inside]
         np.add.at(forces.T, rows, (stiffness[rows, tilt - first[inside]] * coordinates[:, tilt]).T)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Flags, Floats, Integers
-from eigenspan._elements.kinds import end_rows, first_rows
-from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS, ROTATION
+from eigenspan._elements.kinds import HALVES, end_rows, first_rows
+from eigenspan._elements.record import BLOCK, PROFILE_FIELDS, PROFILE_TERMS, ROTATION
 from eigenspan._solver.kernels.sparse import Rows, product
 
 SMALL = 40  # freedoms; below this no order of elimination saves what finding it costs
@@ -51,6 +51,11 @@ class Structure(NamedTuple):
     @property
     def is_large(self) -> bool:
         return self.size > LARGE and not self.banded
+
+    @property
+    def is_cut_by_trial(self) -> bool:
+        """Whether the pieces that it is solved in depend on how high the trials go."""
+        return bool(self.variations) or bool(HALVES[self.elements["kind"]].any())
 
     def varying(self) -> Flags:
         varies = np.zeros(len(self.elements), np.bool_)
@@ -135,7 +140,7 @@ def cut(structure: Structure, parent: Integers, offset: Floats) -> Pieces:
     is_fresh = ~is_old & (far > 0)
     # Every freedom is a length, so a rotation is taken times its element's.
     lengths = old["length"][parent[piece[is_fresh]]]
-    scale = np.where(displacement[is_fresh] == ROTATION, 1.0 / lengths, 1.0)
+    scale = np.where(displacement[is_fresh] % BLOCK == ROTATION, 1.0 / lengths, 1.0)
     size = structure.size + len(scale)
     fresh = single_entries(np.arange(structure.size, size), scale)
     chosen = single_entries(np.where(is_old, old_row, new_row))

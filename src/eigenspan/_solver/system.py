@@ -8,7 +8,7 @@ import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._compiled.policy import slowdown
-from eigenspan._elements.kinds import WIDEST, new_scratch
+from eigenspan._elements.kinds import new_scratch, widest
 from eigenspan._elements.record import Trial
 from eigenspan._solver.elimination import Elimination, relation_at
 from eigenspan._solver.factors.doubled import DoubledFactorisation
@@ -47,7 +47,7 @@ class System:
         self.first, self.owner = numbering
         self.basis = basis  # the structure's freedoms in terms of these, if they differ
         self.fronts: Fronts | None = None  # if it is large, and ordered
-        self.scratch = new_scratch()
+        self.scratch = new_scratch(self.elements)
 
     @cached_property
     def measures(self) -> Floats:
@@ -136,7 +136,10 @@ class System:
 
     def stiffness(self, trial: Trial) -> Floats:
         """The elements' stiffnesses S in plain precision, by coordinate and place."""
-        out, counts = np.zeros((len(self.owner), WIDEST)), np.zeros(len(self.elements))
+        out, counts = (
+            np.zeros((len(self.owner), widest(self.elements))),
+            np.zeros(len(self.elements)),
+        )
         element_stiffnesses(self.elements, self.pieces.profiles, trial, self.scratch, out, counts)
         return out
 

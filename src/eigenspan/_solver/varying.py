@@ -7,9 +7,10 @@ shows that it has no clamped mode below the highest trial. So the structure's co
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from eigenspan._arrays import Floats, Integers, ramps
+from eigenspan._arrays import Array, Floats, Integers, ramps
 from eigenspan._elements.kinds import (
     DIVISIBLE,
+    HALVES,
     each_kind,
 )
 from eigenspan._elements.record import (
@@ -20,6 +21,7 @@ from eigenspan._elements.record import (
     SHEAR_FLEXIBILITY,
     Trial,
 )
+from eigenspan._solver.kernels.elements import wave_numbers
 from eigenspan._solver.structure import Pieces, Structure, cut, whole
 
 _NODES = -np.cos(np.linspace(0.0, np.pi, PROFILE_TERMS))
@@ -33,6 +35,9 @@ _TO_POWERS = np.array(
 _FIT = 1e-13
 _ROUNDING = 4e-15
 MOST_PIECES = 1_000_000
+_GOLDEN = 0.5 * (3.0 - 5.0**0.5)
+_BELOW_POLES = 1.5  # wave number × half length; the first pole is at π/2 or above
+_NO_WARPING = 1e-12  # of GJ r²
 
 
 class TooManyPiecesError(Exception):
@@ -44,11 +49,11 @@ def _sample(structure: Structure, parent: Integers, start: Floats, length: Float
     return structure.profile_at(parent, start[:, None] + np.outer(length, 0.5 * (_NODES + 1.0)))
 
 
-def _parts_needed(values: Floats, half: Floats, kinds: Integers, ceiling: Trial) -> Integers:
-    wave = np.zeros(len(half))
+def _parts_needed(pieces: Array, values: Floats, ceiling: Trial) -> Integers:
+    kinds, half, wave = pieces["kind"], 0.5 * pieces["length"], np.zeros(len(pieces))
     for kind, chosen in each_kind(kinds):
         if kind.wave_number:
-            wave[chosen] = kind.wave_number(values[:, chosen], ceiling)
+            wave[chosen] = kind.wave_number(pieces[chosen], values[:, chosen], ceiling)
     softening = 1.0 / (1.0 + ceiling.load_factor * values[PRELOAD] * values[SHEAR_FLEXIBILITY])
     fitted = np.concatenate((values, softening[None]))
     size = np.abs(fitted).max(axis=2)
@@ -62,19 +67,38 @@ def _parts_needed(values: Floats, half: Floats, kinds: Integers, ceiling: Trial)
     return parts
 
 
+def _lengths(elements: Array, parent: Integers, offset: Floats) -> Floats:
+    is_last = np.append(parent[1:] != parent[:-1], True)
+    return np.asarray(np.where(is_last, elements["length"][parent], np.roll(offset, -1)) - offset)
+
+
+def _off_poles(
+    structure: Structure, parent: Integers, offset: Floats, ceiling: Trial
+) -> tuple[Integers, Floats]:
+    """Cut once more each piece that is solved by halves, and may have a pole.
+
+    A structure's roots often lie on its members' poles, or on those of their halves. They do not
+    lie on those of two parts in the golden ratio.
+    """
+    halved = HALVES[structure.elements["kind"][parent]] & ~structure.varying()[parent]
+    pieces = structure.elements[parent]
+    pieces["length"] = _lengths(structure.elements, parent, offset)
+    piece, step = ramps(1 + (halved & (wave_numbers(pieces, ceiling) > _BELOW_POLES)))
+    return parent[piece], offset[piece] + _GOLDEN * step * pieces["length"][piece]
+
+
 def _divide(
     structure: Structure, parent: Integers, offset: Floats, ceiling: Trial
 ) -> tuple[Integers, Floats, Floats]:
     """Finer parents and offsets, and the sampled properties of the pieces that vary."""
     varies, elements = structure.varying(), structure.elements
     while len(parent) <= MOST_PIECES + len(elements):
-        is_last = np.append(parent[1:] != parent[:-1], True)
-        length = np.where(is_last, elements["length"][parent], np.roll(offset, -1)) - offset
+        length = _lengths(elements, parent, offset)
         chosen, parts = varies[parent], np.ones(len(parent), np.int64)
         values = _sample(structure, parent[chosen], offset[chosen], length[chosen])
-        parts[chosen] = _parts_needed(
-            values, 0.5 * length[chosen], elements["kind"][parent[chosen]], ceiling
-        )
+        pieces = elements[parent[chosen]]
+        pieces["length"] = length[chosen]
+        parts[chosen] = _parts_needed(pieces, values, ceiling)
         if parts.max() == 1:
             return parent, offset, values
         piece, step = ramps(parts)
@@ -102,6 +126,8 @@ def refine(
         # Complex numbers sort by real part first, and so by element and then by distance.
         places = np.union1d(parent + 0j, stops[0] + 1j * stops[1])
         parent, offset = places.real.astype(np.int64), places.imag.astype(np.float64)
+    if HALVES[structure.elements["kind"]].any():
+        parent, offset = _off_poles(structure, parent, offset, ceiling)
     if not structure.variations:
         return cut(structure, parent, offset) if len(parent) > count else whole(structure)
     parent, offset, values = _divide(structure, parent, offset, ceiling)
@@ -121,9 +147,15 @@ def refine(
 
 
 def shear_limit(structure: Structure) -> float:
-    """The load factor at which compression first equals a section's shear rigidity GA."""
+    """The load factor at which compression first equals a section's shear rigidity GA, or the
+    GJ/r² of one that does not warp. Waves of every length then buckle at once."""
     elements = structure.elements
     worst = float(np.min(elements["force"] * elements["shear_flexibility"]))
+    if elements["polar"].any():
+        thin = elements[elements["polar"] > 0.0]
+        thin = thin[thin["warping"] <= _NO_WARPING * thin["stiffness"] * thin["polar"]]
+        lever = thin["polar"] + thin["first_arm"] ** 2 + thin["second_arm"] ** 2
+        worst = float(np.min(thin["force"] * lever / thin["stiffness"], initial=worst))
     if structure.variations and elements["shear_flexibility"].any():
         varying = np.flatnonzero(structure.varying())
         values = structure.profile_at(

@@ -11,11 +11,11 @@ from eigenspan._analysis.requests import positions, quantity
 from eigenspan._arrays import Floats
 from eigenspan._elements.bar.definition import BAR
 from eigenspan._elements.kinds import (
-    STATE_COLUMNS,
     element,
     new_scratch,
 )
 from eigenspan._elements.record import (
+    BLOCK,
     DEFLECTION,
     ELEMENT,
     Element,
@@ -48,8 +48,8 @@ class Stiffnesses(NamedTuple, Generic[_N]):
 
 def _natural(bar: Element, omega_squared: float) -> tuple[Floats, int]:
     """The kernel's stiffness with its high and low parts, and its clamped count."""
-    scratch, count = new_scratch(), np.zeros(1)
     elements = np.array([bar], ELEMENT)
+    scratch, count = new_scratch(elements), np.zeros(1)
     element_stiffnesses(
         elements, NO_PROFILES, Trial(omega_squared), scratch, np.zeros((BAR.width,) * 2), count
     )
@@ -182,8 +182,8 @@ def deflection_coefficients(lam: float, position: ArrayLike) -> DeflectionCoeffi
     forces = coordinates @ _natural(bar, 1.0)[0][:, :, 0]
     trials, where = np.array([Trial(1.0)] * 2), np.zeros(xi.size, np.int64)
     fixed = np.array([bar], ELEMENT), NO_PROFILES, np.zeros(1, np.int64), trials
-    states = np.empty((2, xi.size, STATE_COLUMNS))
+    states = np.empty((2, xi.size, BLOCK))
     sample_states(
-        Cases(*fixed, coordinates, forces, new_scratch()), None, where, xi.ravel(), states
+        Cases(*fixed, coordinates, forces, new_scratch(fixed[0])), None, where, xi.ravel(), states
     )
     return DeflectionCoefficients(*states[:, :, DEFLECTION].reshape(2, *xi.shape))

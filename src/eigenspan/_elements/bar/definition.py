@@ -16,16 +16,23 @@ _TILT_ALLOWANCE = 1e5
 
 
 @inner
-def _static_scales(element: Record, coordinate: int, square: float) -> tuple[float, float, float]:
+def static_bending(
+    element: Record, coordinate: int, rigidity: float, foundation: float
+) -> tuple[float, float, float]:
     length, own, softest = element.length, 0.0, math.inf
     if coordinate == _BENDING:
-        own = 4.0 * element.stiffness / length
+        own = 4.0 * rigidity / length
     elif coordinate == _SHEARING:
-        own = length / (length * length / (12.0 * element.stiffness) + element.shear_flexibility)
+        own = length / (length * length / (12.0 * rigidity) + element.shear_flexibility)
         softest = own / (length * length)
     # A very short bar's own foundation or axial force may be all that holds it.
-    tilt = (element.foundation * length * length + abs(element.force)) * length
+    tilt = (foundation * length * length + abs(element.force)) * length
     return own, softest, own / (tilt * _TILT_ALLOWANCE) if tilt > 0.0 else 0.0
+
+
+@inner
+def _static_scales(element: Record, coordinate: int, square: float) -> tuple[float, float, float]:
+    return static_bending(element, coordinate, element.stiffness, element.foundation)
 
 
 @inner
@@ -86,7 +93,7 @@ class _Energy:
         return np.asarray(parts[:3].sum(axis=0) - parts[3] + parts[4])
 
 
-def _wave_number(values: Floats, ceiling: Trial) -> Floats:
+def _wave_number(pieces: Array, values: Floats, ceiling: Trial) -> Floats:
     """With c the largest 1/EI, it makes |p|c, |fq| and a²|q|c at most 1 in the kernels' units.
 
     By Wirtinger's inequality, the energy with clamped ends is then positive.
@@ -128,4 +135,5 @@ BAR = ElementKind(
     softening=_softening,
     wave_number=_wave_number,
     tilts=(_TILT,),
+    buckles=(DEFLECTION,),
 )

@@ -21,7 +21,7 @@ class DoubledFactorisation:
 
     def solve(self, trials: Floats, freedoms: Array, coordinates: Array, forces: Array) -> None:
         system, dtype = self._system, forces.dtype.type
-        fixed = system.layout, system.pattern, new_scratch(dtype)
+        fixed = system.layout, system.pattern, new_scratch(system.elements, dtype)
         work, step = factor.new_work(*fixed[:2], dtype), 1 + system.counts_per_slice() // 4
         for start in range(0, len(trials), step):
             part = slice(start, start + step)

@@ -12,7 +12,7 @@ import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._compiled.lapack import routines
-from eigenspan._elements.kinds import WIDEST, first_rows, new_scratch
+from eigenspan._elements.kinds import first_rows, new_scratch, widest
 from eigenspan._elements.record import Trial
 from eigenspan._progress import report
 from eigenspan._solver.factors.doubled import DoubledFactorisation
@@ -85,9 +85,11 @@ class MultifrontalFactorisation:
 
     def entries(self, trial: Trial, dtype: type = np.float64) -> tuple[Array, float]:
         """The distinct elements' stiffnesses, and the whole system's clamped count."""
-        out: Array = np.zeros((self.distinct["width"].sum(), WIDEST), dtype)
+        out: Array = np.zeros((self.distinct["width"].sum(), widest(self.distinct)), dtype)
         counts, profiles = np.zeros(len(self.distinct)), self._system.pieces.profiles
-        element_stiffnesses(self.distinct, profiles, trial, new_scratch(dtype), out, counts)
+        element_stiffnesses(
+            self.distinct, profiles, trial, new_scratch(self.distinct, dtype), out, counts
+        )
         return out, float(counts @ self._copies)
 
     def joint_forces(self, entries: Floats, vectors: Floats) -> Floats:

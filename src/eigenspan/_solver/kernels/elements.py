@@ -7,7 +7,6 @@ import numpy as np
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._compiled.jit import allocating_kernel, inner, kernel
 from eigenspan._elements.kinds import (
-    STATE_COLUMNS,
     WIDEST,
     particular,
     sample,
@@ -95,7 +94,7 @@ def sample_element(
     element, trial = cases.elements[e], trial_of(cases.trials[case])
     rows = slice(cases.first[e], cases.first[e] + element.width)
     for point in range(len(xi)):
-        for column in range(STATE_COLUMNS):
+        for column in range(out.shape[1]):
             out[point, column] = 0.0
     own = None if loads is None else loads[case, rows]
     ends, forces = cases.coordinates[case, rows], cases.forces[case, rows]

@@ -15,7 +15,7 @@ from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._compiled.doubled import add, fitting, magnitude, multiply, reciprocal, scale
 from eigenspan._compiled.jit import allocating_kernel, inner, kernel
 from eigenspan._elements.kinds import (
-    WIDEST,
+    widest,
 )
 from eigenspan._elements.record import (
     Record,
@@ -61,7 +61,7 @@ class Work(NamedTuple):
 def new_work(layout: Layout, pattern: Pattern, dtype: type) -> Work:
     size = len(pattern.column_start) - 1
     return Work(
-        np.zeros((len(layout.owner), WIDEST, 2), dtype),
+        np.zeros((len(layout.owner), widest(layout.elements), 2), dtype),
         np.zeros((len(pattern.row), 2), dtype),
         np.zeros((size, 2), dtype),
         np.zeros((size, 2), dtype),

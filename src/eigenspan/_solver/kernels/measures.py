@@ -8,6 +8,7 @@ from eigenspan._arrays import Floats, Integers
 from eigenspan._compiled.jit import allocating_kernel, kernel
 from eigenspan._elements.kinds import (
     NATURAL,
+    bearing,
     phases,
     static_scales,
 )
@@ -33,15 +34,15 @@ def coordinate_measures(elements: Record, rows: Rows) -> Floats:
     softest, a = math.inf, 0
     for e in range(len(elements)):
         element = elements[e]
-        grounded = element.foundation > 0.0 or element.wave > 0.0
         for i in range(element.width):
             square = sizes[a] * sizes[a]
             own, softness, ratio = static_scales(element, i, square)
+            grounded, moves_mass = bearing(element, i)
             softest = min(softest, softness)
             if square > 0.0 and own >= 0.0:
                 out[EXCESS, a], over_whole[a] = own * square, ratio
                 out[RESISTED, a] = (own > 0.0 or grounded) / square
-                out[MOVES_MASS, a] = (element.mass > 0.0) / square
+                out[MOVES_MASS, a] = moves_mass / square
             a += 1
     for a in range(len(sizes)):
         out[EXCESS, a] = max(out[EXCESS, a] / softest, over_whole[a])

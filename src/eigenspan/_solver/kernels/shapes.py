@@ -7,7 +7,7 @@ import numpy as np
 
 from eigenspan._arrays import Flags, Floats, Integers
 from eigenspan._compiled.jit import allocating_kernel, inner
-from eigenspan._elements.kinds import MOVING, STATE_COLUMNS, WIDEST
+from eigenspan._elements.kinds import MOVING, WIDEST, column_count
 from eigenspan._solver.kernels.elements import Cases, sample_element, trial_of
 from eigenspan._solver.kernels.quadrature import full_rule, lean_rule, place_points, point_count
 
@@ -60,7 +60,7 @@ def _first_lobe(
             return e, 0, LOBE * deflection
         if not bends and energy[e] >= LOBE * LOBE * most:
             place, largest = 0, 0.0
-            for k in range(len(MOVING)):
+            for k in range(weights.inertia.shape[1]):
                 if weights.inertia[e, k, 0] * reach[e, k] * reach[e, k] > largest:
                     place, largest = k, weights.inertia[e, k, 0] * reach[e, k] * reach[e, k]
             return e, place, LOBE * reach[e, place]
@@ -71,7 +71,7 @@ def _first_lobe(
 def _add_element(
     weights: Weights, e: int, xi: Floats, weight: Floats, states: Floats, case: int, out: Weighed
 ) -> None:
-    for k in range(len(MOVING)):
+    for k in range(weights.inertia.shape[1]):
         square = mean = lean = largest = 0.0
         for point in range(len(xi)):
             value = states[point, MOVING[k]]
@@ -88,8 +88,8 @@ def _add_element(
 @allocating_kernel
 def weigh(cases: Cases, weights: Weights, mass: float, out: Weighed) -> None:
     """Fill `out`, which comes as zeros. `mass` is the whole structure's."""
-    typical = np.zeros(WIDEST)
-    xi, weight, states = np.zeros(0), np.zeros(0), np.zeros((0, STATE_COLUMNS))
+    typical, columns = np.zeros(WIDEST), column_count(cases.elements)
+    xi, weight, states = np.zeros(0), np.zeros(0), np.zeros((0, columns))
     count = len(cases.elements)
     for case in range(len(cases.trials)):
         trial, place, size = trial_of(cases.trials[case]), 0, 0.0
@@ -103,7 +103,7 @@ def weigh(cases: Cases, weights: Weights, mass: float, out: Weighed) -> None:
                 xi, weight, states = (
                     np.zeros(2 * n),
                     np.zeros(2 * n),
-                    np.zeros((2 * n, STATE_COLUMNS)),
+                    np.zeros((2 * n, columns)),
                 )
             place_points(rule, cases.elements[e].length, xi, weight)
             sample_element(cases, case, e, None, xi[:n], states)
@@ -226,7 +226,8 @@ def _reach(lines: Lines, line: int, reach: Floats) -> tuple[float, float]:
 def largest_sizes(cases: Cases, lines: Lines, reach: Floats) -> Floats:
     """By case, the vector's largest size on any line. `reach` is from `weigh`."""
     typical, peaks = np.zeros(WIDEST), np.zeros(len(cases.trials))
-    probe = _Probe(np.zeros(0), np.zeros(0), np.zeros(0), np.zeros((0, STATE_COLUMNS)))
+    columns = column_count(cases.elements)
+    probe = _Probe(np.zeros(0), np.zeros(0), np.zeros(0), np.zeros((0, columns)))
     for case in range(len(cases.trials)):
         best = 0.0
         for line in range(len(lines.elements)):
@@ -241,7 +242,7 @@ def largest_sizes(cases: Cases, lines: Lines, reach: Floats) -> Floats:
                 finest, most = (e, n) if n > most else (finest, most)
             if 2 * most + 4 > len(probe.x):
                 room = 4 * most + 4
-                states = np.zeros((room, STATE_COLUMNS))
+                states = np.zeros((room, columns))
                 probe = _Probe(np.zeros(room), np.zeros(room), np.zeros(room), states)
             n = _scan_points(cases, case, lines, finest, typical, probe)
             _sizes(cases, case, lines, line, probe, 0, n)

@@ -6,9 +6,6 @@ import numpy as np
 
 from eigenspan._arrays import Floats, Integers
 from eigenspan._compiled.jit import allocating_kernel
-from eigenspan._elements.kinds import (
-    WIDEST,
-)
 from eigenspan._elements.record import (
     Record,
 )
@@ -80,9 +77,11 @@ def natural_transform(elements: Record, natural: Floats) -> tuple[Rows, Integers
     first = np.zeros(len(elements) + 1, np.int64)
     for e in range(len(elements)):
         first[e + 1] = first[e] + elements[e].width
-    size = first[-1]
+    size, entries = first[-1], 0
+    for e in range(len(elements)):
+        entries += elements[e].width * elements[e].width
     start, owner = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)
-    column, value = np.zeros(WIDEST * size, np.int64), np.zeros(WIDEST * size)
+    column, value = np.zeros(entries, np.int64), np.zeros(entries)
     for e in range(len(elements)):
         kind, width, length = elements[e].kind, elements[e].width, elements[e].length
         per_length = 1.0 / length if length > 0.0 else 0.0
@@ -92,7 +91,7 @@ def natural_transform(elements: Record, natural: Floats) -> tuple[Rows, Integers
             for j in range(width):
                 column[start[row] + j] = first[e] + j
                 value[start[row] + j] = natural[kind, 0, i, j] + natural[kind, 1, i, j] * per_length
-    return Rows(start, column[: start[-1]], value[: start[-1]]), first, owner
+    return Rows(start, column, value), first, owner
 
 
 @allocating_kernel

@@ -5,7 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
-from eigenspan._elements.kinds import KINDS, MOVING, each_kind, end_rows
+from eigenspan._elements.kinds import (
+    KINDS,
+    MOVING,
+    each_kind,
+    end_rows,
+    moving_columns,
+    state_columns,
+)
 from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS, UNIFORM, Trial
 from eigenspan._solver.kernels.shapes import LOBE, TRACE, Weighed, Weights, weigh
 from eigenspan._solver.motions.motion import Motion, quadrature
@@ -16,8 +23,8 @@ from eigenspan._solver.structure import Pieces, Structure
 
 _NEAR = 1e-5  # roots this close have vectors that rounding mixes
 _SECONDS_PER_PIECE = 2e-6
-_BENDS = np.array([bool(kind.tilts) for kind in KINDS])  # a preload can buckle these
-_MOVING_PLACE = np.cumsum(np.isin(np.arange(1 + max(MOVING)), MOVING)) - 1
+_BENDS = np.array([bool(kind.tilts) and not kind.halves for kind in KINDS])  # first, to deflect
+_BUCKLES = np.array([[column in kind.buckles for column in MOVING] for kind in KINDS])
 # The mean of each power of ξ, by the power and by how much is added to it.
 _POWERS = np.add.outer(np.arange(PROFILE_TERMS), np.arange(3))
 _MEANS = (1 - _POWERS % 2) / (1.0 + _POWERS)
@@ -37,23 +44,26 @@ class ModalBasis(NamedTuple):
 
 def _inertia(pieces: Pieces) -> Floats:
     elements = pieces.structure.elements
-    inertia = np.zeros((len(elements), len(MOVING), PROFILE_TERMS if len(pieces.profiles) else 1))
+    places, terms = len(moving_columns(elements)), PROFILE_TERMS if len(pieces.profiles) else 1
+    inertia = np.zeros((len(elements), places, terms))
     for kind, chosen in each_kind(elements["kind"]):
         for column, field in kind.inertia.items():
             inertia[chosen, MOVING.index(column), 0] = elements[field][chosen]
             if len(pieces.profiles):
                 varying = chosen & (elements["profile"] != UNIFORM)
-                terms = pieces.profiles[elements["profile"][varying], PROFILE_FIELDS.index(field)]
-                inertia[varying, MOVING.index(column)] = terms
+                rows = elements["profile"][varying]
+                inertia[varying, MOVING.index(column)] = pieces.profiles[
+                    rows, PROFILE_FIELDS.index(field)
+                ]
     return inertia
 
 
 def _rigid_lines(original: Array, pieces: Pieces, rigid: Floats) -> Floats:
     """As `Weights.rigid`. Each column of states is linear between an element's ends."""
     rows, length = end_rows(original), original["length"][pieces.parent]
-    ends = np.zeros((2, len(rigid), len(original), len(MOVING)))
-    ends[rows.share, :, rows.element, _MOVING_PLACE[rows.displacement]] = rigid.T
-    start, end = ends[:, :, pieces.parent]
+    ends = np.zeros((2, len(rigid), len(original), state_columns(original)))
+    ends[rows.share, :, rows.element, rows.displacement] = rigid.T
+    start, end = ends[..., moving_columns(original)][:, :, pieces.parent]
     is_point = length == 0.0
     length = length + is_point
     half = 0.5 * pieces.structure.elements["length"] / length
@@ -70,7 +80,7 @@ def _weights(family: Family, rigid: Floats, *, buckling: bool) -> tuple[Weights,
     bends, inertia = _BENDS[elements["kind"]], _inertia(pieces)
     if buckling:
         inertia[:] = 0.0
-        inertia[:, 0, 0] = bends
+        inertia[:, :, 0] = _BUCKLES[elements["kind"], : inertia.shape[1]]
     lines, length = _rigid_lines(family.structure.elements, pieces, rigid), elements["length"]
     moments = inertia @ _MEANS[: inertia.shape[2]] * (length + (length == 0.0))[:, None, None]
     a, b = lines[..., 0], lines[..., 1]
@@ -106,7 +116,7 @@ def _orthogonal_mix(
     piece, xi, weight = quadrature(motion.pieces, Trial(*motion.trials[-1]))
     states, blocks, moments = motion.sample(piece, xi), [], np.zeros((count, len(totals)))
     starts = piece.searchsorted(np.arange(len(weights.bends)))
-    for place, column in enumerate(MOVING):
+    for place, column in enumerate(MOVING[: weights.inertia.shape[1]]):
         if (terms := weights.inertia[:, place]).any():
             mass = weight * np.polynomial.polynomial.polyval(xi, terms[piece].T, tensor=False)
             blocks.append(states[:, :, column] * np.sqrt(mass))
@@ -149,7 +159,7 @@ def _basis(family: Family, rigid: Floats, *, buckling: bool) -> ModalBasis:
     weights, totals, mass = _weights(family, rigid, buckling=buckling)
     _orthogonalise(family, weights, totals, buckling=buckling)
     motion, count, pieces = family.vectors, len(family.places), len(weights.bends)
-    shapes = (count, pieces), (count, len(rigid)), (count, pieces, len(MOVING)), (count,)
+    shapes = (count, pieces), (count, len(rigid)), (count, *weights.inertia.shape[:2]), (count,)
     out = Weighed(*(np.zeros(shape) for shape in shapes))
 
     def weigh_part(part: slice) -> None:

@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
-from eigenspan._elements.kinds import STATE_COLUMNS, each_kind, end_rows, first_rows, new_scratch
+from eigenspan._elements.kinds import (
+    each_kind,
+    end_rows,
+    first_rows,
+    new_scratch,
+    state_columns,
+)
 from eigenspan._elements.record import PROFILE_FIELDS, UNIFORM, Trial
 from eigenspan._solver.kernels.elements import Cases, sample_states
 from eigenspan._solver.kernels.quadrature import all_points
@@ -66,13 +72,14 @@ class Motion(NamedTuple):
             np.ascontiguousarray(self.trials),
             np.ascontiguousarray(self.coordinates, dtype),
             np.ascontiguousarray(self.forces, dtype),
-            new_scratch(dtype),
+            new_scratch(elements, dtype),
         )
 
     def sample(self, piece: Integers, xi: Floats) -> Array:
         """States by case, point and the columns in `record`."""
         dtype, places = self.forces.dtype, (np.array(piece, np.int64), np.array(xi, np.float64))
-        out = np.empty((len(self.trials), len(piece), STATE_COLUMNS), dtype)
+        columns = state_columns(self.pieces.structure.elements)
+        out = np.empty((len(self.trials), len(piece), columns), dtype)
 
         def fill(part: slice) -> None:
             loads = None if self.loads is None else np.ascontiguousarray(self.loads[part], dtype)

@@ -133,7 +133,7 @@ class SteadyState:
             system.pieces.profiles,
             trials,
             loads,
-            new_scratch(dtype),
+            new_scratch(system.elements, dtype),
             coordinates,
             forces,
         )

@@ -42,7 +42,7 @@ class BracketedEigenproblem:
         self._limit = min(self._shear_limit * (1.0 - EQUAL), HIGHEST) if buckling else HIGHEST
         if buckling and not self._endless:
             self._limit = _last_tilting_factor(structure.elements)
-        self._reach = 0.0 if structure.variations else math.inf
+        self._reach = 0.0 if structure.is_cut_by_trial else math.inf
         self._load_factor = 1.0
         if buckling:  # any small factor shows which motions the preload leaves alone
             self._load_factor = 1e-3 * min(
