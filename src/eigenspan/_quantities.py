@@ -42,6 +42,7 @@ _US_UNITS: dict[str, Scale] = {
     "N/m3": ("kip/ft3", _KIP / _FOOT**3),
     "N m": ("kip ft", _KIP * _FOOT),
     "N m2": ("kip ft2", _KIP * _FOOT**2),
+    "N m2/m": ("kip ft2/ft", _KIP * _FOOT),
     "N m/m": ("kip ft/ft", _KIP),
     "N m/m2": ("kip ft/ft2", _KIP / _FOOT),
     "N m/rad": ("kip ft/rad", _KIP * _FOOT),

@@ -174,7 +174,8 @@ class Parameter(NamedTuple):
 
     @property
     def is_position(self) -> bool:
-        return self.is_number and self.field.kind == LENGTH and self.field.sign == "any"
+        is_signed = self.is_number and self.field.kind == LENGTH and self.field.sign == "any"
+        return is_signed and "shear_centre" not in self.places[0][-2:]
 
     @property
     def value(self) -> float:

@@ -39,6 +39,9 @@ Frequency = Annotated[float, Quantity(units.FREQUENCY)]
 Share = Annotated[float, Quantity(units.RATIO, "not negative")]
 Switch = Annotated[bool, Flag()]
 Count = Annotated[int, Whole()]
+Density = Annotated[float, Quantity(units.DENSITY, "not negative")]
+Clearance = Annotated[float, Quantity(units.LENGTH, "not negative", SECTION_SIZE)]
+Material = Annotated[str, Word(*materials.MATERIALS, synonyms=materials.SYNONYMS)]
 
 KIND = Word("beam", "frame", "plate")
 TRANSLATION = Word("ux", "uy", "uz")
@@ -48,10 +51,21 @@ THEORY = Word("euler-bernoulli", "timoshenko")
 
 @with_config(STRICT_KEYS)
 class MaterialKeys(TypedDict, total=False):
-    material: Annotated[str, Word(*materials.MATERIALS, synonyms=materials.SYNONYMS)]
+    material: Material
     E: Modulus
     nu: Number
-    density: Annotated[float, Quantity(units.DENSITY, "not negative")]
+    density: Density
+
+
+@with_config(STRICT_KEYS)
+class SlabKeys(TypedDict, total=False):
+    width: SectionSize
+    thickness: SectionSize
+    material: Material
+    E: Modulus
+    density: Density
+    above: Clearance
+    rib_height: Clearance
 
 
 class BarKeys(MaterialKeys, total=False):
@@ -71,6 +85,7 @@ class BarKeys(MaterialKeys, total=False):
     added_mass_per_length: MassPerLength
     added_mass_per_area: MassPerArea
     tributary_width: Annotated[float, Quantity(units.LENGTH, "not negative")]
+    slab: SlabKeys
     axial_force: Force
     foundation: Foundation
 
@@ -88,6 +103,8 @@ class SpaceSectionKeys(BarKeys, total=False):
     EIy: Rigidity
     EIz: Rigidity
     GJ: Rigidity
+    Iw: Annotated[float, Quantity(units.WARPING_CONSTANT, "not negative")]
+    shear_centre: list[Annotated[float, Quantity(units.LENGTH, "any", SECTION_SIZE)]]
     shear_area_y: Area
     shear_area_z: Area
     foundation_y: Foundation

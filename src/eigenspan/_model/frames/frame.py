@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Floats
+from eigenspan._arrays import Floats, Integers
 from eigenspan._errors import shown
 from eigenspan._model.dynamics import check_dynamics
 from eigenspan._model.frames.gaps import warn_of_gaps, warn_of_kinks
@@ -17,6 +17,7 @@ from eigenspan._model.frames.links import Link, read_images, read_links
 from eigenspan._model.frames.load_keys import FrameLoad, read_harmonic_loads, read_static_loads
 from eigenspan._model.frames.spans import span_sections
 from eigenspan._model.frames.strokes import PER_NODE, freedom_names, freedom_of, translation_names
+from eigenspan._model.frames.warping import NO_WARPING, read_warping, with_principal_axes
 from eigenspan._model.frames.weight import warn_if_y_is_up, warn_of_massless_loads
 from eigenspan._model.line import has_point_mass, mass_of, point_mass
 from eigenspan._model.reading.fields import folded
@@ -39,6 +40,11 @@ class FrameModel(NamedTuple):
     images: list[list[int]]
     loads: list[FrameLoad]
     harmonic_loads: list[FrameLoad]
+    warping: Integers = NO_WARPING  # by span and end, as from `read_warping`
+
+    @property
+    def warping_count(self) -> int:
+        return int(self.warping.max(initial=-1)) + 1
 
     @property
     def inextensible(self) -> bool:
@@ -135,7 +141,7 @@ def _check_pins(model: FrameModel, findings: Findings) -> None:
 
 
 def _warn_of_slips(model: FrameModel, reader: SectionReader, findings: Findings) -> None:
-    description, _, geometry, sections, joints, links, images, loads, _ = model
+    description, _, geometry, sections, joints, links, images, loads, *_ = model
     warn_of_gaps(geometry, links, images, joints.springs, findings)
     lengths, masses = geometry.lengths.tolist(), point_mass(description)
     is_si = not sections or reader.warn_of_slips(sections, lengths, geometry.size, masses)
@@ -160,6 +166,7 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
             timoshenko=description.get("theory") == "timoshenko",
             stretches=not description.get("inextensible"),
             in_space=geometry.in_space,
+            warping=description.get("warping"),
         )
         reader = SectionReader(description.get("sections", {}), needs, findings)
         sections = [
@@ -187,10 +194,24 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
                 "do not reach the members and supports below. For those, remove it.",
             )
         is_sound = not findings.problems and math.isfinite(geometry.points.sum())
+        warping = NO_WARPING
+        if is_sound and geometry.in_space:
+            geometry = with_principal_axes(description, geometry, sections, findings)
         if is_sound:
             sections = span_sections(description, geometry, sections, loads, findings)
+        if is_sound and geometry.in_space:
+            warping = read_warping(description, geometry, sections, findings)
         model = FrameModel(
-            description, _NO_NOTES, geometry, sections, joints, links, images, loads, harmonic
+            description,
+            _NO_NOTES,
+            geometry,
+            sections,
+            joints,
+            links,
+            images,
+            loads,
+            harmonic,
+            warping,
         )
         if is_sound:
             _check_pins(model, findings)

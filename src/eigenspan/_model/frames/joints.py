@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from eigenspan._errors import Place, listing, shown
 from eigenspan._model.frames.geometry import UNKNOWN, FrameGeometry
-from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.keys import FREEDOMS, WARPING
 from eigenspan._model.frames.strokes import (
     GROUND,
     Spring,
@@ -107,7 +107,7 @@ def _read_support(
             "turns a support about the vertical in space, which does nothing to a roller. "
             "Remove it, or add the horizontal freedom that the turned support holds, with fix.",
         )
-    for name in names:
+    for name in (name for name in names if name != WARPING):
         turns, axis = divmod(FREEDOMS.index(name), 3)
         # Two freedoms that turn into each other, and are both held, are held at any angle.
         if (

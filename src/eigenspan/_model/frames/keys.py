@@ -7,6 +7,7 @@ from eigenspan._model.reading.fields import Word
 from eigenspan._model.schema import Force, Keys, Moment, Name, RotationalStiffness, Stiffness
 
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
+WARPING = "warping"  # the rate of twist, which is a seventh freedom of a thin-walled member's end
 PLANE_FREEDOMS = ("ux", "uy", "rz")
 NODE_LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
 SPREAD_LOADS = ("wx", "wy", "wz")
@@ -101,6 +102,8 @@ class _SpaceMember(schema.SpaceSectionKeys, _Member, total=False):
     end_releases: list[Annotated[str, Word(*FREEDOMS[3:])]]
     start_springs: _SpaceJointSprings
     end_springs: _SpaceJointSprings
+    start_warping: Annotated[str, Word("free", "fixed")]
+    end_warping: Annotated[str, Word("free", "fixed")]
 
 
 class _Support(Keys, total=False):
@@ -116,7 +119,7 @@ class _PlaneSupport(_Support, total=False):
 
 
 class _SpaceSupport(_Support, total=False):
-    fix: list[_SpaceFreedom]
+    fix: list[Annotated[str, Word(*FREEDOMS, WARPING)]]
     springs: _SpaceSprings
     dashpots: _SpaceDashpots
 
@@ -224,6 +227,7 @@ class PlaneFrameKeys(_Frame, total=False):
 
 class SpaceFrameKeys(_Frame, total=False):
     vertical: Annotated[str, Word("z", "y")]
+    warping: schema.Switch
     sections: dict[Name, schema.SpaceSectionKeys]
     members: list[_SpaceMember]
     springs: list[_SpaceSpring]

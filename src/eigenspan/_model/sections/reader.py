@@ -8,6 +8,8 @@ from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.validation import Findings, field_of, keys_of
 from eigenspan._model.schema import SECTION_KEYS, SpaceSectionKeys
 from eigenspan._model.sections import catalogue
+from eigenspan._model.sections.composite import check_slab
+from eigenspan._model.sections.open_sections import check_shear_centre, check_thin_wall, left_out
 from eigenspan._model.sections.rigidities import (
     FACTORS,
     Dimensions,
@@ -21,7 +23,7 @@ from eigenspan._model.sections.rigidities import (
 )
 from eigenspan._model.sections.section import Bending, Section, Stations, Taper
 from eigenspan._model.sections.shapes import DIMENSIONS, SHAPES, SectionProperties
-from eigenspan._model.sections.slips import likely_slip, proportion_slip
+from eigenspan._model.sections.slips import likely_slip, proportion_slip, weightless_slab
 from eigenspan._quantities import (
     SECTION_SIZE,
     Measure,
@@ -37,9 +39,21 @@ _RIGIDITY_OF = {size: name for name, (_, size) in FACTORS.items()}
 _BENDING_KEYS = ("I", "Iy", "Iz", "EI", "EIy", "EIz")
 _NEEDS_MASS = "needs a mass. Give mass_per_length (zero if massless), a density or a material."
 _INHERITING = frozenset(
-    ("section", "end_section", "material", "shape", "axis", "nu", *DIMENSIONS, *FACTORS)
+    (
+        "section",
+        "end_section",
+        "material",
+        "shape",
+        "axis",
+        "nu",
+        "slab",
+        "shear_centre",
+        *DIMENSIONS,
+        *FACTORS,
+    )
 )
-_SAME_AT_STATIONS = ("axial_force", "foundation", "foundation_y", "foundation_z")
+_MAY_BE_OPEN = frozenset(("shape", "catalogue", "Iw", "shear_centre"))
+_SAME_AT_STATIONS = ("slab", "axial_force", "foundation", "foundation_y", "foundation_z")
 
 
 def check_layer(keys: Keys, place: Place, findings: Findings) -> None:
@@ -47,6 +61,7 @@ def check_layer(keys: Keys, place: Place, findings: Findings) -> None:
     for name in keys.keys() & FACTORS:
         if (size := FACTORS[name][1]) in keys and (size != "A" or "mass_per_length" in keys):
             findings.refuse((*place, name), f"is given beside {size}, and may disagree. Keep one.")
+    check_shear_centre(keys, place, findings)
     if "nu" in keys and (keys["nu"] <= -1.0 or keys["nu"] > 0.5):
         findings.refuse(
             (*place, "nu"),
@@ -113,7 +128,7 @@ class SectionReader:
         self._resolved: dict[int, tuple[Keys, Place]] = {}  # by the identity of their Section
         self._kept: list[Section] = []  # so that no identity is used again
         self._named: dict[str, Keys] = {}
-        self._defined = named
+        self._defined, self._said = named, set[str]()
         self._overridden: set[str | None] = set()
         for name, keys in named.items():
             check_layer(keys, ("sections", name), findings)
@@ -201,6 +216,8 @@ class SectionReader:
             return _STAND_IN
         if (near := self._uniform(member, place)) is _STAND_IN:
             return _STAND_IN
+        if not self._can_taper(near, at):
+            return _STAND_IN
         # Keys on the member hold at both ends, unless they are all that describes the start.
         own = {key: value for key, value in member.items() if key in SECTION_KEYS or key == "type"}
         first = self._named.get(member.get("section", ""), {})
@@ -242,8 +259,22 @@ class SectionReader:
             )
         return self._stations(near, end, name, at)
 
+    def _can_taper(self, end: Section, at: Place) -> bool:
+        if end.thin:
+            self._findings.refuse(
+                at,
+                "tapers a thin-walled member, which warping cannot. Use steps, or remove warping.",
+            )
+        elif end.tilt:
+            self._findings.refuse(
+                at, "tapers a section whose principal axes are inclined, and would turn. Use steps."
+            )
+        return not (end.thin or end.tilt)
+
     def _stations(self, near: Section, end: Keys, name: str, at: Place) -> Section:
         if (far := self._noted(end, ("sections", name))) is _STAND_IN:
+            return _STAND_IN
+        if not self._can_taper(far, at):
             return _STAND_IN
         if near.straight != far.straight or bool(near.torsional_rigidity) != bool(
             far.torsional_rigidity
@@ -280,6 +311,12 @@ class SectionReader:
 
     def _noted(self, keys: Keys, place: Place) -> Section:
         section = self._rigidities(keys, place)
+        if section is not _STAND_IN and not _MAY_BE_OPEN.isdisjoint(keys):
+            check_thin_wall(keys, section, self._needs, place, self._findings)
+            doubt = left_out(keys, section, self._needs)
+            if doubt and doubt not in self._said:
+                self._said.add(doubt)
+                self._findings.warn(place, doubt)
         self._resolved[id(section)] = keys, place
         self._kept.append(section)
         return section
@@ -304,6 +341,8 @@ class SectionReader:
                 slips[slip], out_of_proportion = place, True
         for text, place in slips.items():
             findings.warn(place, text)
+        if slip := weightless_slab(sections, carried):
+            findings.warn((), slip)
         return is_si
 
     def _rigidities(self, keys: Keys, place: Place) -> Section:
@@ -331,7 +370,10 @@ class SectionReader:
         if name is not None:
             self._warn_if_overridden(self._named[name], member, place)
         _check_shape(keys, place, findings)
+        if "slab" in keys:
+            check_slab(keys, place, findings)
         unsound = len(findings.problems) > before or keys.get("nu", 0.0) <= -1.0
+        unsound |= len(keys.get("shear_centre", "yz")) != 2
         return None if unsound else keys, place
 
 

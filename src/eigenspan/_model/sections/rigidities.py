@@ -4,8 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
+from eigenspan._model.sections.composite import composite, layered_slab, slab_mass
 from eigenspan._model.sections.materials import MATERIALS
-from eigenspan._model.sections.section import Bending, Section
+from eigenspan._model.sections.section import Bending, Section, ThinWall
 from eigenspan._model.sections.shapes import DIMENSIONS, SHAPES
 
 Keys: TypeAlias = Mapping[str, Any]
@@ -38,6 +41,7 @@ class Needs(NamedTuple):
     timoshenko: bool
     stretches: bool = False
     in_space: bool = False
+    warping: bool | None = None  # None if the model does not say
 
 
 class MissingKeyError(KeyError):
@@ -68,7 +72,10 @@ def layered(*layers: Keys) -> dict[str, Any]:
                 keys.pop(_RIVALS[key], None)
             if "shape" in part and part["shape"] != keys.get("shape", part["shape"]):
                 keys = {name: value for name, value in keys.items() if name not in DIMENSIONS}
+            slab = keys.get("slab")
             keys.update(part)
+            if slab and "slab" in part:
+                keys["slab"] = layered_slab(slab, keys["slab"])
     return keys
 
 
@@ -84,11 +91,17 @@ def with_geometry(keys: Keys) -> Keys:
     if given.get("axis") == "minor":
         geometry = geometry.turned()
     in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
-    return _Given({**geometry._asdict(), **in_plane, **keys})
+    is_free_to_tilt = "slab" not in keys and np.ndim(geometry.Iyz) == 0
+    principal, tilt = geometry.principal() if is_free_to_tilt else (geometry, 0.0)
+    off_plane = {"sideways": geometry.Iyz, "eccentricity": geometry.centre_y}
+    in_space = {"tilt": tilt, "shear_centre": [principal.centre_y, principal.centre_z]}
+    return _Given({**principal._asdict(), **in_plane, **off_plane, **in_space, **keys})
 
 
 def _warping_constant(given: Keys) -> Any:
     """An I-section's Iw is Iz h²/4, and h²/4 is a little over Iy/A. Zero if solid or closed."""
+    if "Iw" in given:
+        return given["Iw"]
     if not given.keys() >= {"Iy", "Iz", "J"}:
         return 0.0
     major, minor, area = given["Iy"], given["Iz"], given.get("A", math.inf)
@@ -104,6 +117,17 @@ def _gyration_squared(given: Keys, moment: str) -> Any:
     return given[f"E{moment}"] / given["EA"]
 
 
+def _thin_wall(keys: Keys, given: Keys) -> ThinWall | None:
+    if np.ndim(given.get("A", 0.0)):  # a taper, which is refused if it is thin-walled
+        return None
+    y, z = given.get("shear_centre", (0.0, 0.0))
+    if "Iw" not in keys and not any((given.get("Iw", 0.0), y, z)):
+        return None
+    polar = _gyration_squared(given, "Iy") + _gyration_squared(given, "Iz")
+    warping = given["E"] * given["Iw"] if given.get("Iw") else 0.0
+    return ThinWall(warping, polar, (z, -y))
+
+
 def _known(given: Keys, rigidity: str) -> Any:
     try:
         return given[rigidity]
@@ -117,7 +141,7 @@ def idle_modulus(keys: Keys, needs: Needs) -> str:
         return ""
     bending = ("EIy", "EIz", "GJ") if needs.in_space else ("EI",)
     needed = (*bending * (keys.get("type") != "truss"), *("EA",) * needs.stretches)
-    if not keys.keys() >= set(needed) or "catalogue" in keys:
+    if not keys.keys() >= set(needed) or keys.keys() & {"catalogue", "slab", "Iw"}:
         return ""
     return "material" * ("mass_per_length" in keys) if "material" in keys else "E"
 
@@ -128,9 +152,13 @@ def rigidities(keys: Keys, needs: Needs) -> Section:
     added = given.get("added_mass_per_length", 0.0)
     if "added_mass_per_area" in given or "tributary_width" in given:
         added += given["added_mass_per_area"] * given["tributary_width"]
+    slab, planes = None, _SPACE if needs.in_space else _PLANE
     bending, neglected, straight = list[Bending](), [], []
-    for name, moment, shear_area, foundation in _SPACE if needs.in_space else _PLANE:
+    for name, moment, shear_area, foundation in planes:
         rigidity = _known(given, name) if is_truss else given[name]
+        if "slab" in given and name == planes[-1][0]:
+            slab = composite(given, rigidity)
+            rigidity, added = slab.rigidity, added + slab_mass(given["slab"])
         flexibility = rotary = 0.0
         bed = given.get(foundation, given.get("foundation", 0.0))
         if is_truss or _is_zero(rigidity):
@@ -145,8 +173,10 @@ def rigidities(keys: Keys, needs: Needs) -> Section:
         bending.append(Bending(rigidity, flexibility, rotary, bed))
     torsion = given["GJ"] if needs.in_space and not is_truss else 0.0
     polar = warping = 0.0
+    thin = None
     if not _is_zero(torsion):
-        warping = given.get("E", 0.0) * _warping_constant(given)
+        thin = _thin_wall(keys, given) if needs.warping else None
+        warping = 0.0 if thin else given.get("E", 0.0) * _warping_constant(given)
         if not _is_zero(own):
             polar = _gyration_squared(given, "Iy") + _gyration_squared(given, "Iz")
     return Section(
@@ -162,6 +192,9 @@ def rigidities(keys: Keys, needs: Needs) -> Section:
         warping,
         tuple(straight),
         is_truss,
+        thin,
+        given.get("tilt", 0.0) if needs.in_space and not is_truss else 0.0,
+        slab,
     )
 
 

@@ -3,6 +3,8 @@
 import math
 from typing import Any, NamedTuple, Protocol
 
+from eigenspan._model.sections.composite import Composite
+
 
 class Bending(NamedTuple):
     """A section's properties in one plane of bending."""
@@ -11,6 +13,19 @@ class Bending(NamedTuple):
     shear_flexibility: Any
     rotary_inertia: Any
     foundation: Any
+
+
+class ThinWall(NamedTuple):
+    """What Vlasov's theory needs besides the rigidities."""
+
+    warping: float  # EIw
+    polar: float  # r², about the centroid
+    arms: tuple[float, float]  # by plane of bending, how far a unit twist moves the centroid
+
+    @property
+    def planes(self) -> tuple[int, ...]:
+        """Those whose bending is coupled to the twist."""
+        return tuple(plane for plane, arm in enumerate(self.arms) if arm)
 
 
 class Section(NamedTuple):
@@ -25,9 +40,12 @@ class Section(NamedTuple):
     own_mass: Any = 0.0  # with `added_mass`, all of `mass` but what loads bring
     added_mass: Any = 0.0
     neglected: tuple[Bending, ...] = ()  # roughly, what Timoshenko theory would have used
-    warping_rigidity: float = 0.0  # roughly, the EIw of an open section, which is left out
+    warping_rigidity: float = 0.0  # the EIw of an open section, or an estimate, if it is left out
     straight: tuple[int, ...] = ()  # places in `bending`: the planes in which it does not bend
     is_truss: bool = False  # so `bending` has a rigidity only if that happens to be known
+    thin: ThinWall | None = None
+    tilt: float = 0.0  # of its principal axes, from y towards z
+    composite: Composite | None = None
     taper: "Taper | None" = None  # if so, the rest is at mid-length, but masses are means
 
     def at(self, share: Any) -> "Section":

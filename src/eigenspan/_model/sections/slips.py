@@ -6,11 +6,12 @@ quiet; only values that match no real material in any one system are questioned.
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from eigenspan._model.reading.units import GRAVITY
 from eigenspan._model.sections.materials import MATERIALS
+from eigenspan._model.sections.section import Section
 from eigenspan._quantities import Measure, Message, WrittenUnits
 
 _PSI, _POUND_PER_CUBIC_INCH = 6894.757, 27679.9
@@ -29,6 +30,8 @@ _DENSITY_UNITS = {
 }
 _CONSISTENT = {("Pa", "kg/m3"), ("kPa", "t/m3"), ("MPa", "t/mm3"), ("GPa", "kg/mm3")}
 _LOOKS_REAL = 100.0, 25_000.0  # kg/m³
+_LIGHT_TIMBER, _LIGHT_CONCRETE, _STIFFEST_TIMBER = 300.0, 1400.0, 16e9
+_STEEL_SPEED = 5_000.0  # m/s, and that of timber too: EA over its square is a beam's own mass
 _MOST_SLENDER = 5_000.0
 _WIDEST_STRIP = 10.0  # over the structure's size
 _IN_METRES = 'A bare number is in metres: write units, such as "300 mm".'
@@ -161,3 +164,18 @@ def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> Mess
     else:
         return None
     return Message("has ", shape, f". {_IN_METRES}")
+
+
+def weightless_slab(sections: Sequence[Section], carried: float) -> Message | None:
+    """Of a slab that stiffens its beam, though the beam has not half of its likely mass."""
+    for section in sections:
+        if slab := section.composite:
+            density = _LIGHT_CONCRETE if slab.slab_modulus > _STIFFEST_TIMBER else _LIGHT_TIMBER
+            beyond = section.mass + carried - min(section.own_mass, slab.axial / _STEEL_SPEED**2)
+            if beyond < 0.5 * density * slab.width * slab.thickness:
+                return Message(
+                    "A slab adds stiffness but no mass, and its beam has only ",
+                    Measure(section.mass, "kg/m"),
+                    ". Give the slab a density, or the beam an added_mass_per_area.",
+                )
+    return None
