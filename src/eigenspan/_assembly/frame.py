@@ -3,8 +3,9 @@
 The members' elements come first. Point elements follow them, and then a string for each way in
 which the preload in a rigid part or an axial spring stiffens or softens the frame.
 
-The *full* freedoms are six for each node, one for each released member end, and one for each
-direction of a sprung mass. Supports and constraints reduce them to the structure's.
+The *full* freedoms are six for each node, one for each released member end, one for each
+direction of a sprung mass, and one for each place where members warp. Supports and constraints
+reduce them to the structure's.
 """
 
 import math
@@ -19,7 +20,7 @@ from eigenspan._assembly.constraints import Reduction, levers, reduce_freedoms
 from eigenspan._assembly.members import (
     ACTIONS,
     AXIAL,
-    BENDING,
+    LOCAL,
     SWAYING,
     Action,
     Members,
@@ -31,6 +32,7 @@ from eigenspan._elements.record import ELEMENT, Element
 from eigenspan._elements.straight import STRAIGHT
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.strokes import PER_NODE, Spring, Stroke
+from eigenspan._model.frames.warping import HELD
 from eigenspan._model.sections.section import Section
 from eigenspan._solver.elimination import Relation, as_rows
 from eigenspan._solver.kernels.sparse import Rows
@@ -58,7 +60,7 @@ class LocalEnds(NamedTuple):
 
     span: Integers
     end: Integers
-    freedom: Integers  # its place in FREEDOMS
+    freedom: Integers  # its place in `LOCAL`
     sign: Floats
 
 
@@ -81,6 +83,12 @@ for _rows, _action in zip(_LOCAL_ENDS, ACTIONS, strict=True):
     _rows[: _action.kind.width] = [
         (end.share, *_local[end.displacement]) for end in _action.kind.ends
     ]
+
+
+def full_size(model: FrameModel) -> int:
+    """How many full freedoms there are."""
+    others = len(model.joints.releases) + len(model.joints.riders) + model.warping_count
+    return PER_NODE * len(model.geometry.nodes) + others
 
 
 def _members(model: FrameModel) -> tuple[Array, Members, LocalEnds, list[tuple[Section, Integers]]]:
@@ -142,25 +150,30 @@ def _preloaded(
             elements["force"][members.elements(action)[group]] += force
         if section.taper and not (action is AXIAL and model.inextensible):
             yield variation(action, group)
-        elif action in BENDING and force_varies.any():
+        elif action.takes_preload and action not in SWAYING and force_varies.any():
             yield variation(action, group[force_varies])
 
 
 def _member_ends(model: FrameModel, local: LocalEnds) -> Rows:
     geometry = model.geometry
     turns, axis = np.divmod(local.freedom, 3)
-    scale = local.sign * np.where(turns, 1.0 / geometry.size, 1.0)
+    scale = local.sign * np.array([1.0, 1.0 / geometry.size, geometry.size**-2.0])[turns]
     first = PER_NODE * geometry.ends[local.span, local.end][:, None]
     column = first + 3 * turns[:, None] + np.arange(3)
     value = geometry.axes[local.span, axis] * scale[:, None]
     if releases := model.joints.releases:
-        own = np.full((len(geometry.lengths), 2, PER_NODE), -1)  # the freedom of a released end
+        own = np.full((len(geometry.lengths), 2, len(LOCAL)), -1)  # the freedom of a released end
         for freedom, release in enumerate(releases, PER_NODE * len(geometry.nodes)):
             own[release.span, release.end, 3 + release.axis] = freedom
         rows = np.flatnonzero((freedoms := own[local.span, local.end, local.freedom]) >= 0)
         column[rows], value[rows] = freedoms[rows, None], np.outer(scale[rows], [1.0, 0.0, 0.0])
+    if len(model.warping):
+        rows = np.flatnonzero(local.freedom == PER_NODE)
+        numbers = model.warping[local.span[rows], local.end[rows]]
+        column[rows] = (full_size(model) - model.warping_count + numbers)[:, None]
+        value[rows] = np.outer(scale[rows] * (numbers != HELD), [1.0, 0.0, 0.0])
     if geometry.arms.any():
-        arms = geometry.arms[local.span, local.end] * (1 - turns[:, None])
+        arms = geometry.arms[local.span, local.end] * (turns[:, None] == 0)
         column = np.hstack((column, first + np.arange(3, 6)))
         value = np.hstack((value, levers(geometry, arms, value)))
     return Rows(np.arange(0, column.size + 1, column.shape[1]), column.ravel(), value.ravel())
@@ -216,6 +229,9 @@ def _joints(model: FrameModel, reduction: Reduction, size: int) -> Integers:
     """By freedom. Each node is a joint, and so is each released end or sprung mass."""
     full = np.arange(len(reduction.basis.start) - 1) % size
     joints = np.where(full < PER_NODE * len(model.geometry.nodes), full // PER_NODE, full)
+    if model.warping_count:
+        warps = model.warping != HELD
+        joints[size - model.warping_count + model.warping[warps]] = model.geometry.ends[warps]
     return joints_after(reduction.basis, len(reduction.used), joints)[reduction.used]
 
 
@@ -243,9 +259,7 @@ def assemble_frame(
         strings, their_rows = _strings(softening, model.geometry.size)
         elements = np.concatenate((elements, np.array(points + strings, ELEMENT)))
         ends = stacked(ends, as_rows(rows + their_rows))
-    size = (
-        PER_NODE * len(model.geometry.nodes) + len(model.joints.releases) + len(model.joints.riders)
-    )
+    size = full_size(model)
     if phase is not None:
         variations += [one._replace(elements=one.elements + len(elements)) for one in variations]
         elements = np.tile(elements, 2)

@@ -120,6 +120,8 @@ class _Loader:
         at_end = int(share > 0.5) if min(share, 1.0 - share) < SAME_POINT else None
         for row in range(*self._first_row[span : span + 2]):
             end, freedom = ends.end[row], ends.freedom[row]
+            if freedom == PER_NODE:  # no load is a bimoment
+                continue
             amount = ends.sign[row] * local[:, freedom]
             uncut = freedom == 0 and model.inextensible and at_end is None
             if freedom - 1 in model.sections[span].straight:  # it is a lever between its ends

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -11,11 +11,17 @@ from eigenspan._arrays import Floats, Integers
 from eigenspan._elements.bar.definition import BAR
 from eigenspan._elements.kind import ElementKind
 from eigenspan._elements.kinds import element
-from eigenspan._elements.record import DEFLECTION, FORCE, MOMENT, ROTATION, SHEAR, Element
+from eigenspan._elements.record import BLOCK, DEFLECTION, FORCE, MOMENT, ROTATION, SHEAR, Element
 from eigenspan._elements.rod import ROD
 from eigenspan._elements.straight import STRAIGHT
-from eigenspan._model.frames.keys import FREEDOMS
-from eigenspan._model.sections.section import Section
+from eigenspan._elements.thin.definition import PLANE_FIELDS, THIN_WALLED
+from eigenspan._model.frames.keys import FREEDOMS, WARPING
+from eigenspan._model.sections.section import Section, ThinWall
+
+LOCAL = (*FREEDOMS, WARPING)
+# With no Iw, twist has a boundary layer of no thickness. This many radii of gyration changes no
+# frequency by more than rounding does.
+_THINNEST_LAYER = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +44,9 @@ class Action:
         return np.array([np.broadcast_to(value, share.shape) for value in values])
 
     def local_freedoms(self) -> Iterator[tuple[int, int, float]]:
-        """Each displacement's column, its local freedom's place in FREEDOMS, and its sign."""
+        """Each displacement's column, its local freedom's place in `LOCAL`, and its sign."""
         for column, (name, sign) in self.freedoms.items():
-            yield column, FREEDOMS.index(name), sign
+            yield column, LOCAL.index(name), sign
 
 
 def _bending(plane: int) -> Callable[[Section], tuple[float, ...]]:
@@ -97,15 +103,44 @@ def _straight(plane: int, bending: Action) -> Action:
 
 
 BENDING = (BENDING_Y, BENDING_Z)
+
+
+def _thin_walled(*planes: int) -> Action:
+    """Twist that warps, together with bending in these planes."""
+
+    def properties(section: Section) -> tuple[float, ...]:
+        thin, twisting = cast(ThinWall, section.thin), section.torsional_rigidity
+        fields = {"force": section.axial_force, "rotary": section.torsional_inertia}
+        fields["warping"] = max(thin.warping, _THINNEST_LAYER**2 * thin.polar * twisting)
+        for plane, names in zip(planes, PLANE_FIELDS, strict=False):
+            bending = section.bending[plane]
+            values = bending.rigidity, bending.foundation, thin.arms[plane]
+            fields |= zip(names, values, strict=True)
+        return element(kind, 0.0, twisting, section.mass, polar=thin.polar, **fields)[3:]
+
+    kind = THIN_WALLED[len(planes)]
+    freedoms = {DEFLECTION: ("rx", 1.0), ROTATION: (WARPING, 1.0)}
+    forces = {"torque": SHEAR, "bimoment": MOMENT}
+    for block, plane in enumerate(planes, 1):
+        freedoms |= {BLOCK * block + at: one for at, one in BENDING[plane].freedoms.items()}
+        forces |= {name: BLOCK * block + at for name, at in BENDING[plane].forces.items()}
+    return Action(kind, freedoms, forces, properties, takes_preload=True)
+
+
+THIN: dict[tuple[int, ...], Action] = {
+    planes: _thin_walled(*planes) for planes in ((), (0,), (1,), (0, 1))
+}
 SWAYING = (_straight(0, BENDING_Y), _straight(1, BENDING_Z))
-ACTIONS = (AXIAL, *BENDING, TORSION, *SWAYING)
+ACTIONS = (AXIAL, *BENDING, TORSION, *SWAYING, *THIN.values())
 
 
 def actions_of(section: Section) -> Sequence[Action]:
     """The elements that a span of this section is made of."""
-    planes = range(len(section.bending))
+    coupled = section.thin.planes if section.thin else ()
+    planes = (plane for plane in range(len(section.bending)) if plane not in coupled)
     across = ((SWAYING if plane in section.straight else BENDING)[plane] for plane in planes)
-    return (AXIAL, *across, TORSION) if section.torsional_rigidity else (AXIAL, *across)
+    twist = THIN[coupled] if section.thin else TORSION
+    return (AXIAL, *across, twist) if section.torsional_rigidity else (AXIAL, *across)
 
 
 class Members(NamedTuple):
@@ -117,6 +152,11 @@ class Members(NamedTuple):
     def elements(self, action: Action) -> Integers:
         """The element that carries this action in each span."""
         return self.table[:, ACTIONS.index(action)]
+
+    def moving_in(self, freedom: str) -> Integers:
+        """The element that has this local freedom in each span."""
+        has_it = [any(name == freedom for name, _ in one.freedoms.values()) for one in ACTIONS]
+        return np.asarray(self.table[:, has_it].max(axis=1))
 
     def each_action(self, spans: Integers) -> Iterator[tuple[Action, Integers, Integers]]:
         """Each action that occurs: the places in `spans` that have it, and its elements."""

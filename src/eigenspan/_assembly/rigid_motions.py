@@ -32,7 +32,8 @@ def rigid_freedoms(model: FrameModel) -> Floats:
         turns = np.broadcast_to(turn * geometry.size, arms.shape)
         nodes = np.hstack((shift + np.cross(turn, arms), turns)).ravel()
         released = [geometry.axes[end.span, end.axis] @ turns[0] for end in joints.releases]
-        motions.append([*nodes, *released, *(nodes[rider.freedom] for rider in joints.riders)])
+        riding = [nodes[rider.freedom] for rider in joints.riders]
+        motions.append(np.concatenate((nodes, released, riding, np.zeros(model.warping_count))))
     return np.array(motions)
 
 

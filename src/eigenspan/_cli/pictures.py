@@ -16,6 +16,7 @@ _FORCES = (
     "shear",
     "axial",
     "torque",
+    "bimoment",
     "moment_y",
     "moment_z",
     "moment_xy",

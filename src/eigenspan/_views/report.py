@@ -11,6 +11,7 @@ import numpy as np
 
 import eigenspan
 from eigenspan._analysis.assembled.any_kind import assemble
+from eigenspan._analysis.composite_working import composite_working
 from eigenspan._analysis.modes.finding import find_modes
 from eigenspan._analysis.modes.masses import total_mass_note
 from eigenspan._analysis.preparation import prepare
@@ -188,6 +189,7 @@ class _Report:
     def model(self) -> str:
         mass = _paragraph(f"{in_units(total_mass_note(self._model), self._display)}.")
         tables = [*_input_tables(self._front.to_dict(), self._display), _properties(self._model)]
+        tables += composite_working(self._model)
         filled = (table for table in tables if len(table.columns[0].values))
         return self._figure(model_figure(self._model, self._display)) + mass + self._tables(filled)
 

@@ -8,11 +8,11 @@ import numpy as np
 from eigenspan._analysis.assembled.base import AssembledMembers, Stations, Strut, near_mechanism
 from eigenspan._analysis.assembled.frame_gauges import FrameGauges, force_names
 from eigenspan._analysis.assembled.frame_motion import frame_peaks
-from eigenspan._analysis.values.gauge import Gauge, force_unit
+from eigenspan._analysis.values.gauge import TWIST, Gauge, force_unit, motion_unit
 from eigenspan._arrays import Floats, Integers
 from eigenspan._assembly.frame import FrameAssembly, assemble_frame
 from eigenspan._assembly.frame_loading import moving_nodes, unresisted
-from eigenspan._assembly.members import BENDING, SWAYING, TORSION
+from eigenspan._assembly.members import TORSION
 from eigenspan._assembly.preload import preloaded_frame
 from eigenspan._assembly.rigid_motions import rigid_elements
 from eigenspan._errors import ModelError, listing, shown
@@ -120,10 +120,10 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         places = geometry.locate(members, x)
         motions = [
             (
-                Column(name, name, (), unit="rad/m" * name.startswith("r")),
+                Column(name, name, (), unit="rad/m" * (motion_unit(name) == "rad")),
                 self.along_spans(*places, name),
             )
-            for name in self.model.directions
+            for name in (*self.model.directions, *[TWIST] * bool(len(self.model.warping)))
         ]
         forces = [
             (
@@ -161,24 +161,20 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         return names, geometry.owner[self.assembly.members.span]
 
     def struts(self) -> list[Strut]:
-        geometry, found = self.model.geometry, []
-        fields = self.structure.elements[["length", "stiffness", "force"]].tolist()
-        bars = np.transpose([self.assembly.members.elements(action) for action in BENDING]).tolist()
-        for name, member, own in zip(
-            geometry.span_names(), geometry.owner.tolist(), bars, strict=True
-        ):
-            found += [
-                Strut(name, member, axis, *fields[bar])
-                for axis, bar in zip("yz", own, strict=True)
-                if bar >= 0
-            ]
-        return found
+        geometry = self.model.geometry
+        parts = zip(
+            geometry.span_names(), geometry.owner.tolist(), self.bending_parts(), strict=True
+        )
+        return [
+            Strut(name, member, "yz"[plane], length, float(bending.rigidity), force)
+            for name, member, (section, length, force) in parts
+            for plane, bending in enumerate(section.bending)
+            if plane not in section.straight
+        ]
 
     def _axial_forces(self) -> Floats:
         """By span, the least; or the mean, if it stays straight."""
-        members = self.assembly.members
-        across = np.maximum(members.elements(BENDING[0]), members.elements(SWAYING[0]))
-        return np.asarray(self.structure.elements["force"][across])
+        return np.asarray(self.structure.elements["force"][self.assembly.members.moving_in("uy")])
 
     def bending_parts(self) -> Iterator[tuple[Section, float, float]]:
         lengths, forces = self.model.geometry.lengths.tolist(), self._axial_forces().tolist()
@@ -202,8 +198,10 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
             weak, strong = (plane.rigidity for plane in section.bending)
             return not section.is_truss and not weak == strong < 2.0 * section.torsional_rigidity
 
-        is_open_to_it = self.model.in_space and any(map(can_twist, self.model.sections))
-        return ("Lateral-torsional and torsional buckling are not covered.",) * is_open_to_it
+        twisting = [one for one in self.model.sections if self.model.in_space and can_twist(one)]
+        if twisting and len(self.model.warping):
+            return ("Lateral-torsional buckling, which bending moments cause, is not covered.",)
+        return ("Lateral-torsional and torsional buckling are not covered.",) * bool(twisting)
 
     def with_warping_estimated(self) -> tuple[Structure, list[str]] | None:
         """Over a length L between restraints, warping adds about EIw (π/L)² to GJ."""

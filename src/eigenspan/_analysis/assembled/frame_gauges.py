@@ -14,7 +14,7 @@ from eigenspan._analysis.assembled.frame_motion import (
 )
 from eigenspan._analysis.assembled.springs import numbered, point_forces, sprung_mass_gauge
 from eigenspan._analysis.requests import choice, positions
-from eigenspan._analysis.values.gauge import MOTIONS, Gauge, Solved, force_unit, motion_unit
+from eigenspan._analysis.values.gauge import MOTIONS, TWIST, Gauge, Solved, force_unit, motion_unit
 from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._assembly.constraints import link_relations
 from eigenspan._assembly.equilibrium import ConstraintForces, constraint_forces, held_freedoms
@@ -35,7 +35,8 @@ _SPACE_FORCES = ("axial", "shear_y", "shear_z", "torque", "moment_y", "moment_z"
 
 def force_names(model: FrameModel) -> dict[str, str]:
     """From the name of each of its member forces to that force's name in space."""
-    return dict(zip(_SPACE_FORCES, _SPACE_FORCES, strict=True)) if model.in_space else _PLANE_FORCES
+    names = (*_SPACE_FORCES, *["bimoment"] * bool(len(model.warping)))
+    return {name: name for name in names} if model.in_space else _PLANE_FORCES
 
 
 def _name(value: object) -> str:
@@ -96,11 +97,17 @@ class FrameGauges:
         return Gauge(read, (), motion_unit(direction), {direction: 1.0})
 
     def along_spans(self, spans: Integers, x: Floats, direction: str) -> Gauge:
-        component = self._direction(direction)
+        choice("direction", direction, (*self.model.directions, *[TWIST] * self.model.in_space))
 
         def read(solved: Solved) -> Array:
             moved = member_motion(self.assembly, solved.motion, spans.ravel(), x.ravel())
-            return np.reshape(moved[:, :, component], (len(moved), *x.shape))
+            if direction == TWIST:
+                values = np.sum(
+                    moved[:, :, 3:] * self.model.geometry.axes[spans.ravel(), 0], axis=2
+                )
+            else:
+                values = moved[:, :, FREEDOMS.index(direction)]
+            return np.reshape(values, (len(moved), *x.shape))
 
         return Gauge(read, x.shape, motion_unit(direction), {direction: 1.0})
 

@@ -62,7 +62,9 @@ def frame_peaks(assembly: FrameAssembly, basis: ModalBasis) -> Floats:
             (members.elements(action), column)
             for action in ACTIONS
             for column, freedom, _ in action.local_freedoms()
-            if freedom in axes and members.elements(action).max(initial=-1) >= 0
+            if freedom in axes
+            and column in MOVING
+            and members.elements(action).max(initial=-1) >= 0
         ]
         return np.transpose([elements for elements, _ in found]), [column for _, column in found]
 

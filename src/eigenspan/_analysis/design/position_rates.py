@@ -8,7 +8,7 @@ import numpy as np
 from eigenspan._analysis.design.energy import properties_at
 from eigenspan._arrays import Array, Floats
 from eigenspan._assembly.equilibrium import constraint_forces
-from eigenspan._assembly.frame import FrameAssembly, stroke_row
+from eigenspan._assembly.frame import FrameAssembly, full_size, stroke_row
 from eigenspan._assembly.line import Chain
 from eigenspan._elements.bar.definition import BAR
 from eigenspan._elements.record import DEFLECTION, FORCE, MOMENT, ROTATION
@@ -88,7 +88,7 @@ class Turning:
         self._size, self._full = model.geometry.size, assembly.reduction.full(motion.freedoms)
         # The strings that soften it can come and go, so their energy is taken whole.
         self._count = len(elements) - len(assembly.softening)
-        self._strings = elements[self._count :]
+        self._strings, self._kinds = elements[self._count :], elements["kind"][: self._count]
         self._forces = end_forces(elements, motion)[:, : elements["width"][: self._count].sum()]
         count = len(assembly.reduction.relations)
         self._held = (
@@ -96,17 +96,19 @@ class Turning:
             if count
             else np.zeros((len(self._full), 0))
         )
-        self._turns = np.concatenate(
+        self._powers = np.concatenate(  # of the frame's size, in each full freedom
             (
                 np.arange(PER_NODE * len(model.geometry.nodes)) % PER_NODE >= 3,
                 [True] * len(model.joints.releases) + [False] * len(model.joints.riders),
+                [2] * model.warping_count,
             )
-        ).astype(np.bool_)
+        )
 
     def comparable(self, assembly: FrameAssembly) -> Structure:
         """A nearby frame's elements, to be matched with this one's in turn."""
         elements = assembly.structure.elements
-        if len(elements) - len(assembly.softening) != self._count:
+        kinds = elements["kind"][: len(elements) - len(assembly.softening)]
+        if not np.array_equal(kinds, self._kinds) or full_size(assembly.model) != len(self._powers):
             raise ModelError("the model would gain or lose a part. Start from another value.")
         return assembly.structure._replace(
             elements=np.concatenate((elements[: self._count], self._strings))
@@ -114,7 +116,7 @@ class Turning:
 
     def work(self, assembly: FrameAssembly) -> Floats:
         size = assembly.model.geometry.size
-        full = self._full * np.where(self._turns, size / self._size, 1.0)
+        full = self._full * (size / self._size) ** self._powers
         misfit = times(as_rows(assembly.reduction.relations), full)
         moved = times(assembly.ends, full)[:, : self._forces.shape[1]]
         strokes = times(as_rows(stroke_row(one.stroke, size) for one in assembly.softening), full)

@@ -5,7 +5,8 @@ import numpy as np
 from eigenspan._analysis.assembled.frame_motion import member_motion, node_motion, rider_motion
 from eigenspan._arrays import Floats
 from eigenspan._assembly.frame import FrameAssembly
-from eigenspan._assembly.members import BENDING, TORSION
+from eigenspan._assembly.members import BENDING, THIN, TORSION
+from eigenspan._elements.record import DEFLECTION
 from eigenspan._errors import listing
 from eigenspan._model.frames.strokes import PER_NODE
 from eigenspan._solver.motions.basis import ModalBasis
@@ -14,6 +15,7 @@ _MOST = 0.6  # of the energy
 _STILL_ENDS = 0.25  # a local mode's joints move less than this share of its member
 _SLICES = 24
 _LONG = 2.5  # a structure this much longer than it is wide or high can twist about its length
+_COUPLED = [action for planes, action in THIN.items() if planes]
 _X, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
@@ -63,6 +65,19 @@ def _twisting(points: Floats, mass: Floats, moved: Floats, axis: int) -> Floats:
     return energy
 
 
+def _own_twist(assembly: FrameAssembly, shapes: ModalBasis) -> Floats:
+    """Each mode's energy in members that turn about their centroids."""
+    members, motion = assembly.members, shapes.motion
+    energy = members.sum_by_span(shapes.energy_share, [TORSION, THIN[()]]).sum(axis=1)
+    coupled = np.concatenate([members.elements(action) for action in _COUPLED])
+    if len(coupled := coupled[coupled >= 0]):
+        elements = assembly.structure.elements[coupled]
+        x = np.outer(elements["length"], 0.5 * (_X + 1.0)).ravel()
+        inertia = np.outer(elements["rotary"] * elements["length"], 0.5 * _WEIGHTS).ravel()
+        energy = energy + motion.at(coupled.repeat(len(_X)), x)[:, :, DEFLECTION] ** 2 @ inertia
+    return np.asarray(energy)
+
+
 def _overall(assembly: FrameAssembly, shapes: ModalBasis) -> list[str]:
     geometry = assembly.model.geometry
     points, mass, moved = _cloud(assembly, shapes)
@@ -70,7 +85,7 @@ def _overall(assembly: FrameAssembly, shapes: ModalBasis) -> list[str]:
     torsion, up = np.zeros(len(moved)), geometry.up
     level = [0, 3 - up]
     if geometry.in_space:
-        torsion = assembly.members.sum_by_span(shapes.energy_share, [TORSION]).sum(axis=1)
+        torsion = _own_twist(assembly, shapes)
         # A straight bridge that bends in plan also turns in plan, but moves along one axis only.
         both_ways = by_axis[:, level].min(axis=1) > 0.03
         turning = _twisting(points, mass, moved, up) * both_ways
@@ -93,7 +108,7 @@ def _overall(assembly: FrameAssembly, shapes: ModalBasis) -> list[str]:
 def label_modes(assembly: FrameAssembly, shapes: ModalBasis, roots: Floats) -> tuple[str, ...]:
     model, geometry = assembly.model, assembly.model.geometry
     count, owner = len(geometry.member_names), geometry.owner
-    bending = assembly.members.sum_by_span(shapes.energy_share, BENDING)
+    bending = assembly.members.sum_by_span(shapes.energy_share, (*BENDING, *_COUPLED))
     joints = np.linalg.norm(node_motion(assembly, shapes.motion)[:, :, :3], axis=2)
     riding = np.zeros((len(roots), 1 + len(model.description.get("masses", ()))))
     for rider, moved in zip(

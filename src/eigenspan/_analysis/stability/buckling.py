@@ -62,7 +62,8 @@ class Buckling(ShapeSet):
     @cached_property
     def _bases(self) -> list[ModalBasis]:
         if self.factors[-1] >= shear_limit(self._assembled.structure):
-            raise ModelError("Buckling in shear has no one shape. Ask for fewer modes.")
+            way = _limit_words(self._assembled)[1]
+            raise ModelError(f"Buckling in {way} has no one shape. Ask for fewer modes.")
         return super()._bases
 
     def _euler_lengths(self, strut: Strut, what: str) -> Floats:
@@ -157,6 +158,12 @@ _KINDS: dict[str, type[Buckling]] = {
 }
 
 
+def _limit_words(assembled: Assembled[AnyModel]) -> tuple[str, str]:
+    if assembled.structure.elements["polar"].any():
+        return "the GJ/r² of a section with no Iw", "twist"
+    return "a shear rigidity GA", "shear"
+
+
 def buckling_doubts(assembled: Assembled[AnyModel], first: float, last: float) -> tuple[str, ...]:
     """Warnings for a model whose lowest factor, with any bays in phase, is `first`.
 
@@ -196,9 +203,9 @@ def buckling(model: AnyModel, n: int) -> Buckling:
             Remark(f"The compressed parts stay straight, so there are only {found} factors."),
         )
     if roots.values[-1] >= (limit := shear_limit(assembled.structure)):
+        rigidity, way = _limit_words(assembled)
         messages += (
-            f"At a factor of {limit:.6g} compression equals a shear rigidity GA: buckling in "
-            "shear.",
+            f"At a factor of {limit:.6g} compression equals {rigidity}: buckling in {way}.",
         )
     return _KINDS[model.kind](model, roots, messages + assembled.theory_doubts())._keeping(
         assembled, problem

@@ -230,7 +230,7 @@ class FrameForces(Readable[ValuesT]):
             member: The member's name, or its number from 1.
             x: Distances from its first node, in m.
             force: "axial", "shear" or "moment" in a plane; "axial", "shear_y", "shear_z", "torque",
-                "moment_y" or "moment_z" in space.
+                "moment_y" or "moment_z" in space; and with warping, "bimoment".
 
         Returns:
             In N or N·m, by mode or frequency, and position.
@@ -301,7 +301,8 @@ class FrameShapes(FrameForces[ValuesT]):
         Args:
             member: The member's name, or its number from 1.
             x: Distances from its first node, in m.
-            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz".
+            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz"; or in
+                space "twist", about the member's own axis.
 
         Returns:
             In m or rad, by mode and position. A response spectrum gives peaks by position.
@@ -339,7 +340,8 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
         Args:
             member: The member's name, or its number from 1.
             x: Distances from its first node, in m.
-            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz".
+            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz"; or in
+                space "twist", about the member's own axis.
             relative: Leave out the ground's own motion.
 
         Returns:
@@ -376,7 +378,8 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
         Args:
             member: The member's name, or its number from 1.
             x: Distances from its first node, in m.
-            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz".
+            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz"; or in
+                space "twist", about the member's own axis.
             relative: Leave out the ground's own motion.
 
         Returns:
@@ -413,7 +416,8 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
         Args:
             member: The member's name, or its number from 1.
             x: Distances from its first node, in m.
-            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz".
+            direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz"; or in
+                space "twist", about the member's own axis.
             relative: Leave out the ground's own motion.
 
         Returns:

@@ -16,6 +16,7 @@ from eigenspan._quantities import DISPLACEMENT, VELOCITY, Unit
 from eigenspan._solver.motions.motion import Motion
 
 Side: TypeAlias = Literal["left", "right"]
+TWIST = "twist"  # a member's rotation about its own axis
 MOTIONS = ("displacement", "velocity", "acceleration")
 
 
@@ -66,8 +67,11 @@ def item_of(gauge: Gauge, *index: int) -> Gauge:
 def motion_unit(direction: str, order: int = 0) -> Unit | str:
     """The unit of a displacement or rotation, or of its derivative in time."""
     units: tuple[Unit | str, ...] = (DISPLACEMENT, VELOCITY, "m/s2")
-    return ("rad", "rad/s", "rad/s2")[order] if direction.startswith("r") else units[order]
+    turns = direction.startswith("r") or direction == TWIST
+    return ("rad", "rad/s", "rad/s2")[order] if turns else units[order]
 
 
 def force_unit(name: str) -> str:
+    if name == "bimoment":
+        return "N m2"
     return "N m" if name.startswith(("moment", "torque", "r")) else "N"

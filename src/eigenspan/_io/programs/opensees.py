@@ -234,6 +234,11 @@ def opensees_script(given: AnyModel, elements: int, modes: int) -> tuple[str, tu
     if isinstance(given, PlateModel):
         raise ModelError("Only beams and frames can be written for OpenSees.", given.notes.source)
     model = as_frame(given) if isinstance(given, BeamModel) else given
+    if any(section.thin for section in model.sections):
+        raise ModelError(
+            "warping: the exported elements would not warp. Set it to false to export the rest.",
+            given.notes.source,
+        )
     prepared = Prepared(frame := AssembledFrame(model))
     export = _Export(frame.assembly, set(_idle_freedoms(frame.assembly, prepared.problem.settled)))
     export.add_links()
