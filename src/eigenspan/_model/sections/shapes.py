@@ -125,6 +125,77 @@ def _i(width: Any, depth: Any, flange_thickness: Any, web_thickness: Any) -> Sec
     )
 
 
+def _channel(
+    width: Any, depth: Any, flange_thickness: Any, web_thickness: Any
+) -> SectionProperties:
+    """Its flanges point toward +y. Warping is by thin-walled theory, on the walls' middle lines."""
+    flanges, web = 2 * width * flange_thickness, (depth - 2 * flange_thickness) * web_thickness
+    area, apart = flanges + web, (width - web_thickness) / 2
+    reach, lever = width - web_thickness / 2, depth - flange_thickness
+    flange_line, web_line = reach * flange_thickness, lever * web_thickness
+    behind_web = 3 * reach * flange_line / (6 * flange_line + web_line)
+    return SectionProperties(
+        area,
+        _flanged(width, depth, flange_thickness, web_thickness),
+        (flanges * width**2 + web * web_thickness**2) / 12 + flanges * web / area * apart**2,
+        (flanges * flange_thickness**2 + web * web_thickness**2) / 3,
+        5 / 6 * flanges,
+        depth * web_thickness,
+        depth / 2,
+        width / 2 + web / area * apart,
+        behind_web * reach * lever**2 * (3 * flange_line + 2 * web_line) / 36,
+        centre_y=-(behind_web + flanges / area * apart),
+    )
+
+
+def _tee(width: Any, depth: Any, flange_thickness: Any, web_thickness: Any) -> SectionProperties:
+    """Its flange is on top. The walls meet at the shear centre, so warp only across themselves."""
+    stem = depth - flange_thickness
+    flange, web = width * flange_thickness, stem * web_thickness
+    area = flange + web
+    to_flange = web / area * depth / 2
+    return SectionProperties(
+        area,
+        (flange * flange_thickness**2 + web * stem**2) / 12 + flange * web / area * depth**2 / 4,
+        (flange * width**2 + web * web_thickness**2) / 12,
+        (flange * flange_thickness**2 + web * web_thickness**2) / 3,
+        5 / 6 * flange,
+        5 / 6 * depth * web_thickness,
+        to_flange + flange_thickness / 2,
+        width / 2,
+        flange**3 / 144 + ((depth - flange_thickness / 2) * web_thickness) ** 3 / 36,
+        centre_z=to_flange,
+    )
+
+
+def _angle(width: Any, depth: Any, thickness: Any) -> SectionProperties:
+    """It stands as the letter L. Its shear centre is where the legs' middle lines meet."""
+    # Each sum is written alike for both legs, so that equal legs give Iy = Iz to the last digit.
+    area = thickness * (width + depth - thickness)
+
+    def second_moment(along: Any, across: Any) -> Any:
+        leg, rest = along * thickness, (across - thickness) * thickness
+        own = (leg * along**2 + rest * thickness**2) / 12
+        return own + leg * rest / area * (along - thickness) ** 2 / 4
+
+    to_upright = width * thickness * (width - thickness) / (2 * area)
+    to_foot = depth * thickness * (depth - thickness) / (2 * area)
+    return SectionProperties(
+        area,
+        second_moment(depth, width),
+        second_moment(width, depth),
+        area * thickness**2 / 3,
+        5 / 6 * width * thickness,
+        5 / 6 * depth * thickness,
+        depth - thickness / 2 - to_foot,
+        width - thickness / 2 - to_upright,
+        thickness**3 * ((width - thickness / 2) ** 3 + (depth - thickness / 2) ** 3) / 36,
+        -to_upright,
+        -to_foot,
+        -area * to_upright * to_foot,
+    )
+
+
 class Shape(NamedTuple):
     geometry: Callable[..., SectionProperties]
     dimensions: tuple[str, ...]
@@ -144,6 +215,21 @@ SHAPES = {
         _i,
         ("width", "depth", "flange_thickness", "web_thickness"),
         (("flange_thickness", 0.5, "depth"), ("web_thickness", 1.0, "width")),
+    ),
+    "channel": Shape(
+        _channel,
+        ("width", "depth", "flange_thickness", "web_thickness"),
+        (("flange_thickness", 0.5, "depth"), ("web_thickness", 1.0, "width")),
+    ),
+    "tee": Shape(
+        _tee,
+        ("width", "depth", "flange_thickness", "web_thickness"),
+        (("flange_thickness", 1.0, "depth"), ("web_thickness", 1.0, "width")),
+    ),
+    "angle": Shape(
+        _angle,
+        ("width", "depth", "thickness"),
+        (("thickness", 1.0, "width"), ("thickness", 1.0, "depth")),
     ),
 }
 DIMENSIONS = frozenset(name for shape in SHAPES.values() for name in shape.dimensions)
