@@ -1,5 +1,6 @@
 """Commands that help to make model files."""
 
+import math
 from importlib import resources
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +11,7 @@ import eigenspan
 from eigenspan._cli import options
 from eigenspan._cli.running import display, tell
 from eigenspan._errors import ModelError, listing, shown
-from eigenspan._quantities import SECTION_AREA, SECTION_MOMENT
+from eigenspan._quantities import SECTION_AREA, SECTION_MOMENT, SECTION_SIZE, SECTION_WARPING
 from eigenspan._tables import Column, Table, records
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
@@ -105,7 +106,7 @@ def sections(
     as_csv: options.Csv = False,
     to_file: options.ResultFile = None,
 ) -> str:
-    """Search the catalogue of steel sections."""
+    """Search the catalogue of steel sections and sawn lumber."""
     from eigenspan._model.sections import catalogue
 
     output, found = options.Output(as_json, as_csv, to_file), catalogue.search(name)
@@ -114,13 +115,34 @@ def sections(
         remedy = (
             f"The nearest are {listing(close)}."
             if close
-            else "Try IPE, HEA, HEB, UB, UC, W, HSS or Pipe."
+            else f"Try {listing(catalogue.series_names(), 30, 'or')}."
         )
         raise ModelError(f"No section is named like {shown(name)}. {remedy}")
     columns = [Column("name", "Section", [entry.name for entry in found], "")]
-    for key in ("A", "Iy", "Iz", "J"):
-        unit = SECTION_AREA if key == "A" else SECTION_MOMENT
+    for key, unit in (("A", SECTION_AREA), *((key, SECTION_MOMENT) for key in ("Iy", "Iz", "J"))):
         values = [getattr(entry.geometry, key) for entry in found]
         columns.append(Column(f"{key}_{unit.si}", key, values, unit=unit))
-    table = Table("", columns)
-    return output.render(lambda: {"sections": records(table)}, lambda: {"sections": table})
+    columns.append(Column("mass_kg_m", "Mass", [entry.mass for entry in found], ".4g", "kg/m"))
+    shapes = [entry.geometry for entry in found]
+    principal, angles = zip(*(shape.principal() for shape in shapes), strict=True)
+    columns.append(Column("Iw_m6", "Iw", [shape.Iw for shape in shapes], ".5g", SECTION_WARPING))
+    off_centre = [
+        Column(
+            f"shear_centre_{axis}_m",
+            f"Shear\ncentre {axis}",
+            [getattr(shape, f"centre_{axis}") for shape in shapes],
+            ".4g",
+            SECTION_SIZE,
+        )
+        for axis in "yz"
+    ]
+    inclined = [
+        Column("Iu_m4", "Iu", [shape.Iy for shape in principal], ".4g", SECTION_MOMENT),
+        Column("Iv_m4", "Iv", [shape.Iz for shape in principal], ".4g", SECTION_MOMENT),
+        Column("principal_angle_deg", "y to u\ndeg", [*map(math.degrees, angles)], ".1f"),
+    ]
+    whole = Table("", [*columns, *off_centre, *inclined])
+    # People are spared the columns that symmetry makes idle.
+    columns += [column for column in off_centre if any(column.values)] + inclined * any(angles)
+    table = whole if as_csv or to_file else Table("", columns)
+    return output.render(lambda: {"sections": records(whole)}, lambda: {"sections": table})

@@ -1,88 +1,175 @@
-"""Rolled and hollow steel sections by name. `tools/make_catalogue.py` writes the table."""
+"""Steel sections and sawn lumber by name. `tools/make_catalogue.py` writes the table."""
 
-import csv
-import difflib
 import functools
+import math
 import re
+from collections.abc import Callable, Iterable
 from importlib import resources
 from typing import Any, NamedTuple
 
 from eigenspan._errors import ModelError, listing, shown
-from eigenspan._model.reading.numbers import tidy
-from eigenspan._model.sections.materials import MATERIALS
+from eigenspan._model.sections.hollow import hot_finished
+from eigenspan._model.sections.materials import AMERICAN_STEEL, GENERAL, Material
+from eigenspan._model.sections.names import key_of, series_of, sizes_of
 from eigenspan._model.sections.shapes import SectionProperties
 
-# Each standard's own modulus: 210 GPa, and 29,000 ksi.
-_STEEL = {"EN": MATERIALS["steel"], "AISC": {**MATERIALS["steel"], "E": 199.948e9}}
+_PSI = 6894.757
+_LUMBER = "LUMBER"  # what to ask for, since its names have no letters
+_NEAR_DEPTH, _NEAR_OTHERWISE = math.log(1.25), math.log(2.0)
+
+
+def _douglas_fir(psi: float) -> Material:
+    """The density is the NDS's for a specific gravity of 0.50, at 12% moisture."""
+    return {"E": psi * _PSI, "G": psi * _PSI / 16.0, "density": 531.0}
+
+
+_MATERIAL_OF = {
+    "EN": GENERAL["steel"],
+    "AISC": AMERICAN_STEEL,
+    "NDS lumber": _douglas_fir(1.6e6),
+    "NDS timber": _douglas_fir(1.3e6),
+}
 
 
 class Entry(NamedTuple):
     name: str
     standard: str
     geometry: SectionProperties
+    density: float  # above steel's where the listed weight is by a thicker wall than the area
 
     @property
     def mass(self) -> float:
         """In kg/m."""
-        return float(self.geometry.A * _STEEL[self.standard]["density"])
+        return float(self.geometry.A * self.density)
 
     def keys(self) -> dict[str, Any]:
-        return {**_STEEL[self.standard], "catalogue": self.geometry}
+        return {**_MATERIAL_OF[self.standard], "density": self.density, "catalogue": self.geometry}
 
 
-def _key(name: str) -> str:
-    """One spelling for "HE 200 B", "heb200" and "HE-B 200", or "305×165×40 UB"."""
-    key = re.sub(r"[\s_-]", "", tidy(name[:60]).upper()).replace("×", "X").replace("*", "X")
-    key = re.sub(r"(\.\d*?)0+(?!\d)", r"\1", key.replace(",", "."))
-    key = re.sub(r"\.(?!\d)|(?<=X)0(?=\.)", "", key)
-    return re.sub(r"^(HE|)([\dX.]+)([ABM]|U[BC])$", r"\1\3\2", key)
+class _Index(NamedTuple):
+    """Unparsed rows, by the key of each one's own name, and by those of its other names."""
+
+    own: dict[str, str]
+    other: dict[str, str]
 
 
 @functools.cache
-def _entries() -> dict[str, Entry]:
-    lines = (resources.files(__package__) / "catalogue.csv").read_text("utf-8").splitlines()
-    return {
-        _key(name): Entry(name, standard, SectionProperties(*map(float, [*values, "0", "0"])))
-        for name, standard, *values in csv.reader(lines[1:])
-    }
+def _index() -> _Index:
+    index = _Index({}, {})
+    for line in (resources.files(__package__) / "catalogue.csv").read_text("utf-8").split("\n")[1:]:
+        if line:
+            key, others, row = line.split(",", 2)
+            index.own[key] = row
+            for other in others.split():
+                index.other[other] = row
+    return index
+
+
+@functools.cache
+def _entry(row: str) -> Entry:
+    name, standard, density, *values = row.split(",")
+    geometry = SectionProperties(*map(float, values))
+    return Entry(name, standard, geometry, float(density or _MATERIAL_OF[standard]["density"]))
+
+
+def _matching(is_wanted: Callable[[str], object]) -> list[Entry]:
+    """By their own names or, failing that, by their others: W10 is no start of W1000X222."""
+    for rows in _index():
+        if found := dict.fromkeys(row for key, row in rows.items() if is_wanted(key)):
+            return [*map(_entry, found)]
+    return []
+
+
+def _in_series(wanted: str) -> list[Entry]:
+    series = "" if wanted == _LUMBER else wanted
+    return _matching(lambda key: series_of(key) == series) if wanted.isalpha() else []
+
+
+def series_names() -> list[str]:
+    names = (series_of(row.partition(",")[0]) for row in _index().own.values())
+    return [name or _LUMBER.lower() for name in dict.fromkeys(names)]
+
+
+def _unlisted_hollow(key: str) -> Entry | None:
+    """Mills make more sizes than the standard lists, and the name of one is all its dimensions."""
+    series, sizes = series_of(key), sizes_of(key)
+    if series not in ("SHS", "RHS", "CHS") or key != series + "X".join(f"{s:g}" for s in sizes):
+        return None
+    if series == "SHS" and len(sizes) == 2:
+        sizes.insert(0, sizes[0])
+    if (geometry := hot_finished(series, sizes)) is None:
+        return None
+    name = series + "x".join(f"{size:g}" for size in sizes)
+    return Entry(name, "EN", geometry, _MATERIAL_OF["EN"]["density"])
 
 
 def find(name: str) -> Entry | None:
-    return _entries().get(_key(name))
+    key, (own, other) = key_of(name), _index()
+    row = own.get(key) or other.get(key)
+    return _entry(row) if row else _unlisted_hollow(key)
 
 
 def search(text: str) -> list[Entry]:
-    """Those whose names start with the text or, failing that, hold it."""
-    wanted, entries = _key(text), _entries().items()
-    starting = [entry for key, entry in entries if key.startswith(wanted)]
-    return starting or [entry for key, entry in entries if wanted in key]
+    """A series; or else those whose names start with the text or, failing that, hold it."""
+    wanted = key_of(text)
+    if wanted not in _index().own and (entry := find(text)):
+        return [entry]
+    return (
+        _in_series(wanted)
+        or _matching(lambda key: key.startswith(wanted))
+        or _matching(lambda key: wanted in key)
+    )
 
 
 def family(text: object) -> list[Entry]:
     """Lightest first, those of a series such as "IPE", or of one size in it such as "W14"."""
-    wanted = _key(text) if isinstance(text, str) else ""
-    boundary = r"\d" if wanted[-1:].isalpha() else "X|$"
-    kin = re.compile(f"{re.escape(wanted)}({boundary})")
-    if found := [entry for key, entry in _entries().items() if wanted and kin.match(key)]:
+    wanted = key_of(text) if isinstance(text, str) else ""
+    boundary = r"[\d.]" if wanted[-1:].isalpha() else r"(?![\d.])"
+    kin = re.compile(re.escape(wanted) + boundary)
+    if wanted and (found := _in_series(wanted) or _matching(kin.match)):
         return sorted(found, key=lambda entry: (round(entry.mass, 6), -entry.geometry.Iy))
-    series = dict.fromkeys(re.sub(r"[\d.].*", "", key) for key in _entries())
     raise ModelError(
-        f"family: {shown(text)} is not in the catalogue. Use {listing(series, 30, 'or')}, or one "
-        "size such as W14."
+        f"family: {shown(text)} is not in the catalogue. Use {listing(series_names(), 30, 'or')}, "
+        "or one size such as W14."
     )
+
+
+def _nearest_sizes(sizes: list[float], kin: Iterable[str]) -> list[str]:
+    """Those that are near in every size, the nearest in depth first."""
+    sized = {key: its for key in kin if len(its := sizes_of(key)) >= len(sizes)}
+    gaps = {
+        key: [abs(math.log(a / b)) for a, b in zip(sizes, its, strict=False)]
+        for key, its in sized.items()
+    }
+    near = [key for key, gap in gaps.items() if gap[0] < _NEAR_DEPTH and max(gap) < _NEAR_OTHERWISE]
+    # A round HSS has two sizes and a rectangular one has three: neither stands for the other.
+    alike = [key for key in near if len(sized[key]) == len(sizes)]
+    return sorted(alike or near, key=gaps.__getitem__)
 
 
 @functools.lru_cache(maxsize=64)
 def nearest_names(name: str) -> list[str]:
-    """In the same family, those of the nearest size; otherwise those of the nearest spelling."""
-
-    def parts(key: str) -> tuple[str, list[float]]:
-        return re.sub(r"[\d.].*", "", key), [float(n) for n in re.findall(r"\d+(?:\.\d+)?", key)]
-
-    def distance(key: str) -> list[float]:
-        return [abs(a - b) for a, b in zip(sizes, parts(key)[1], strict=False)]
-
-    family, sizes = parts(wanted := _key(name))
-    kin = [key for key in _entries() if sizes and parts(key)[0] == family]
-    close = sorted(kin, key=distance)[:3] or difflib.get_close_matches(wanted, _entries(), 3, 0.7)
-    return [_entries()[key].name for key in close]
+    """Those of the same series and nearly the same size, in the units that were typed."""
+    wanted, (own, other) = key_of(name), _index()
+    series, sizes, rows = series_of(wanted), sizes_of(wanted), own | other
+    if not sizes or not all(sizes):
+        return []
+    kin = [key for key in rows if key.startswith(series) and series_of(key) == series]
+    close = [key for key in kin if key.startswith(wanted) and key[len(wanted) :][:1].isalpha()]
+    if series in ("", "RHS", "HSS", "L") and len(sizes) > (2 if series else 1):
+        sizes[:2] = sorted(sizes[:2], reverse=bool(series))  # as their names are ordered
+    close = close or _nearest_sizes(sizes, kin)
+    if not close and not (series and kin):  # the series may be cut short, or its letters swapped
+        size = wanted[len(series) :]
+        close = [
+            key
+            for key in own
+            if key.endswith(size)
+            and (its := series_of(key)) + size == key
+            and (its.startswith(series) or sorted(its) == sorted(series))
+        ]
+    names: dict[str, str] = {}
+    for key in close:
+        is_metric = key in other and _entry(rows[key]).standard == "AISC" and series != "PIPE"
+        names.setdefault(rows[key], key if is_metric else _entry(rows[key]).name)
+    return [*names.values()][:3]
