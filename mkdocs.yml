@@ -19,6 +19,7 @@ nav:
       - Work the papers' methods: how-to/classical.md
   - Reference:
       - Model format: format.md
+      - Sections and materials: sections.md
       - Python: api.md
       - Command line: commands.md
       - Warnings: warnings.md
