@@ -222,3 +222,46 @@ def random_plate(seed, spread=1.0):
     for mass in parts["masses"]:
         mass.pop("stiffness", None)
     return {"kind": "plate", "width": dice.around(5, 0.2), "panels": panels, **parts}
+
+
+def thin_section(dice):
+    """From a box girder's Iw, or none, to an I-section's; with a shear centre off in any way."""
+    keys = {"E": 210e9, "G": 81e9, "A": dice.around(4e-3, 0.3), "J": dice.around(2e-7)}
+    keys |= {"Iy": dice.around(2e-5, 0.5), "Iz": dice.around(3e-6, 0.5)}
+    keys["mass_per_length"] = 7850.0 * keys["A"]
+    keys["Iw"] = dice.pick([0.0, dice.around(1e-19), dice.around(1e-13), *[dice.around(2e-8)] * 3])
+    keys["shear_centre"] = [dice.rng.uniform(-0.07, 0.07) * dice.chance(0.6) for _ in "yz"]
+    return keys | dice.maybe(0.3, added_mass_per_length=50.0) | dice.maybe(0.15, foundation=1e4)
+
+
+def random_thin_frame(seed, count=4, preload=True):
+    """A tree of thin-walled and plain members, some in line, that is fixed at its root."""
+    dice = Dice(seed)
+    sections = {name: thin_section(dice) for name in "pq"}
+    sections["plain"] = {**sections["p"], "J": 2e-5}
+    del sections["plain"]["Iw"], sections["plain"]["shear_centre"]
+    nodes, members = {"n0": [0.0, 0.0, 0.0]}, []
+    for number in range(1, count + 1):
+        runs_on = members and dice.chance(0.4)
+        start = f"n{number - 1}" if runs_on else dice.pick(list(nodes))
+        if not runs_on:
+            step, section = dice.rng.uniform(-2, 2, 3), dice.pick(["p", "p", "q", "q", "plain"])
+        nodes[f"n{number}"] = (nodes[start] + step * dice.rng.uniform(0.5, 1.5)).tolist()
+        member = {"nodes": [start, f"n{number}"], "section": section}
+        if preload and dice.chance(0.5):
+            member["axial_force"] = dice.pick([-1, -1, 30]) * dice.around(1e3, 0.5)
+        if dice.chance(0.25):
+            member[dice.pick(["start_warping", "end_warping"])] = dice.pick(["free", "fixed"])
+        if dice.chance(0.15):
+            member["end_offset"] = (-0.1 * step).tolist()
+        members.append(member)
+    last = {"node": f"n{count}", "fix": dice.pick([["uz"], ["ux", "uy", "uz", "warping"]])}
+    return {
+        "kind": "frame",
+        "warping": True,
+        "sections": sections,
+        "nodes": nodes,
+        "members": members,
+        "supports": [{"node": "n0", "type": "fixed"}, last],
+        "masses": [{"node": dice.pick(list(nodes)), "mass": dice.around(30.0)}],
+    }

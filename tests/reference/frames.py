@@ -79,6 +79,42 @@ def add_link_forces(matrix, model, pulls, in_space):
         add_arm(matrix, a, point(model, b) - point(model, a), pull, in_space)
 
 
+def warping_freedom(model, number, word, node):
+    """φ' at a joint of a member, which is the same whichever way the member is drawn."""
+    member = model["members"][number]
+    given = member.get(f"{word}_warping")
+    here = [one for one in model.get("supports", ()) if one["node"] == node]
+    if given == "fixed" or (not given and any("warping" in one.get("fix", ()) for one in here)):
+        return {}
+    if given or member.get(f"{word}_releases"):
+        return {(number, word, "warping"): 1}
+    if any(one.get("type") == "fixed" for one in here):
+        return {}
+    joints = tips(model, member)
+    line = np.array(unit(joints[-1][1] - joints[0][1]), float)
+    place = np.array(dict(joints)[node], float)
+    # Members share it if they have one section, one line and one point.
+    line = np.outer(line, line).round(6) + 0.0
+    return {(member["section"], line.tobytes(), (place.round(9) + 0.0).tobytes()): 1}
+
+
+def mixed(*parts):
+    total = {}
+    for weight, part in parts:
+        for name, share in part.items():
+            total[name] = total.get(name, 0) + weight * share
+    return total
+
+
+def add_thin_walled(matrix, keys, ends, length, s, factor, modulus):
+    (y, z), motions = keys.get("shear_centre", (0, 0)), []
+    for moves, turns, rate in ends:
+        motions += [mixed((1, moves[1]), (-z, turns[0])), mixed((1, moves[2]), (y, turns[0]))]
+        motions += [turns[0], turns[2], mixed((-1, turns[1])), *[rate] * bool(keys.get("Iw"))]
+    force = keys.get("axial_force", 0) * mpfr(factor)
+    matrix.add(motions, *members.uniform(members.vlasov_equations(s, keys, force, modulus), length))
+
+
 def add_span(matrix, model, number, keys, stops, s, factor, modulus, pulls):
     """`stops` has, for each end, its word if it is the member's own, its node and its place."""
     length, axes = local_axes(keys, stops[1][2] - stops[0][2])
@@ -102,6 +138,12 @@ def add_span(matrix, model, number, keys, stops, s, factor, modulus, pulls):
         [moves[0][0], moves[1][0]],
         *members.uniform(members.rod_equations(s, stretch, mass), length),
     )
+    if model.get("warping") and keys.keys() & {"Iw", "shear_centre"}:
+        rates = [warping_freedom(model, number, *stop[:2]) for stop in stops]
+        add_thin_walled(
+            matrix, keys, zip(moves, turns, rates, strict=True), length, s, factor, modulus
+        )
+        return
     is_held = any(
         one.get("holds_members") and {stops[0][1], stops[1][1]} <= {*one["nodes"]}
         for one in model.get("diaphragms", ())
@@ -152,6 +194,8 @@ def add_supports(matrix, model, names, translations):
         sin, cos = gmpy2.sin_cos(mpfr(support.get("angle", 0)))
         axes = [cos, sin, 0], [-sin, cos, 0], [0, 0, 1]
         for name, stiffness in (dict.fromkeys(held, RIGID) | support.get("springs", {})).items():
+            if name == "warping":
+                continue
             turns, axis = divmod(FREEDOMS.index(name), 3)
             matrix.spring(motion(support["node"], 3 * turns, axes[axis]), stiffness)
 

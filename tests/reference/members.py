@@ -18,14 +18,24 @@ def exact(values):
 def invert(matrix):
     if len(matrix) == 1:
         return 1 / matrix
-    (a, b), (c, d) = matrix
-    return np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+    if len(matrix) == 2:
+        (a, b), (c, d) = matrix
+        return np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+    both = np.hstack((matrix, exact(np.eye(len(matrix)))))
+    for j in range(len(matrix)):
+        best = j + np.argmax(np.abs(both[j:, j]))
+        both[[j, best]] = both[[best, j]]
+        row = both[j] / both[j, j]
+        both = both - np.outer(both[:, j], row)
+        both[j] = row
+    return both[:, len(matrix) :]
 
 
 def negatives(matrix):
-    first = matrix[0, 0]
-    pivots = [first] if len(matrix) == 1 else [first, matrix[1, 1] - matrix[0, 1] ** 2 / first]
-    return sum(pivot.real < 0 for pivot in pivots)
+    if not len(matrix):
+        return 0
+    rest = matrix[1:, 1:] - np.outer(matrix[1:, 0], matrix[0, 1:]) / matrix[0, 0]
+    return int(matrix[0, 0].real < 0) + negatives(rest)
 
 
 def stiffness_from_transfer(transfer):
@@ -62,6 +72,34 @@ def bar_equations(s, EI, m, shear=None, rotary=0, N=0, k=0, coupling=0):
 
 def rod_equations(s, EA, m):
     return [[0, 1 / EA], [-m * s, 0]]
+
+
+def vlasov_equations(s, keys, force, modulus=1):
+    """d/dx of (v, w, φ, v', w', φ') and their forces, for twice the energy
+
+        EIz v''² + EIy w''² + EIw φ''² + GJ φ'² + N (V'² + W'² + r² φ'²)
+            + k (V² + W²) - s [m (V² + W²) + own mass × r² φ²]
+
+    with V = v + z φ and W = w - y φ. With no Iw, φ' and its force are no part of the state.
+    """
+    y, z = keys.get("shear_centre", (0, 0))
+    centroid, twist = exact([[1, 0, z], [0, 1, -y]]), exact(np.diag([0, 0, 1]))
+    across, polar = centroid.T @ centroid, (mpfr(keys["Iy"]) + keys["Iz"]) / keys["A"]
+    mass = mpfr(keys["mass_per_length"]) + keys.get("added_mass_per_length", 0)
+    tilting = twist * (keys["G"] * modulus * mpfr(keys["J"])) + (across + twist * polar) * force
+    moving = across * (keys.get("foundation", 0) - s * mass)
+    moving = moving - twist * (s * keys["mass_per_length"] * polar)
+    bent = 3 if keys.get("Iw") else 2
+    n = 3 + bent
+    out = exact(np.zeros((2 * n, 2 * n)))
+    slopes = exact(np.eye(3, 2 * n, 3))  # q' from the state
+    if bent == 2:
+        slopes[2] = (exact(np.eye(2 * n)[n + 2]) - tilting[2, :2] @ slopes[:2]) / tilting[2, 2]
+    out[:3], out[n : n + 3, :3] = slopes, moving
+    out[n + 3 :] = (tilting @ slopes - exact(np.eye(3, 2 * n, n)))[:bent]
+    for i, name in enumerate(("Iz", "Iy", "Iw")[:bent]):
+        out[3 + i, n + 3 + i] = 1 / (keys["E"] * modulus * mpfr(keys[name]))
+    return out
 
 
 def wave_number(equations):
