@@ -11,7 +11,9 @@ from eigenspan._arrays import Array, Floats, Integers, ramps
 from eigenspan._elements.kinds import (
     DIVISIBLE,
     HALVES,
+    WIDEST,
     each_kind,
+    new_scratch,
 )
 from eigenspan._elements.record import (
     FLEXIBILITY,
@@ -21,8 +23,8 @@ from eigenspan._elements.record import (
     SHEAR_FLEXIBILITY,
     Trial,
 )
-from eigenspan._solver.kernels.elements import wave_numbers
-from eigenspan._solver.structure import Pieces, Structure, cut, whole
+from eigenspan._solver.kernels.elements import element_stiffnesses, wave_numbers
+from eigenspan._solver.structure import NO_PROFILES, Pieces, Structure, cut, whole
 
 _NODES = -np.cos(np.linspace(0.0, np.pi, PROFILE_TERMS))
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_NODES, PROFILE_TERMS - 1)).T
@@ -75,15 +77,22 @@ def _lengths(elements: Array, parent: Integers, offset: Floats) -> Floats:
 def _off_poles(
     structure: Structure, parent: Integers, offset: Floats, ceiling: Trial
 ) -> tuple[Integers, Floats]:
-    """Cut once more each piece that is solved by halves, and may have a pole.
+    """Cut once more each piece that is solved by halves, and has a pole within reach.
 
     A structure's roots often lie on its members' poles, or on those of their halves. They do not
     lie on those of two parts in the golden ratio.
     """
-    halved = HALVES[structure.elements["kind"][parent]] & ~structure.varying()[parent]
     pieces = structure.elements[parent]
     pieces["length"] = _lengths(structure.elements, parent, offset)
-    piece, step = ramps(1 + (halved & (wave_numbers(pieces, ceiling) > _BELOW_POLES)))
+    has_pole = HALVES[pieces["kind"]] & ~structure.varying()[parent]
+    has_pole &= wave_numbers(pieces, ceiling) > _BELOW_POLES
+    if len(suspects := pieces[has_pole]):
+        counts, unused = np.zeros(len(suspects)), np.zeros((suspects["width"].sum(), WIDEST))
+        is_buckling = ceiling.omega_squared == 0.0
+        above = Trial(1.1 * ceiling.omega_squared, ceiling.load_factor * (1.0 + 0.1 * is_buckling))
+        element_stiffnesses(suspects, NO_PROFILES, above, new_scratch(suspects), unused, counts)
+        has_pole[has_pole] = counts > 0.0
+    piece, step = ramps(1 + has_pole)
     return parent[piece], offset[piece] + _GOLDEN * step * pieces["length"][piece]
 
 

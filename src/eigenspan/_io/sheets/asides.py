@@ -30,7 +30,7 @@ _MODEL_WORDS = frozenset(
         "hinge",
         "major",
         "minor",
-        *MATERIALS,
+        *map(folded, MATERIALS),
         *FREEDOMS,
     )
 )

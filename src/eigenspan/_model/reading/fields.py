@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from eigenspan._errors import shown, suggestion
+from eigenspan._errors import nearest, shown, suggestion
 from eigenspan._model.reading.numbers import split_number
 from eigenspan._model.reading.units import ANGLE, Kind, conversion
 from eigenspan._quantities import Scale, Unit, as_unit
@@ -129,7 +129,10 @@ class Word(_Field):
             word := self._meanings.get(value) or self._folded.get(folded(value))
         ):
             return word
-        remedy = suggestion(value if isinstance(value, str) else "", self._meanings)
+        typed = value if isinstance(value, str) else ""
+        remedy = suggestion(
+            typed, self._meanings if nearest(typed, self._meanings) else self.words, 12
+        )
         raise ValueError(f"{shown(value)} is not known here. {remedy}")
 
 

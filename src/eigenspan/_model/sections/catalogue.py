@@ -43,7 +43,9 @@ class Entry(NamedTuple):
         return float(self.geometry.A * self.density)
 
     def keys(self) -> dict[str, Any]:
-        return {**_MATERIAL_OF[self.standard], "density": self.density, "catalogue": self.geometry}
+        material = _MATERIAL_OF[self.standard]
+        listed = {"density": self.density, "listed_density": (material["density"], self.density)}
+        return {**material, **listed, "catalogue": self.geometry}
 
 
 class _Index(NamedTuple):

@@ -74,6 +74,9 @@ def layered(*layers: Keys) -> dict[str, Any]:
                 keys = {name: value for name, value in keys.items() if name not in DIMENSIONS}
             slab = keys.get("slab")
             keys.update(part)
+            # Another grade of the same material leaves a tube at its listed weight.
+            if part is not layer and part["density"] == keys.get("listed_density", (None,))[0]:
+                keys["density"] = keys["listed_density"][1]
             if slab and "slab" in part:
                 keys["slab"] = layered_slab(slab, keys["slab"])
     return keys

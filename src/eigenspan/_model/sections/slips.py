@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from eigenspan._model.reading.units import GRAVITY
-from eigenspan._model.sections.materials import MATERIALS
+from eigenspan._model.sections.materials import GENERAL
 from eigenspan._model.sections.section import Section
 from eigenspan._quantities import Measure, Message, WrittenUnits
 
@@ -49,7 +49,7 @@ def _mixed_units(modulus: float, density: float) -> str | None:
     """A named material that the two values fit, but only in units that do not go together."""
     fits = [
         (name, modulus_unit, density_unit)
-        for name, real in MATERIALS.items()
+        for name, real in GENERAL.items()
         for modulus_unit in _units_that_fit(modulus, real["E"], _MODULUS_UNITS, 1.35)
         for density_unit in _units_that_fit(density, real["density"], _DENSITY_UNITS, 1.08)
     ]
