@@ -32,6 +32,7 @@ if __name__ == "__main__":
     print("| Work, and its baseline | Time | Baseline | Ratio |\n|---|---|---|---|")
     for name in sys.argv[1:] or FEATURES:
         for title, *both in FEATURES[name]():
+            both[0]()  # loads its kernels
             ours, theirs = (best_time(work, 1.0)[0] for work in both)
             print(
                 f"| {title} | {duration(ours)} | {duration(theirs)} | {ours / theirs:.2g} |",

@@ -37,6 +37,9 @@ _COLUMNS = np.array(
     [BLOCK * (1 + max(max(end[1:]) for end in kind.ends) // BLOCK) for kind in KINDS]
 )
 HALVES = np.array([kind.halves for kind in KINDS])
+# Working space suits every kind up to the last that is used, so the widest are listed last.
+_WIDEST_UP_TO: list[int] = np.maximum.accumulate([kind.width for kind in KINDS]).tolist()
+_HALVES_UP_TO: list[bool] = np.maximum.accumulate(HALVES).tolist()
 # The columns of states that move mass in any kind of element. The first is the deflection.
 MOVING = tuple(sorted({column for kind in KINDS for column in kind.inertia}))
 DIVISIBLE = np.array([kind.wave_number is not None for kind in KINDS])
@@ -66,6 +69,11 @@ def column_count(elements: Record) -> int:
     return int(most)
 
 
+def last_kind(elements: Array) -> int:
+    kinds = elements["kind"]
+    return int(kinds[kinds.argmax()]) if len(kinds) else 0  # max() takes five times as long
+
+
 def state_columns(elements: Array) -> int:
     """As `column_count`, outside a kernel."""
     return int(_COLUMNS[elements["kind"]].max(initial=BLOCK))
@@ -77,7 +85,13 @@ def moving_columns(elements: Array) -> tuple[int, ...]:
 
 
 def widest(elements: Array) -> int:
-    return int(elements["width"].max(initial=1))
+    """At least the width of each."""
+    return _WIDEST_UP_TO[last_kind(elements)]
+
+
+def any_halve(elements: Array) -> bool:
+    """Whether any may be solved by halves."""
+    return _HALVES_UP_TO[last_kind(elements)]
 
 
 def _halving(elements: Array, dtype: type) -> Halving:
@@ -96,14 +110,14 @@ def _halving(elements: Array, dtype: type) -> Halving:
 
 
 def new_scratch(elements: Array, dtype: type = np.float64) -> Scratch:
-    kinds = np.bincount(elements["kind"]).nonzero()[0].tolist()
-    width = max([BAR.width, *(KINDS[kind].width for kind in kinds)])
+    last = last_kind(elements)
+    width = max(_WIDEST_UP_TO[last], BAR.width)
     return Scratch(
         np.zeros((width, width, 2), dtype),
         np.zeros((width + 1, 2 * width), dtype),
         np.zeros((2 * width, PROFILE_TERMS), dtype),
         np.zeros((SERIES_TERMS, width), dtype),
-        _halving(elements, dtype) if any(KINDS[kind].halves for kind in kinds) else None,
+        _halving(elements, dtype) if _HALVES_UP_TO[last] else None,
     )
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Flags, Floats, Integers
-from eigenspan._elements.kinds import HALVES, end_rows, first_rows
+from eigenspan._elements.kinds import any_halve, end_rows, first_rows
 from eigenspan._elements.record import BLOCK, PROFILE_FIELDS, PROFILE_TERMS, ROTATION
 from eigenspan._solver.kernels.sparse import Rows, product
 
@@ -55,7 +55,7 @@ class Structure(NamedTuple):
     @property
     def is_cut_by_trial(self) -> bool:
         """Whether the pieces that it is solved in depend on how high the trials go."""
-        return bool(self.variations) or bool(HALVES[self.elements["kind"]].any())
+        return bool(self.variations) or any_halve(self.elements)
 
     def varying(self) -> Flags:
         varies = np.zeros(len(self.elements), np.bool_)

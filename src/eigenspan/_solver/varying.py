@@ -12,6 +12,7 @@ from eigenspan._elements.kinds import (
     DIVISIBLE,
     HALVES,
     WIDEST,
+    any_halve,
     each_kind,
     new_scratch,
 )
@@ -135,7 +136,7 @@ def refine(
         # Complex numbers sort by real part first, and so by element and then by distance.
         places = np.union1d(parent + 0j, stops[0] + 1j * stops[1])
         parent, offset = places.real.astype(np.int64), places.imag.astype(np.float64)
-    if HALVES[structure.elements["kind"]].any():
+    if any_halve(structure.elements):
         parent, offset = _off_poles(structure, parent, offset, ceiling)
     if not structure.variations:
         return cut(structure, parent, offset) if len(parent) > count else whole(structure)

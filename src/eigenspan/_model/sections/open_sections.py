@@ -2,7 +2,7 @@
 
 from eigenspan._errors import Place, shown
 from eigenspan._model.reading.validation import Findings
-from eigenspan._model.sections.rigidities import Keys, Needs, with_geometry
+from eigenspan._model.sections.rigidities import Keys, Needs
 from eigenspan._model.sections.section import Section
 
 _OWN_KEYS = ("Iw", "shear_centre")
@@ -32,11 +32,10 @@ def check_thin_wall(
         )
 
 
-def left_out(keys: Keys, section: Section, needs: Needs) -> str:
+def left_out(keys: Keys, given: Keys, section: Section, needs: Needs) -> str:
     """What the analysis does not see of how this section moves, if anything."""
     if section.is_truss or "slab" in keys:  # a slab holds its beam
         return ""
-    given = with_geometry(keys)
     if not needs.in_space:
         ways = [
             way

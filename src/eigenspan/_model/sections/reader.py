@@ -18,7 +18,7 @@ from eigenspan._model.sections.rigidities import (
     Needs,
     idle_modulus,
     layered,
-    rigidities,
+    rigidities_of,
     with_geometry,
 )
 from eigenspan._model.sections.section import Bending, Section, Stations, Taper
@@ -310,14 +310,14 @@ class SectionReader:
         return self._noted(keys, place)
 
     def _noted(self, keys: Keys, place: Place) -> Section:
-        section = self._rigidities(keys, place)
+        section, given = self._rigidities(keys, place)
         if section is not _STAND_IN and not _MAY_BE_OPEN.isdisjoint(keys):
             check_thin_wall(keys, section, self._needs, place, self._findings)
-            doubt = left_out(keys, section, self._needs)
+            doubt = left_out(keys, given, section, self._needs)
             if doubt and doubt not in self._said:
                 self._said.add(doubt)
                 self._findings.warn(place, doubt)
-        self._resolved[id(section)] = keys, place
+        self._resolved[id(section)] = given, place
         self._kept.append(section)
         return section
 
@@ -329,8 +329,7 @@ class SectionReader:
         by_identity = dict(zip(map(id, sections), lengths, strict=True))
         slips: dict[str, Place] = {}
         out_of_proportion, is_si = False, findings.has_units
-        for identity, (keys, place) in self._resolved.items():
-            given = with_geometry(keys)
+        for identity, (given, place) in self._resolved.items():
             is_si |= given.get("E", 0.0) >= 1e9
             if slip := likely_slip(given, findings.origin.written, carried):
                 slips.setdefault(slip, place)
@@ -345,16 +344,18 @@ class SectionReader:
             findings.warn((), slip)
         return is_si
 
-    def _rigidities(self, keys: Keys, place: Place) -> Section:
+    def _rigidities(self, keys: Keys, place: Place) -> tuple[Section, Keys]:
+        """With the keys and their geometry."""
         try:
-            return rigidities(keys, self._needs)
+            given = with_geometry(keys)
+            return rigidities_of(keys, given, self._needs), given
         except MissingKeyError as missing:
             key = missing.args[0]
             others = ", or a shape" + (f", or {_RIGIDITY_OF[key]}" if key in _RIGIDITY_OF else "")
             remedy = _REMEDIES.get(key, f"Give {key}{others * (key not in DIMENSIONS)}.")
             self._findings.refuse(place, f"needs {key}. {remedy}")
             self._rigidities({**keys, key: math.nan}, place)  # to name the others that are missing
-            return _STAND_IN
+            return _STAND_IN, keys
 
     def _combined(self, member: Keys, place: Place) -> tuple[Keys | None, Place]:
         findings, name = self._findings, member.get("section")

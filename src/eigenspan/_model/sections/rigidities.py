@@ -94,7 +94,7 @@ def with_geometry(keys: Keys) -> Keys:
     if given.get("axis") == "minor":
         geometry = geometry.turned()
     in_plane = {"I": geometry.Iy, "shear_area": geometry.shear_area_z}
-    is_free_to_tilt = "slab" not in keys and np.ndim(geometry.Iyz) == 0
+    is_free_to_tilt = "slab" not in keys and not isinstance(geometry.Iyz, np.ndarray)
     principal, tilt = geometry.principal() if is_free_to_tilt else (geometry, 0.0)
     off_plane = {"sideways": geometry.Iyz, "eccentricity": geometry.centre_y}
     in_space = {"tilt": tilt, "shear_centre": [principal.centre_y, principal.centre_z]}
@@ -150,7 +150,12 @@ def idle_modulus(keys: Keys, needs: Needs) -> str:
 
 
 def rigidities(keys: Keys, needs: Needs) -> Section:
-    given, is_truss = with_geometry(keys), keys.get("type") == "truss"
+    return rigidities_of(keys, with_geometry(keys), needs)
+
+
+def rigidities_of(keys: Keys, given: Keys, needs: Needs) -> Section:
+    """`given` is the keys `with_geometry`."""
+    is_truss = keys.get("type") == "truss"
     own = given["mass_per_length"] if "mass_per_length" in given else given["density"] * given["A"]
     added = given.get("added_mass_per_length", 0.0)
     if "added_mass_per_area" in given or "tributary_width" in given:
