@@ -171,3 +171,56 @@ def test_the_stair_from_the_command_line(run):
     stair = EXAMPLES / "stair.toml"
     assert "bimoment" in run("modes", stair, "-n", "2", "--shapes", "3", "--csv").stdout
     run("plot", stair, "-n", "2", "--show", "bimoment", "-o", "stair.html")
+
+
+def spliced(first, second):
+    nodes = {"a": [0, 0, 0], "b": [1.5, 0, 0], "c": [4, 0, 0]}
+    members = [{"nodes": ["a", "b"], **first}, {"nodes": ["b", "c"], **second}]
+    ends = [
+        {"node": "a", "fix": ["ux", "uy", "uz", "rx"]},
+        {"node": "c", "fix": ["uy", "uz", "rx"]},
+    ]
+    return frame(nodes, members, {}, ends, warping=True)
+
+
+@pytest.mark.parametrize("change", [{"E": 209.9e9}, {"J": 2.02e-7}, {"start_offset": [1e-4, 0, 0]}])
+def test_a_small_change_to_one_member_leaves_warping_continuous(change):
+    rolled = {"section": "IPE 300"}
+    close(
+        spliced(rolled, rolled | change).modes(2).omega,
+        spliced(rolled, rolled).modes(2).omega,
+        2e-3,
+    )
+
+
+def test_sections_that_differ_a_little_are_doubted():
+    shape = {"shape": "i", "material": "steel", "width": 0.15, "depth": 0.3}
+    shape |= {"flange_thickness": 0.01, "web_thickness": 0.007}
+    assert "warps freely" in spliced(shape, shape | {"depth": 0.305}).warnings[0]
+    assert spliced(shape, shape | {"depth": 0.4}).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"slab": SLAB | {"E": 30000}}, "slab with E"),
+        ({"slab": SLAB | {"above": 0.06}}, "inside it"),
+        ({"slab": SLAB | {"rib_height": 60}}, "rib_height of 60 m"),
+        ({"slab": {"width": 2, "thickness": 0.1, "material": "C30"}}, "read as timber"),
+        ({"slab": SLAB, "z_axis": [0, 1, 0]}, "slab at its side"),
+        ({"Iw": 126000}, "Iw = 126000"),
+        ({"shear_centre": [-40, 0]}, "shear centre off by 40 m"),
+        ({"J": 0}, "neither twists nor warps"),
+    ],
+)
+def test_slips_in_slabs_and_thin_walls(keys, words):
+    model = cantilever({"section": "IPE 300", "added_mass_per_length": 600, **keys}, warping=True)
+    assert [words in text for text in model.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("typed", "listed"),
+    [("203UC46", "UC 203x203x46"), ("305x165 UB 40", "UB 305x165x40"), ("IPB 200", "HEB 200")],
+)
+def test_other_ways_to_write_a_name(typed, listed):
+    assert pinned(6.0, {"section": typed}).total_mass == pinned(6.0, {"section": listed}).total_mass

@@ -343,6 +343,7 @@ def every_parameter(model: AnyModel) -> list[Parameter]:
                 for name in ("A", "I", "Iy", "Iz", "J")
                 if is_rolled and schema_at(schema, (key, index, name))
             ]
+            sizes += ["Iw"] * bool(is_rolled and description.get("warping"))
             places += [(key, index, name) for name in (*inherited, *sizes) if name not in keys]
         if key in _PLACED:
             places += [(key, i, "x") for i, keys in enumerate(description[key]) if "after" in keys]

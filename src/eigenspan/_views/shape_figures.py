@@ -307,9 +307,7 @@ class ShapeFigures:
                 if model.in_space
                 else force
             )
-            values = size * np.nan_to_num(
-                self._fields._value(frame.span_forces(*self._lines[:2], force))
-            )
+            values = size * self._without_rounding(frame, force)
         headings = [
             f"{self._captions[i].split(',')[0]}: "
             f"up to {display.quantity(np.abs(values[i]).max(), si, '.3g')}"
@@ -325,6 +323,18 @@ class ShapeFigures:
         for (layers, titles), heading in zip(panels, headings, strict=True):
             canvas.drawing(layers, titles, heading)
         return canvas.figure
+
+    def _without_rounding(self, frame: AssembledFrame, force: str) -> Floats:
+        """By mode and point; zero where the force is nothing beside the mode's others."""
+        values, sizes = {}, []
+        for name in force_names(frame.model):
+            values[name] = np.nan_to_num(
+                self._fields._value(frame.span_forces(*self._lines[:2], name))
+            )
+            lever = frame.model.size ** ("N", "N m", "N m2").index(force_unit(name))
+            sizes.append(np.abs(values[name]).max(axis=1, initial=0.0) / lever)
+        is_real = sizes[[*values].index(force)] > 1e-10 * np.max(sizes, axis=0)
+        return np.asarray(values[force] * is_real[:, None])
 
     def _frame_diagram(self, force: str, values: Floats) -> list[Layer]:
         """A moment is drawn on the side that it stretches."""

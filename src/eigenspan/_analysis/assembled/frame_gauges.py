@@ -170,6 +170,10 @@ class FrameGauges:
     def span_forces(self, spans: Integers, x: Floats, force: str) -> Gauge:
         """It reads NaN where an inextensible member's axial force is indeterminate."""
         names = force_names(self.model)
+        if force == "bimoment" and force not in names:
+            raise ModelError(
+                "force: there is a bimoment only in a space frame with warping = true."
+            )
         name, flat = names[choice("force", force, list(names))], x.ravel()
 
         def read(solved: Solved) -> Array:

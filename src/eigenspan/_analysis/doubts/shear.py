@@ -38,6 +38,8 @@ def _drop(section: Section, plane: Bending, s: float, size: float) -> float:
 def _remedy(model: AnyModel) -> str:
     if model.kind == "plate":
         return "Thin-plate theory leaves that out, so take those as upper bounds."
+    if model.description.get("warping"):
+        return "Vlasov's theory leaves that out, so take those as upper bounds."
     return 'Set theory = "timoshenko".'
 
 

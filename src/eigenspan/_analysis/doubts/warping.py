@@ -27,7 +27,7 @@ def warping_warning(stiffened: Eigenproblem, names: list[str], roots: Roots) -> 
     return (
         f"Open sections ({listing(map(shown, names), 3)}) twist in the modes from about number "
         f"{roots.skipped + first + 1} ({math.sqrt(values[first]) / (2.0 * math.pi):.4g} Hz) on. "
-        "Restrained warping is left out, so those modes are too low, often by half. Give the frame "
-        "warping = true, and an Iw to any section that is given by numbers; or, if a slab or "
-        "bracing stops the twist, hold it in the model.",
+        "Restrained warping is left out, so those modes are too low, often by half. It needs "
+        "warping = true on the frame, and an Iw on any section that is given by numbers. If a slab "
+        "or bracing stops the twist, hold it in the model.",
     )

@@ -45,7 +45,11 @@ def _held_planes(
                 findings.refuse(
                     ("diaphragms", number, "holds_members"),
                     f"cannot hold {shown(geometry.span_names()[span])}, whose section is tilted. "
-                    "Give it a z_axis that is vertical or level.",
+                    + (
+                        "An angle's principal axes always are: give it a slab in place of this."
+                        if sections[span].tilt
+                        else "Give it a z_axis that is vertical or level."
+                    ),
                 )
     _refuse_kinks(geometry, held, findings)
     return held
@@ -68,6 +72,18 @@ def _refuse_kinks(geometry: FrameGeometry, held: Mapping[int, int], findings: Fi
             )
 
 
+def _warn_of_slabs_on_edge(
+    geometry: FrameGeometry, sections: Sequence[Section], findings: Findings
+) -> None:
+    has_slab = np.array([bool(section.composite) for section in sections])
+    if len(turned := np.flatnonzero(has_slab & (np.abs(geometry.axes[:, 1, geometry.up]) > 0.5))):
+        findings.warn(
+            ("members", int(geometry.owner[turned[0]])),
+            "has its slab at its side, since a slab lies toward the z_axis. Remove the z_axis; "
+            'axis = "minor" turns the section alone.',
+        )
+
+
 def span_sections(
     description: Mapping[str, Any],
     geometry: FrameGeometry,
@@ -81,6 +97,8 @@ def span_sections(
             for span in geometry.spans_of(load.member):
                 carried[span] = carried.get(span, 0.0) + load.mass
     held = _held_planes(description, geometry, sections, findings)
+    if geometry.in_space and any(section.composite for section in by_member):
+        _warn_of_slabs_on_edge(geometry, sections, findings)
     if not carried and not held:
         return sections
     changed, made = list(sections), dict[object, Section]()  # equal spans go on sharing a section

@@ -154,7 +154,11 @@ def nearest_names(name: str) -> list[str]:
     """Those of the same series and nearly the same size, in the units that were typed."""
     wanted, (own, other) = key_of(name), _index()
     series, sizes, rows = series_of(wanted), sizes_of(wanted), own | other
-    if not sizes or not all(sizes):
+    if (
+        not sizes
+        or not all(sizes)
+        or (not series and re.search(r"[A-WYZ]|^\s*\d+-\d+X", name.upper()))
+    ):
         return []
     kin = [key for key in rows if key.startswith(series) and series_of(key) == series]
     close = [key for key in kin if key.startswith(wanted) and key[len(wanted) :][:1].isalpha()]

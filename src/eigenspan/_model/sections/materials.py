@@ -95,6 +95,9 @@ MATERIALS: dict[str, Material] = {
         for name, (modulus, shear, density) in _TIMBERS.items()
     },
 }
+# Timber classes that are named as people name a concrete.
+LIKE_CONCRETE = {f"C{low}": f"C{low}/{cube}" for low, cube in _CONCRETES if f"C{low}" in _TIMBERS}
+MATERIALS |= {f"timber {name}": MATERIALS[name] for name in LIKE_CONCRETE}
 SYNONYMS = {
     "aluminum": "aluminium",
     **{
@@ -111,5 +114,18 @@ SYNONYMS = {
         for grade in grades
         for joint in ("-", " Gr", " Gr ", " Gr.", " Gr. ", " Grade ")
     },
+    **{
+        f"{name[0]} {name[1:]}": name
+        for name in MATERIALS
+        if name[0] in "SCD" and name[1].isdigit()
+    },
+    **{
+        f"{steel}{quality}+{state}": steel
+        for steel in _EN_STEELS
+        for quality in _EN_QUALITIES[:4]
+        for state in ("N", "M", "AR")
+    },
+    **{f"C{low}": f"C{low}/{cube}" for low, cube in _CONCRETES if f"C{low}" not in _TIMBERS},
+    **dict.fromkeys(("stainless", "304", "304L"), "stainless-steel"),
     **{f"GL {name[2:]}": name for name in _TIMBERS if name.startswith("GL")},
 }

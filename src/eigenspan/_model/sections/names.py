@@ -9,11 +9,13 @@ _SAME_SERIES = {
     "UKC": "UC",
     "UKPFC": "PFC",
     "UNP": "UPN",
+    "IPB": "HEB",
     **dict.fromkeys(("EA", "UA", "UEA", "UKA", "RSA", "LNP"), "L"),
 }
 _FRACTION = re.compile(r"(?<![\d.])(?:(\d+)[ _-]+)?(\d+) ?/ ?([1-9]\d*)")
 _DECIMAL = re.compile(r"\d*\.\d*")
 _SERIES_LAST = re.compile(r"(HE|)([\d.][\dX.]*)([A-WYZ]+)")
+_SERIES_INSIDE = re.compile(r"([\dX]+)(UK?[BC])(\d+)")  # as in 203UC46
 _PARTS = re.compile(r"([^\d.]*)([\d.X]*)")
 
 
@@ -39,6 +41,13 @@ def key_of(name: str) -> str:
     key = _DECIMAL.sub(_shortest, re.sub(r"SCH(?:EDULE|\.)", "SCH", key).rstrip("."))
     if last := _SERIES_LAST.fullmatch(key):
         key = last[1] + last[3] + last[2]
+    elif inside := _SERIES_INSIDE.fullmatch(key):
+        sizes = (
+            f"{inside[1]}X{inside[1]}"
+            if inside[2][-1] == "C" and "X" not in inside[1]
+            else inside[1]
+        )
+        key = f"{inside[2]}{sizes}X{inside[3]}"
     series = series_of(key)
     return _SAME_SERIES.get(series, series) + key[len(series) :]
 

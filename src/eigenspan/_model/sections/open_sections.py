@@ -47,6 +47,8 @@ def left_out(keys: Keys, given: Keys, section: Section, needs: Needs) -> str:
             "at a lower frequency. This answer holds only if a deck or bracing stops that. "
             "Otherwise model it as a space frame with warping = true."
         ) * bool(ways)
+    if needs.warping and given.get("Iw") and not section.torsional_rigidity:
+        return "has a J of zero, so it neither twists nor warps. For warping alone, give a tiny J."
     if needs.warping is not None or not section.torsional_rigidity:
         return ""
     if any(given.get("shear_centre", ())):

@@ -9,6 +9,7 @@ from eigenspan._model.reading.validation import Findings, field_of, keys_of
 from eigenspan._model.schema import SECTION_KEYS, SpaceSectionKeys
 from eigenspan._model.sections import catalogue
 from eigenspan._model.sections.composite import check_slab
+from eigenspan._model.sections.materials import LIKE_CONCRETE
 from eigenspan._model.sections.open_sections import check_shear_centre, check_thin_wall, left_out
 from eigenspan._model.sections.rigidities import (
     FACTORS,
@@ -62,6 +63,17 @@ def check_layer(keys: Keys, place: Place, findings: Findings) -> None:
         if (size := FACTORS[name][1]) in keys and (size != "A" or "mass_per_length" in keys):
             findings.refuse((*place, name), f"is given beside {size}, and may disagree. Keep one.")
     check_shear_centre(keys, place, findings)
+    for at, grade in (
+        (place, keys.get("material")),
+        ((*place, "slab"), keys.get("slab", {}).get("material")),
+    ):
+        # C16 is the commonest softwood, and a rare concrete.
+        if grade in LIKE_CONCRETE and (grade != "C16" or at != place):
+            findings.warn(
+                (*at, "material"),
+                f'{grade} is read as timber. Write "{LIKE_CONCRETE[grade]}" for concrete, or '
+                f'"timber {grade}".',
+            )
     if "nu" in keys and (keys["nu"] <= -1.0 or keys["nu"] > 0.5):
         findings.refuse(
             (*place, "nu"),
@@ -85,7 +97,9 @@ def _check_shape(keys: Keys, place: Place, findings: Findings) -> None:
         )
     for name in sorted(DIMENSIONS.intersection(keys).difference(shape.dimensions if shape else ())):
         remedy = (
-            f"A {keys['shape']} has {listing(shape.dimensions)}." if shape else "Give a shape too."
+            f"The {keys['shape']} has {listing(shape.dimensions)}."
+            if shape
+            else "Give a shape too."
         )
         findings.refuse(
             (*place, name), Measure(keys[name], SECTION_SIZE), f" would not be used. {remedy}"

@@ -128,7 +128,7 @@ def _thin_wall(keys: Keys, given: Keys) -> ThinWall | None:
         return None
     polar = _gyration_squared(given, "Iy") + _gyration_squared(given, "Iz")
     warping = given["E"] * given["Iw"] if given.get("Iw") else 0.0
-    return ThinWall(warping, polar, (z, -y))
+    return ThinWall(given.get("Iw", 0.0), warping, polar, (z, -y))
 
 
 def _known(given: Keys, rigidity: str) -> Any:

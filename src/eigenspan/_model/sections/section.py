@@ -18,6 +18,7 @@ class Bending(NamedTuple):
 class ThinWall(NamedTuple):
     """What Vlasov's theory needs besides the rigidities."""
 
+    constant: float  # Iw
     warping: float  # EIw
     polar: float  # r², about the centroid
     arms: tuple[float, float]  # by plane of bending, how far a unit twist moves the centroid

@@ -12,7 +12,7 @@ from typing import Any
 from eigenspan._model.reading.units import GRAVITY
 from eigenspan._model.sections.materials import GENERAL
 from eigenspan._model.sections.section import Section
-from eigenspan._quantities import Measure, Message, WrittenUnits
+from eigenspan._quantities import SECTION_SIZE, Measure, Message, WrittenUnits
 
 _PSI, _POUND_PER_CUBIC_INCH = 6894.757, 27679.9
 _MODULUS_UNITS = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI}
@@ -33,6 +33,7 @@ _LOOKS_REAL = 100.0, 25_000.0  # kg/m³
 _LIGHT_TIMBER, _LIGHT_CONCRETE, _STIFFEST_TIMBER = 300.0, 1400.0, 16e9
 _STEEL_SPEED = 5_000.0  # m/s, and that of timber too: EA over its square is a beam's own mass
 _MOST_SLENDER = 5_000.0
+_FARTHEST = 30.0  # radii of gyration, within which all of a section and its slab lie
 _WIDEST_STRIP = 10.0  # over the structure's size
 _IN_METRES = 'A bare number is in metres: write units, such as "300 mm".'
 _SOFTEST, _STIFFEST = 5e5, 1.3e12  # Pa: soft rubber, and diamond
@@ -134,10 +135,37 @@ def likely_slip(
     """
     if not keys.get("E", 0.0) > 0.0:
         return None
+    slab = keys.get("slab", {})
+    if slab.get("E", math.inf) < 1e-3 * keys["E"]:
+        return Message("has a slab with E = ", Measure(slab["E"], "Pa"), f". {_WRITE_UNITS}")
+    if slab.get("above", math.inf) < 0.9 * keys.get("top", 0.0):
+        return Message(
+            "has its slab ",
+            Measure(slab["above"], SECTION_SIZE),
+            " above its centroid, and so inside it. For a gap over the section, give rib_height.",
+        )
     if keys["E"] > 1e3 * keys.get("G", math.inf):
         moduli = "has E = ", Measure(keys["E"], "Pa"), " but G = ", Measure(keys["G"], "Pa")
         return Message(*moduli, ". G is probably in another unit.")
     return _wave_speed_slip(keys, written) or _modulus_slip(keys, bool(written.values), carried)
+
+
+def _detail_slip(keys: Mapping[str, Any], radius: float) -> Message | None:
+    """Of a slab's height, a shear centre or an Iw, beside the radius of gyration."""
+    slab, reach = (
+        keys.get("slab", {}),
+        _FARTHEST * max(radius, math.sqrt(keys.get("Iz", 0.0) / keys.get("A", math.inf))),
+    )
+    sizes = {
+        f"a slab's {key} of ": slab.get(key, 0.0) for key in ("thickness", "above", "rib_height")
+    }
+    sizes["a shear centre off by "] = math.hypot(*keys.get("shear_centre", ()))
+    for name, size in sizes.items():
+        if 0.0 < reach < size:
+            return Message(name, Measure(size, "m"))
+    if reach and keys.get("Iw", 0.0) > max(keys.get("Iy", 0.0), keys.get("Iz", 0.0)) * reach**2:
+        return Message("Iw = ", Measure(keys["Iw"], "m6"))
+    return None
 
 
 def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> Message | None:
@@ -151,6 +179,10 @@ def proportion_slip(keys: Mapping[str, Any], size: float, length: float) -> Mess
     # With no area given, take as much as the lightest solid would need.
     area = keys.get("A") or keys.get("mass_per_length", 0.0) / _LOOKS_REAL[0]
     radius = math.sqrt(moment / area) if area > 0.0 else 0.0
+    if slip := _detail_slip(keys, radius):
+        return Message(
+            "has ", slip, ', which does not fit its section. Write units, such as "60 mm".'
+        )
     if radius > size:
         shape = Message(
             "a radius of gyration of ",
