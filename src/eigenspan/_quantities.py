@@ -53,6 +53,7 @@ _US_UNITS: dict[str, Scale] = {
 }
 DISPLACEMENT = Unit("m", ("in", _INCH), ("mm", 1e-3))
 VELOCITY = Unit("m/s", ("in/s", _INCH), ("mm/s", 1e-3))
+SPEED = Unit("m/s", ("mph", 1.609344 / 3.6), ("km/h", 1.0 / 3.6))
 SECTION_SIZE = Unit("m", ("in", _INCH))
 SECTION_AREA = Unit("m2", _US_UNITS["m2"], ("cm2", 1e-4))
 SECTION_MOMENT = Unit("m4", _US_UNITS["m4"], ("cm4", 1e-8))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Required
 
 from eigenspan._model import schema
-from eigenspan._model.dynamics import check_dynamics, check_line_loads
+from eigenspan._model.dynamics import check_dynamics, check_line_loads, dynamic_loads
 from eigenspan._model.isolators import check_on_mass, warn_if_isolated
 from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, mass_of, point_mass, read_line
 from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
@@ -42,16 +42,23 @@ class HingeKeys(AtPoint, total=False):
     rotational_stiffness: schema.RotationalStiffness
 
 
-class HarmonicLoadKeys(schema.Keys, total=False):
+class _LoadKeys(schema.Keys, total=False):
     x: schema.Position
     on_mass: schema.Count
     force: schema.Force
     moment: schema.Moment
-    unbalance: schema.Unbalance
     force_per_length: schema.ForcePerLength
     start: schema.Position
     end: schema.Position
+
+
+class HarmonicLoadKeys(_LoadKeys, total=False):
+    unbalance: schema.Unbalance
     phase: schema.Angle
+
+
+class TimedLoadKeys(_LoadKeys, schema.TimingKeys, total=False):
+    pass
 
 
 class BeamKeys(schema.ModelKeys, schema.ShakenKeys, total=False):
@@ -61,6 +68,7 @@ class BeamKeys(schema.ModelKeys, schema.ShakenKeys, total=False):
     masses: list[MassKeys]
     hinges: list[HingeKeys]
     harmonic_loads: list[HarmonicLoadKeys]
+    timed_loads: list[TimedLoadKeys]
 
 
 class BeamModel(NamedTuple):
@@ -101,8 +109,7 @@ class BeamModel(NamedTuple):
 
 
 def _check_isolators(description: Mapping[str, Any], line: Line, findings: Findings) -> None:
-    for number, keys in enumerate(description.get("harmonic_loads", ())):
-        place = ("harmonic_loads", number)
+    for place, keys in dynamic_loads(description):
         if "on_mass" in keys:
             check_on_mass(description, keys, ("force", "unbalance"), place, findings)
         elif "unbalance" in keys and "x" in keys and not findings.problems:

@@ -2,15 +2,25 @@
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 from eigenspan._errors import Place, listing, shown
+from eigenspan._model.code_spectra import check_code
 from eigenspan._model.reading.validation import Findings
+from eigenspan._model.timing import check_timing
+from eigenspan._model.trains import check_trains
 from eigenspan._quantities import Measure
 
 MOST_HARMONICS = 100
+DYNAMIC_LOADS = ("harmonic_loads", "timed_loads")
+
+
+def dynamic_loads(description: Mapping[str, Any]) -> Iterator[tuple[Place, Mapping[str, Any]]]:
+    for name in DYNAMIC_LOADS:
+        for number, keys in enumerate(description.get(name, ())):
+            yield (name, number), keys
 
 
 def turned(keys: Mapping[str, Any]) -> complex:
@@ -38,6 +48,19 @@ def check_spectrum(
     keys: Mapping[str, Any], place: Place, directions: Sequence[str], findings: Findings
 ) -> None:
     _check_direction(keys, place, directions, findings)
+    check_code(keys, place, findings)
+    several = keys.get("directions", ())
+    if "directions" in keys and (
+        "direction" in keys or not 0 < len(several) == len({*several} & {*directions})
+    ):
+        findings.refuse(
+            (*place, "directions"),
+            f"must stand in place of direction, and list some of {listing(directions)} once.",
+        )
+    if "direction_combination" in keys and len(several) < 2:
+        findings.refuse(
+            (*place, "direction_combination"), "needs two or more directions. List them."
+        )
     for key in ("damping_ratio", "mass_share"):
         _check_share(keys, key, place, findings)
     for key in sorted(keys.keys() & {"unit", "column"}) if "file" not in keys else ():
@@ -89,18 +112,34 @@ def _check_screening(
         findings.warn((*place, "margin"), f"is a percentage, so {shown(margin)} is under 1%.")
 
 
+def _check_damping(keys: Mapping[str, Any], findings: Findings) -> None:
+    place = ("damping",)
+    if len(ways := sorted(keys.keys() - {"rayleigh"})) > 1:
+        findings.refuse(place, f"has both {ways[0]} and {ways[1]}. Keep one.")
+    _check_share(keys, "ratio", place, findings)
+    if "ratios" in keys:
+        _check_share({"ratios": max(keys["ratios"], default=0.0)}, "ratios", place, findings)
+        if not keys["ratios"]:
+            findings.refuse((*place, "ratios"), "is empty. Give one for each of the lowest modes.")
+    if "rayleigh" in keys and (len(keys["rayleigh"]) != 2 or "ratio" not in keys):
+        findings.refuse(
+            (*place, "rayleigh"), "needs two frequencies, and the ratio that holds at both."
+        )
+    if (loss := keys.get("loss_factor", 0.0)) >= 1.0:
+        remedy = f'For a percentage write "{shown(loss)} %".'
+        findings.warn((*place, "loss_factor"), f"{shown(loss)} is very high. {remedy}")
+
+
 def check_dynamics(
     description: Mapping[str, Any], directions: Sequence[str], findings: Findings
 ) -> None:
     for number, keys in enumerate(description.get("checks", ())):
         _check_screening(keys, ("checks", number), directions, findings)
     if damping := description.get("damping"):
-        if len(damping) > 1:
-            findings.refuse(("damping",), "has both loss_factor and ratio. Keep one.")
-        _check_share(damping, "ratio", ("damping",), findings)
-        if (loss := damping.get("loss_factor", 0.0)) >= 1.0:
-            remedy = f'For a percentage write "{shown(loss)} %".'
-            findings.warn(("damping", "loss_factor"), f"{shown(loss)} is very high. {remedy}")
+        _check_damping(damping, findings)
+    if not description.keys().isdisjoint(("timed_loads", "records", "trains", "crossing")):
+        check_timing(description, directions, findings)
+        check_trains(description, findings)
     if (ground := description.get("ground_motion")) is not None:
         place = ("ground_motion",)
         _check_direction(ground, place, directions, findings)
@@ -120,8 +159,7 @@ def check_line_loads(
     findings: Findings,
 ) -> None:
     """A load is at a point, given by the keys of `position`, or is `spread` from start to end."""
-    for number, keys in enumerate(description.get("harmonic_loads", ())):
-        place = ("harmonic_loads", number)
+    for place, keys in dynamic_loads(description):
         at_point = keys.keys() & {"force", "moment", "unbalance"}
         if "on_mass" in keys:
             continue

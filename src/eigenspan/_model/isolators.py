@@ -5,6 +5,7 @@ from typing import Any
 
 from eigenspan._errors import Place, listing
 from eigenspan._model.reading.validation import Findings
+from eigenspan._model.timing import TIMING
 
 
 def check_on_mass(
@@ -24,7 +25,7 @@ def check_on_mass(
             else "Give that mass a stiffness, or put the load on the structure."
         )
         findings.refuse((*place, "on_mass"), f"{number} is no mass on a spring. {remedy}")
-    if extra := sorted(keys.keys() - {"on_mass", "phase", "directions", *forces}):
+    if extra := sorted(keys.keys() - {"on_mass", "phase", "directions", *forces, *TIMING}):
         findings.refuse(place, f"acts on a mass, so it cannot have {listing(extra)}. Remove that.")
     elif keys.keys().isdisjoint(forces):
         findings.refuse(place, f"has no load. Give {listing(forces, joint='or')}.")

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from eigenspan._errors import Place, place_text
+from eigenspan._model.dynamics import DYNAMIC_LOADS
 from eigenspan._model.reading.fields import Word
 from eigenspan._model.reading.validation import Findings
 from eigenspan._model.sections.section import Section
@@ -157,11 +158,9 @@ _ADDERS = {
     "supports": _add_support,
     "masses": _add_mass,
     "hinges": _add_hinge,
-    "harmonic_loads": _add_load,
+    **dict.fromkeys(DYNAMIC_LOADS, _add_load),
 }
-_POSITIONS = {
-    name: ("x", "start", "end") if name == "harmonic_loads" else ("x",) for name in _ADDERS
-}
+_POSITIONS = {name: ("x", "start", "end") if name in DYNAMIC_LOADS else ("x",) for name in _ADDERS}
 
 
 def _end_of_segment(
@@ -186,7 +185,7 @@ def _points(
     for name, fields in _POSITIONS.items():
         for (number, keys), field in product(enumerate(description.get(name, ())), fields):
             x = keys.get(field, math.nan)
-            if name != "harmonic_loads" and ("after" in keys or "x" not in keys):
+            if name not in DYNAMIC_LOADS and ("after" in keys or "x" not in keys):
                 x = _end_of_segment(keys, starts, (name, number), findings)
             if -near < x < total + near:
                 start = starts[min(bisect_left(starts, x - near), len(starts) - 1)]

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from typing_extensions import is_typeddict
 
 from eigenspan._errors import ModelError, Place, listing, place_text, shown, suggestion
+from eigenspan._model.dynamics import DYNAMIC_LOADS
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.geometry import is_vertical
 from eigenspan._model.kinds import AnyModel, read_model, schema_of
@@ -44,7 +45,7 @@ _CARRIED = (
 _DENSEST = 10_000.0  # kg/m³; twice this is no material, but a load smeared over a section
 _HAS_SECTION = ("sections", "segments", "members", "panels")
 _PLACED = ("supports", "masses", "hinges")
-_ON_THE_LINE = (*_PLACED, "harmonic_loads")
+_ON_THE_LINE = (*_PLACED, *DYNAMIC_LOADS)
 _OTHER_POSITION = {"x": "after", "after": "x"}
 _OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "springs", "loads")
 

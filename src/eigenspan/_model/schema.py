@@ -9,7 +9,7 @@ from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import STRICT_KEYS, Flag, Quantity, Text, Whole, Word
 from eigenspan._model.sections import materials
 from eigenspan._model.sections.shapes import SHAPES
-from eigenspan._quantities import SECTION_SIZE
+from eigenspan._quantities import SECTION_SIZE, SPEED
 
 Name = Annotated[str, Text()]
 Length = Annotated[float, Quantity(units.LENGTH)]
@@ -39,6 +39,11 @@ Frequency = Annotated[float, Quantity(units.FREQUENCY)]
 Share = Annotated[float, Quantity(units.RATIO, "not negative")]
 Switch = Annotated[bool, Flag()]
 Count = Annotated[int, Whole()]
+Factor = Annotated[float, Quantity(units.RATIO)]
+Time = Annotated[float, Quantity(units.TIME, "not negative")]
+Duration = Annotated[float, Quantity(units.TIME)]
+Speed = Annotated[float, Quantity(units.SPEED, shown_as=SPEED)]
+Acceleration = Annotated[float, Quantity(units.ACCELERATION)]
 Density = Annotated[float, Quantity(units.DENSITY, "not negative")]
 Clearance = Annotated[float, Quantity(units.LENGTH, "not negative", SECTION_SIZE)]
 Material = Annotated[str, Word(*materials.MATERIALS, synonyms=materials.SYNONYMS)]
@@ -128,6 +133,8 @@ class Keys(TypedDict):
 class DampingKeys(Keys, total=False):
     loss_factor: Share
     ratio: Share
+    ratios: list[Share]
+    rayleigh: list[Frequency]
 
 
 class GroundMotionKeys(Keys, total=False):
@@ -147,6 +154,49 @@ class SpectrumKeys(Keys, total=False):
     combination: Annotated[str, COMBINATION]
     damping_ratio: Share
     mass_share: Share
+    directions: list[Annotated[str, TRANSLATION]]
+    direction_combination: Annotated[str, Word("srss", "100/30", synonyms={"100-30": "100/30"})]
+    code: Annotated[str, Word("en1998-1", "asce7-16", synonyms={"ec8": "en1998-1"})]
+    type: Count
+    ground: Annotated[str, Word(*"ABCDE")]
+    ag: Acceleration
+    soil_factor: Factor
+    corner_periods: list[Duration]
+    lower_bound: Share
+    sds: Acceleration
+    sd1: Acceleration
+    tl: Duration
+    behaviour_factor: Factor
+
+
+class RecordKeys(Keys, total=False):
+    direction: Annotated[str, TRANSLATION]
+    file: Name
+    unit: Name
+    scale: Number
+    step: Duration
+    times: list[Time]
+    accelerations: list[Annotated[float, Quantity(units.ACCELERATION, "any")]]
+
+
+class TimingKeys(Keys, total=False):
+    times: list[Time]
+    factors: list[Number]
+    file: Name
+    released: Switch
+
+
+class TrainKeys(Keys, total=False):
+    name: Name
+    positions: list[Annotated[float, Quantity(units.LENGTH, "not negative")]]
+    forces: list[Force]
+
+
+class CrossingKeys(Keys, total=False):
+    speed: Speed
+    speed_to: Speed
+    path: list[Name]
+    limit: Acceleration
 
 
 class CheckKeys(Keys, total=False):
@@ -163,6 +213,9 @@ class CheckKeys(Keys, total=False):
 class ShakenKeys(TypedDict, total=False):
     ground_motion: GroundMotionKeys
     response_spectrum: SpectrumKeys
+    records: list[RecordKeys]
+    trains: list[TrainKeys]
+    crossing: CrossingKeys
 
 
 @with_config(STRICT_KEYS)

@@ -1,20 +1,21 @@
 """A frame: members between named nodes, in a plane or in space."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from eigenspan._arrays import Floats, Integers
 from eigenspan._errors import shown
-from eigenspan._model.dynamics import check_dynamics
+from eigenspan._model.dynamics import DYNAMIC_LOADS, check_dynamics
 from eigenspan._model.frames.gaps import warn_of_gaps, warn_of_kinks
 from eigenspan._model.frames.geometry import FrameGeometry, read_geometry
 from eigenspan._model.frames.joints import Joints, PointMass, read_joints
 from eigenspan._model.frames.keys import PlaneFrameKeys, SpaceFrameKeys
 from eigenspan._model.frames.links import Link, read_images, read_links
-from eigenspan._model.frames.load_keys import FrameLoad, read_harmonic_loads, read_static_loads
+from eigenspan._model.frames.load_keys import FrameLoad, read_dynamic_loads, read_static_loads
+from eigenspan._model.frames.routes import check_path
 from eigenspan._model.frames.spans import span_sections
 from eigenspan._model.frames.strokes import PER_NODE, freedom_names, freedom_of, translation_names
 from eigenspan._model.frames.warping import NO_WARPING, read_warping, with_principal_axes
@@ -40,6 +41,7 @@ class FrameModel(NamedTuple):
     images: list[list[int]]
     loads: list[FrameLoad]
     harmonic_loads: list[FrameLoad]
+    timed_loads: Sequence[FrameLoad] = ()
     warping: Integers = NO_WARPING  # by span and end, as from `read_warping`
 
     @property
@@ -130,7 +132,11 @@ def _check_pins(model: FrameModel, findings: Findings) -> None:
     warn_of_kinks(geometry, sections, resisted, findings)
     is_pin = np.array([one.is_truss for one in sections])[:, None] & ~geometry.arms.any(axis=2)
     resisted.update(geometry.ends[~is_pin].tolist())
-    for key, loads in (("loads", model.loads), ("harmonic_loads", model.harmonic_loads)):
+    for key, loads in zip(
+        ("loads", *DYNAMIC_LOADS),
+        (model.loads, model.harmonic_loads, model.timed_loads),
+        strict=True,
+    ):
         for number, load in enumerate(loads):
             if load.node is not None and load.node not in resisted and any(load.forces[3:]):
                 findings.refuse(
@@ -183,10 +189,15 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
             if load.mass and load.node is not None
             for name in translation_names(geometry)
         )
-        harmonic = read_harmonic_loads(description, geometry, joints, findings)
+        harmonic, timed = (
+            read_dynamic_loads(description, name, geometry, joints, findings)
+            for name in DYNAMIC_LOADS
+        )
         check_dynamics(description, translation_names(geometry), findings)
         if not description.get("sidesway", True) and (
-            harmonic or description.keys() & {"ground_motion", "response_spectrum"}
+            harmonic
+            or timed
+            or description.keys() & {"ground_motion", "response_spectrum", "records"}
         ):
             findings.warn(
                 ("sidesway",),
@@ -195,6 +206,8 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
             )
         is_sound = not findings.problems and math.isfinite(geometry.points.sum())
         warping = NO_WARPING
+        if is_sound and "crossing" in description:
+            check_path(description["crossing"], geometry, findings)
         if is_sound and geometry.in_space:
             geometry = with_principal_axes(description, geometry, sections, findings)
         if is_sound:
@@ -211,6 +224,7 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
             images,
             loads,
             harmonic,
+            timed,
             warping,
         )
         if is_sound:

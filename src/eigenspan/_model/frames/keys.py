@@ -188,9 +188,20 @@ class _SpaceStaticLoad(_SpaceLoad, total=False):
     as_mass: schema.Share
 
 
-class _Harmonic(Keys, total=False):
+class _Dynamic(Keys, total=False):
     on_mass: schema.Count
     x: schema.Position
+
+
+class _PlaneTimedLoad(_PlaneLoad, _Dynamic, schema.TimingKeys, total=False):
+    pass
+
+
+class _SpaceTimedLoad(_SpaceLoad, _Dynamic, schema.TimingKeys, total=False):
+    pass
+
+
+class _Harmonic(_Dynamic, total=False):
     phase: schema.Angle
     unbalance: schema.Unbalance
 
@@ -223,6 +234,7 @@ class PlaneFrameKeys(_Frame, total=False):
     ties: list[_PlaneTie]
     loads: list[_PlaneStaticLoad]
     harmonic_loads: list[_PlaneHarmonicLoad]
+    timed_loads: list[_PlaneTimedLoad]
 
 
 class SpaceFrameKeys(_Frame, total=False):
@@ -236,3 +248,4 @@ class SpaceFrameKeys(_Frame, total=False):
     ties: list[_SpaceTie]
     loads: list[_SpaceStaticLoad]
     harmonic_loads: list[_SpaceHarmonicLoad]
+    timed_loads: list[_SpaceTimedLoad]

@@ -82,12 +82,16 @@ def _read_load(
     return FrameLoad(node, member, forces, spread, keys.get("x"), _unbalance(keys, place, findings))
 
 
-def read_harmonic_loads(
-    description: Mapping[str, Any], geometry: FrameGeometry, joints: Joints, findings: Findings
+def read_dynamic_loads(
+    description: Mapping[str, Any],
+    name: str,
+    geometry: FrameGeometry,
+    joints: Joints,
+    findings: Findings,
 ) -> list[FrameLoad]:
     loads = []
-    for number, keys in enumerate(description.get("harmonic_loads", ())):
-        place = ("harmonic_loads", number)
+    for number, keys in enumerate(description.get(name, ())):
+        place = (name, number)
         if "on_mass" in keys and not check_on_mass(
             description, keys, (*NODE_LOADS[: 2 + geometry.in_space], "unbalance"), place, findings
         ):

@@ -48,6 +48,7 @@ ROTATIONAL_DASHPOT = Kind("rotational_dashpot", (1, 2, -1), "N m s/rad", "5 kN m
 UNBALANCE = Kind("unbalance", (1, 1, 0), "kg m", "0.05 kg m", is_mass=True)
 ACCELERATION = Kind("acceleration", (0, 1, -2), "m/s2", "0.3 g")
 TIME = Kind("time", (0, 0, 1), "s", "0.5 s")
+SPEED = Kind("speed", (0, 1, -1), "m/s", "300 km/h")
 PRESSURE = Kind("pressure", (1, -1, -2), "Pa", "0.5 kPa")
 MASS_PER_AREA = Kind("mass_per_area", (1, -2, 0), "kg/m2", "150 kg/m2", is_mass=True)
 # A plate's attachments are per metre of width.
@@ -93,6 +94,8 @@ _SPELLINGS = {
     "tonnes": "t",
     "tonne": "t",
     "gal": "cm/s2",
+    "kph": "km/h",
+    "kmh": "km/h",
 }
 # Symbols that people run together, as in kNm, kgm2 and ftlb. Longer ones are tried first.
 _FORCES = (
