@@ -54,7 +54,7 @@ class Term(NamedTuple):
 
 
 class KeptModes(NamedTuple):
-    ratio: float
+    ratio: Floats  # by mode
     roots: Floats  # above zero
     motion: Motion  # mass-normalised
     has_zero_roots: bool
