@@ -1,11 +1,11 @@
 """A frame's loads as the solver takes them."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._assembly.applied import Applied
 from eigenspan._assembly.frame import FrameAssembly
 from eigenspan._elements.kinds import end_rows
 from eigenspan._errors import ModelError, Problem, listing, shown
@@ -39,12 +39,6 @@ def moving_nodes(assembly: FrameAssembly, motions: Floats, *, turning: bool = Tr
     return listing(shown(name) for name, moved in zip(geometry.nodes, moves, strict=True) if moved)
 
 
-class FrameLoading(NamedTuple):
-    loading: Loading
-    on_joints: Array  # on the full freedoms, by the loading's two parts
-    moved: list[tuple[int, float, Array]]  # span, x and amount of axial loads put at its start
-
-
 def _reduced(assembly: FrameAssembly, on_joints: Array) -> Array:
     reduction = assembly.reduction
     loads = times(transpose(reduction.basis, len(reduction.used)), on_joints)
@@ -60,22 +54,23 @@ def _reduced(assembly: FrameAssembly, on_joints: Array) -> Array:
 
 
 class _Loader:
-    """Gathers loads, each with a part of constant size and a part that grows with ω²."""
+    """Gathers loads into parts."""
 
-    def __init__(self, assembly: FrameAssembly) -> None:
+    def __init__(self, assembly: FrameAssembly, parts: int, dtype: type) -> None:
         self._assembly, self._geometry = assembly, assembly.model.geometry
         self._rows = end_rows(assembly.structure.elements)
         self._first_row = assembly.local_ends.span.searchsorted(
             np.arange(len(self._geometry.lengths) + 1)
         )
-        self._on_joints = np.zeros((2, len(assembly.reduction.basis.start) - 1), np.complex128)
-        self._on_ends = np.zeros((2, len(self._rows.element)), np.complex128)
-        self._on_elements = np.zeros((2, len(self._rows.element), 2), np.complex128)
+        self._on_joints: Array = np.zeros((parts, len(assembly.reduction.basis.start) - 1), dtype)
+        self._on_ends: Array = np.zeros((parts, len(self._rows.element)), dtype)
+        self._on_elements: Array = np.zeros((parts, len(self._rows.element), 2), dtype)
         self._inside, self._moved = list[PointLoad](), list[tuple[int, float, Array]]()
 
-    def add(self, load: FrameLoad) -> None:
+    def add(self, load: FrameLoad, steady: Floats, growing: Floats) -> None:
+        """The last two say, by part, how much there is of its forces and of its unbalance."""
         geometry, joints = self._geometry, self._assembly.model.joints
-        forces = np.array([load.forces, load.unbalance])
+        forces = np.outer(steady, load.forces) + np.outer(growing, load.unbalance)
         if load.node is not None:
             first = PER_NODE * load.node
             self._on_joints[:, first : first + PER_NODE] += forces / np.repeat(
@@ -88,17 +83,17 @@ class _Loader:
                     self._on_joints[:, freedom] += forces[:, rider.freedom % PER_NODE]
         elif load.x is None:
             for span in geometry.spans_of(load.member):
-                self._spread(span, geometry.axes[span] @ load.spread)
+                self._spread(span, np.outer(steady, geometry.axes[span] @ load.spread))
         else:
             (span,), (x,) = geometry.locate(np.array([load.member]), np.array([load.x]))
-            local = (forces.reshape(2, 2, 3) @ geometry.axes[span].T).reshape(2, PER_NODE)
+            local = (forces.reshape(-1, 2, 3) @ geometry.axes[span].T).reshape(-1, PER_NODE)
             self._refuse_loose_torque(span, local)
             self._at_point(int(span), float(x), local)
 
     def _spread(self, span: int, local: Array) -> None:
         ends, own = self._assembly.local_ends, np.arange(*self._first_row[span : span + 2])
         starts = own[(ends.end[own] == 0) & (ends.freedom[own] < 3)]
-        self._on_elements[0, starts, 0] += ends.sign[starts] * local[ends.freedom[starts]]
+        self._on_elements[:, starts, 0] += ends.sign[starts] * local[:, ends.freedom[starts]]
 
     def _refuse_loose_torque(self, span: int, local: Array) -> None:
         model = self._assembly.model
@@ -136,17 +131,26 @@ class _Loader:
                 element, place = int(self._rows.element[row]), int(self._rows.place[row])
                 self._inside.append(PointLoad(element, x, place, amount))
 
-    def gathered(self) -> FrameLoading:
+    def gathered(self) -> Applied:
         to_joints = transpose(self._assembly.ends, self._on_joints.shape[1])
         on_joints = self._on_joints + times(to_joints, self._on_ends)
         loading = Loading(_reduced(self._assembly, on_joints), self._on_elements, self._inside)
-        return FrameLoading(loading, on_joints, self._moved)
+        return Applied(loading, on_joints, self._moved)
 
 
-def frame_loading(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> FrameLoading:
-    loader = _Loader(assembly)
+def frame_loading(assembly: FrameAssembly, loads: Iterable[FrameLoad]) -> Applied:
+    """One part is of constant size, and the other grows with ω²."""
+    loader = _Loader(assembly, 2, np.complex128)
     for load in loads:
-        loader.add(load)
+        loader.add(load, *np.eye(2))
+    return loader.gathered()
+
+
+def loads_apart(assembly: FrameAssembly, loads: Sequence[FrameLoad]) -> Applied:
+    """A part for each."""
+    loader = _Loader(assembly, len(loads), np.float64)
+    for load, own in zip(loads, np.eye(len(loads)), strict=True):
+        loader.add(load, own, 0.0 * own)
     return loader.gathered()
 
 

@@ -3,19 +3,20 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from eigenspan._analysis.values.gauge import Gauge
-from eigenspan._arrays import Floats, Integers
+from eigenspan._arrays import Flags, Floats, Integers
+from eigenspan._assembly.applied import Applied
 from eigenspan._errors import ModelError
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.sections.section import Section
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis, modal_bases
-from eigenspan._solver.motions.steady_state import Loading, UnresistedError
+from eigenspan._solver.motions.steady_state import UnresistedError
 from eigenspan._solver.roots.bracketing import BracketedEigenproblem
 from eigenspan._solver.roots.problem import Eigenproblem, Roots, UnstableError
 from eigenspan._solver.structure import Structure, in_compression, with_preload_times
@@ -40,6 +41,32 @@ class Strut(NamedTuple):
     length: float
     rigidity: float
     force: float  # its least axial force
+
+
+class Deck(NamedTuple):
+    """Spans end to end, with one distance along them all."""
+
+    spans: Integers
+    backwards: Flags  # it runs from the span's end to its start
+    edges: Floats  # where each starts, and the last ends
+    elements: Integers  # by span, those that move it
+
+    @property
+    def length(self) -> float:
+        return float(self.edges[-1])
+
+    def locate(self, distance: Floats) -> tuple[Integers, Floats]:
+        """The span that holds each, and x along that."""
+        at = np.clip(self.edges.searchsorted(distance, "right") - 1, 0, len(self.spans) - 1)
+        x = np.where(self.backwards[at], self.edges[at + 1] - distance, distance - self.edges[at])
+        return self.spans[at], np.maximum(x, 0.0)
+
+    def distances(self, spans: Integers, x: Floats) -> Floats:
+        """Of those of these points that are on it."""
+        point, at = np.nonzero(spans[:, None] == self.spans)
+        return np.where(
+            self.backwards[at], self.edges[at + 1] - x[point], self.edges[at] + x[point]
+        )
 
 
 class Stations(NamedTuple):
@@ -189,7 +216,7 @@ class Assembled(ABC, Generic[ModelT]):
         """
 
     @abstractmethod
-    def usual_places(self) -> list[str]:
+    def usual_places(self, *, in_time: bool = False) -> list[str]:
         """Where the loads act, or else where the ground's shaking is likely to be felt most."""
 
     def isolators(self) -> list[str]:
@@ -201,8 +228,36 @@ class AssembledMembers(Assembled[ModelT]):
     """A beam or a frame: one structure, which can be loaded and shaken as a whole."""
 
     @abstractmethod
-    def harmonic_loading(self) -> Loading:
+    def harmonic_loading(self) -> Applied:
         """Its `harmonic_loads`."""
+
+    @abstractmethod
+    def timed_loading(self) -> tuple[Applied, Floats]:
+        """A part for each of its `timed_loads`, and each one's total force by translation."""
+
+    def moving_mass(self, direction: str) -> float:
+        """All that a rigid translation moves, in kg."""
+        return self.model.total_mass
+
+    @abstractmethod
+    def motions_all_over(self) -> Gauge:
+        """Displacements at enough places to see every mode."""
+
+    @abstractmethod
+    def forces_all_over(self, points: int) -> dict[str, Gauge]:
+        """Each kind of force, at so many even points of each span."""
+
+    @abstractmethod
+    def deck(self, path: Sequence[str] | None) -> Deck:
+        """A beam's stretches, or the spans of these members."""
+
+    @abstractmethod
+    def upward(self, spans: Integers, x: Floats) -> Gauge:
+        """The vertical displacement at points of spans."""
+
+    @abstractmethod
+    def downward_loads(self, spans: Integers, x: Floats) -> Applied:
+        """A part for a unit force at each of these points, which are inside their spans."""
 
     @abstractmethod
     def unresisted(self, error: UnresistedError) -> ModelError: ...

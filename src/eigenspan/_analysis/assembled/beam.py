@@ -1,11 +1,18 @@
 """A beam, assembled."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eigenspan._analysis.assembled.base import AssembledMembers, Stations, Strut, near_mechanism
+from eigenspan._analysis.assembled.base import (
+    AssembledMembers,
+    Deck,
+    Stations,
+    Strut,
+    near_mechanism,
+)
 from eigenspan._analysis.assembled.line import AssembledLine, sprung_motion
 from eigenspan._analysis.assembled.springs import numbered, point_forces, sprung_mass_gauge
 from eigenspan._analysis.requests import POSITION, choice, positions, written_units
@@ -14,10 +21,12 @@ from eigenspan._analysis.values.gauge import (
     Gauge,
     Solved,
     force_unit,
+    joined,
     motion_unit,
     spring_gauge,
 )
-from eigenspan._arrays import Array
+from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._assembly.applied import Applied
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.line import Chain, locate_on_line
 from eigenspan._assembly.line_loading import line_loading
@@ -35,7 +44,7 @@ from eigenspan._quantities import DISPLACEMENT, METRIC, Measure, Unit
 from eigenspan._solver.kernels.sparse import transpose
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.motion import end_forces
-from eigenspan._solver.motions.steady_state import Loading, UnresistedError
+from eigenspan._solver.motions.steady_state import Loading, PointLoad, UnresistedError
 from eigenspan._solver.structure import times
 from eigenspan._tables import Column
 
@@ -58,6 +67,10 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
         self.model, self.chain = model, assemble_beam(model)
         self.structure = self.chain.structure
 
+    @cached_property
+    def _unsupported(self) -> Chain:
+        return assemble_beam(self.model, held=False)
+
     def along(self, column: int, x: ArrayLike, side: str = "right") -> Gauge:
         """A column of the bars' states. Where it jumps, `side` chooses."""
         line = self.model.line
@@ -69,7 +82,13 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
             values = solved.motion.at(*located)[:, :, column]
             return values.reshape(len(values), *places.shape)
 
-        return Gauge(read, places.shape, _UNITS[column], {"uy": float(column == DEFLECTION)})
+        return Gauge(
+            read,
+            places.shape,
+            _UNITS[column],
+            {"uy": float(column == DEFLECTION)},
+            inside=located if column in (MOMENT, SHEAR) else None,
+        )
 
     def sprung_masses(self) -> Gauge:
         count = len(self.chain.sprung)
@@ -111,14 +130,13 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
             spring = joint.rotational_stiffness if turns else joint.stiffness
             dashpot = joint.rotational_dashpot if turns else joint.dashpot
             return spring_gauge(moved, np.array(-spring), np.array(-dashpot), unit)
-        free = assemble_beam(self.model, held=False)
-        loads, freedom = self._loading(free).on_joints, free.freedoms[index][turns]
+        free = self._unsupported
+        freedom = free.freedoms[index][turns]
 
         def read(solved: Solved) -> Array:
             forces = end_forces(free.structure.elements, solved.motion)
             balance = times(transpose(free.structure.ends, free.structure.size), forces)
-            if solved.mixtures is not None:
-                balance = balance - solved.mixtures @ loads
+            balance = balance - solved.on_joints
             return np.asarray(balance[:, freedom] * (self.model.size if turns else 1.0))
 
         return Gauge(read, (), unit)
@@ -133,11 +151,11 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
             gauge = gauge._replace(unit=motion_unit("uy", MOTIONS.index(quantity)))
         return quantity, gauge
 
-    def usual_places(self) -> list[str]:
+    def usual_places(self, *, in_time: bool = False) -> list[str]:
         masses, line = self.model.description.get("masses", ()), self.model.line
         return [
             f"{line.position(masses[keys['on_mass'] - 1] if 'on_mass' in keys else keys):.12g}"
-            for keys in self._loaded_places()
+            for keys in self._loaded_places("timed_loads" if in_time else "harmonic_loads")
         ]
 
     def isolators(self) -> list[str]:
@@ -186,11 +204,71 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
         )
         return doubts + (idle,) * bool(len(settled.idle))
 
-    def _loading(self, chain: Chain) -> Loading:
-        return line_loading(self.model, chain, self.model.description.get("harmonic_loads", ()))
+    def harmonic_loading(self) -> Applied:
+        loads = self.model.description.get("harmonic_loads", ())
+        held, free = (
+            line_loading(self.model, one, loads) for one in (self.chain, self._unsupported)
+        )
+        return Applied(held, free.on_joints)
 
-    def harmonic_loading(self) -> Loading:
-        return self._loading(self.chain)
+    def _no_loads(self, parts: int) -> Applied:
+        rows, size = len(self.structure.ends.start) - 1, self.structure.size
+        loading = Loading(np.zeros((parts, size)), np.zeros((parts, rows, 2)))
+        return Applied(loading, np.zeros((parts, self._unsupported.structure.size)))
+
+    def timed_loading(self) -> tuple[Applied, Floats]:
+        loads = self.model.description.get("timed_loads", ())
+        applied, totals = self._no_loads(len(loads)), np.zeros((len(loads), 1))
+        for part, keys in enumerate(loads):
+            held, free = (
+                line_loading(self.model, one, [keys]) for one in (self.chain, self._unsupported)
+            )
+            applied.loading.on_joints[part] = held.on_joints[0].real
+            applied.loading.on_elements[part] = held.on_elements[0].real
+            applied.on_joints[part] = free.on_joints[0].real
+            length = keys.get("end", self.model.size) - keys.get("start", 0.0)
+            totals[part] = keys.get("force", 0.0) + length * keys.get("force_per_length", 0.0)
+        return applied, totals
+
+    def _even_points(self, points: int) -> tuple[Integers, Floats]:
+        lengths = np.array(self.model.line.lengths)
+        return np.arange(len(lengths)).repeat(points), np.outer(
+            lengths, np.linspace(0.0, 1.0, points)
+        ).ravel()
+
+    def motions_all_over(self) -> Gauge:
+        return joined(self.upward(*self._even_points(8)), self.sprung_masses())
+
+    def forces_all_over(self, points: int) -> dict[str, Gauge]:
+        places = self._even_points(points)
+
+        def gauge(column: int) -> Gauge:
+            return Gauge(
+                lambda solved: solved.motion.at(*places)[:, :, column],
+                places[1].shape,
+                _UNITS[column],
+                inside=places,
+            )
+
+        return {"moment": gauge(MOMENT), "shear": gauge(SHEAR)}
+
+    def deck(self, path: Sequence[str] | None) -> Deck:
+        spans, edges = (
+            np.arange(len(self.model.line.lengths)),
+            [one.x for one in self.model.line.joints],
+        )
+        return Deck(spans, np.zeros(len(spans), np.bool_), np.array(edges), spans[:, None])
+
+    def upward(self, spans: Integers, x: Floats) -> Gauge:
+        return Gauge(
+            lambda solved: solved.motion.at(spans, x)[:, :, DEFLECTION], x.shape, DISPLACEMENT
+        )
+
+    def downward_loads(self, spans: Integers, x: Floats) -> Applied:
+        applied = self._no_loads(len(x))
+        loads = zip(spans.tolist(), x.tolist(), -np.eye(len(x)), strict=True)
+        inside = [PointLoad(span, at, 0, amounts) for span, at, amounts in loads]
+        return applied._replace(loading=applied.loading._replace(inside=inside))
 
     def unresisted(self, error: UnresistedError) -> ModelError:
         return ModelError(

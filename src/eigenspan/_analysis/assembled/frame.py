@@ -1,17 +1,25 @@
 """A frame, assembled, with its static loads as preload."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from eigenspan._analysis.assembled.base import AssembledMembers, Stations, Strut, near_mechanism
+from eigenspan._analysis.assembled.base import (
+    AssembledMembers,
+    Deck,
+    Stations,
+    Strut,
+    near_mechanism,
+)
 from eigenspan._analysis.assembled.frame_gauges import FrameGauges, force_names
-from eigenspan._analysis.assembled.frame_motion import frame_peaks
-from eigenspan._analysis.values.gauge import TWIST, Gauge, force_unit, motion_unit
+from eigenspan._analysis.assembled.frame_motion import frame_peaks, member_motion
+from eigenspan._analysis.assembled.springs import point_forces
+from eigenspan._analysis.values.gauge import TWIST, Gauge, force_unit, joined, motion_unit
 from eigenspan._arrays import Floats, Integers
+from eigenspan._assembly.applied import Applied
 from eigenspan._assembly.frame import FrameAssembly, assemble_frame
-from eigenspan._assembly.frame_loading import moving_nodes, unresisted
+from eigenspan._assembly.frame_loading import frame_loading, loads_apart, moving_nodes, unresisted
 from eigenspan._assembly.members import TORSION
 from eigenspan._assembly.preload import preloaded_frame
 from eigenspan._assembly.rigid_motions import rigid_elements
@@ -19,12 +27,15 @@ from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.gaps import connected_parts
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.frames.load_keys import FrameLoad
+from eigenspan._model.frames.routes import route
 from eigenspan._model.frames.strokes import PER_NODE, translation_names
 from eigenspan._model.sections.section import Section
+from eigenspan._quantities import DISPLACEMENT
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis
 from eigenspan._solver.motions.held_mass import held_mass
-from eigenspan._solver.motions.steady_state import Loading, UnresistedError
+from eigenspan._solver.motions.steady_state import UnresistedError
 from eigenspan._solver.structure import Structure, in_compression, with_preload_times
 from eigenspan._tables import Column
 
@@ -91,12 +102,20 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
     def rigid_motions(self) -> Floats:
         return rigid_elements(self.assembly)
 
-    def free_mass(self) -> dict[str, float]:
+    def _masses(self) -> Floats:
+        """By place in FREEDOMS, of which the translations count."""
         model, joints = self.model, self.model.joints
-        names, sections = translation_names(model.geometry), model.sections
-        totals = np.full(PER_NODE, model.geometry.lengths @ [section.mass for section in sections])
+        totals = np.full(PER_NODE, model.geometry.lengths @ [one.mass for one in model.sections])
         for freedom, mass in (*joints.masses, *((one.freedom, one.mass) for one in joints.riders)):
             totals[freedom % PER_NODE] += mass
+        return totals
+
+    def moving_mass(self, direction: str) -> float:
+        return float(self._masses()[FREEDOMS.index(direction)])
+
+    def free_mass(self) -> dict[str, float]:
+        model, joints, totals = self.model, self.model.joints, self._masses()
+        names, sections = translation_names(model.geometry), model.sections
         free = totals[: len(names)]
         if joints.masses or model.inextensible or any(section.straight for section in sections):
             free = free - held_mass(self.structure, self.rigid_motions()[: len(names)])
@@ -226,9 +245,9 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         )
         return self.structure._replace(elements=elements, variations=tuple(others)), list(names)
 
-    def usual_places(self) -> list[str]:
+    def usual_places(self, *, in_time: bool = False) -> list[str]:
         geometry, places = self.model.geometry, []
-        for load in self.model.harmonic_loads:
+        for load in self.model.timed_loads if in_time else self.model.harmonic_loads:
             strongest = (
                 np.abs([load.forces[:3], load.spread, load.unbalance[:3]]).max(axis=0).argmax()
             )
@@ -240,7 +259,10 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
             else:
                 target = self.model.description["masses"][load.on_mass]["node"]
             places.append(f"{target}:{FREEDOMS[strongest]}")
-        if ground := self.model.description.get("ground_motion"):
+        ground_motion = [self.model.description.get("ground_motion")]
+        for ground in filter(
+            None, self.model.description.get("records", ()) if in_time else ground_motion
+        ):
             highest = list(geometry.nodes)[geometry.points[:, geometry.up].argmax()]
             places.append(f"{highest}:{ground['direction']}")
         return places
@@ -254,8 +276,70 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
             if any(parts)
         ]
 
-    def harmonic_loading(self) -> Loading:
-        return self._loads.loading
+    def harmonic_loading(self) -> Applied:
+        return frame_loading(self.assembly, self.model.harmonic_loads)
+
+    def timed_loading(self) -> tuple[Applied, Floats]:
+        loads, geometry = self.model.timed_loads, self.model.geometry
+        totals = np.zeros((len(loads), 3))
+        for total, load in zip(totals, loads, strict=True):
+            length = 0.0 if load.member is None else geometry.length_of(load.member)
+            total[:] = np.real(load.forces[:3]) + length * np.real(load.spread)
+        return loads_apart(self.assembly, loads), totals[:, : 2 + geometry.in_space]
+
+    def motions_all_over(self) -> Gauge:
+        geometry, nodes = self.model.geometry, self.nodes()
+        places = np.arange(len(geometry.lengths)), 0.43 * geometry.lengths  # few modes rest there
+        return joined(
+            Gauge(
+                lambda solved: nodes.read(solved)[:, :, :3], (len(geometry.nodes), 3), DISPLACEMENT
+            ),
+            Gauge(
+                lambda solved: member_motion(self.assembly, solved.motion, *places, 3),
+                (len(places[0]), 3),
+            ),
+            self.sprung_masses(),
+        )
+
+    def forces_all_over(self, points: int) -> dict[str, Gauge]:
+        lengths, first = self.model.geometry.lengths, len(self.assembly.members.span)
+        spans, x = (
+            np.arange(len(lengths)).repeat(points),
+            np.outer(lengths, np.linspace(0.0, 1.0, points)).ravel(),
+        )
+        gauges = {
+            name: self.span_forces(spans, x, name) for name in force_names(self.model) if len(x)
+        }
+        springs = [
+            at for at, one in enumerate(self.model.joints.springs, first) if not one.stroke.turns
+        ]
+        return gauges | (
+            {"spring force": point_forces(self.structure, np.array(springs))} if springs else {}
+        )
+
+    def deck(self, path: Sequence[str] | None) -> Deck:
+        geometry = self.model.geometry
+        if path is None and len(geometry.member_names) != 1:
+            raise ModelError(
+                "A frame needs a path: the members of its deck, in the order in which they are "
+                "crossed.",
+                self.model.notes.source,
+            )
+        spans, backwards = map(np.array, zip(*route(geometry, path or ["1"]), strict=True))
+        edges = np.concatenate(([0.0], geometry.lengths[spans].cumsum()))
+        return Deck(spans, backwards, edges, self.assembly.members.table[spans])
+
+    def upward(self, spans: Integers, x: Floats) -> Gauge:
+        return self.along_spans(spans, x, FREEDOMS[self.model.geometry.up])
+
+    def downward_loads(self, spans: Integers, x: Floats) -> Applied:
+        geometry = self.model.geometry
+        starts = geometry.lengths.cumsum() - geometry.lengths
+        members, down = geometry.owner[spans], tuple(-np.eye(PER_NODE)[geometry.up])
+        along = starts[spans] - starts[geometry.first_span[members]] + x
+        places = zip(members.tolist(), along.tolist(), strict=True)
+        loads = [FrameLoad(None, member, down, (0.0,) * 3, at) for member, at in places]
+        return loads_apart(self.assembly, loads)
 
     def unresisted(self, error: UnresistedError) -> ModelError:
         return unresisted(self.assembly, error)

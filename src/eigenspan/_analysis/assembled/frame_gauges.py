@@ -1,7 +1,6 @@
 """The gauges of a frame: motions, member forces and reactions."""
 
 import numbers
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +18,7 @@ from eigenspan._arrays import Array, Floats, Integers
 from eigenspan._assembly.constraints import link_relations
 from eigenspan._assembly.equilibrium import ConstraintForces, constraint_forces, held_freedoms
 from eigenspan._assembly.frame import FrameAssembly
-from eigenspan._assembly.frame_loading import FrameLoading, frame_loading, indeterminate_spans
+from eigenspan._assembly.frame_loading import indeterminate_spans
 from eigenspan._assembly.members import AXIAL
 from eigenspan._elements.kinds import first_rows
 from eigenspan._elements.record import DEFLECTION
@@ -63,14 +62,9 @@ class FrameGauges:
     model: FrameModel
     assembly: FrameAssembly
 
-    @cached_property
-    def _loads(self) -> FrameLoading:
-        return frame_loading(self.assembly, self.model.harmonic_loads)
-
     def _balance(self, solved: Solved) -> ConstraintForces:
         if solved.balance is None:
-            loads = 0.0 if solved.mixtures is None else solved.mixtures @ self._loads.on_joints
-            solved.balance = constraint_forces(self.assembly, solved.motion, loads)
+            solved.balance = constraint_forces(self.assembly, solved.motion, solved.on_joints)
         return solved.balance
 
     def _direction(self, direction: str) -> int:
@@ -162,8 +156,8 @@ class FrameGauges:
             ]
             per_mass = per_mass + motion.loads[:, rows, 1]
         force = held.values[:, spans] - per_mass * x * excess
-        if solved.mixtures is not None:
-            for span, place, amounts in self._loads.moved:
+        if solved.applied is not None:
+            for span, place, amounts in solved.applied.moved:
                 force = force + np.outer(solved.mixtures @ amounts, (spans == span) & (x < place))
         return np.where(held.indeterminate[spans], np.nan, force)
 
@@ -186,7 +180,7 @@ class FrameGauges:
                 values = values + self._held_axial_force(solved, spans.ravel(), flat)
             return values.reshape(len(values), *x.shape)
 
-        return Gauge(read, x.shape, force_unit(force))
+        return Gauge(read, x.shape, force_unit(force), inside=(spans.ravel(), flat))
 
     def member_force(self, member: str | int, x: ArrayLike, force: str) -> Gauge:
         spans, places = self._points(member, x)

@@ -56,11 +56,9 @@ class AssembledLine(Assembled[LineModelT]):
         line = self.model.line
         return [f"{self._part} {n}" for n in range(1, len(line.starts))], np.array(line.segments)
 
-    def _loaded_places(self) -> list[Mapping[str, Any]]:
-        """Each harmonic load's keys, with an x: by default the middle of the longest stretch."""
+    def _loaded_places(self, name: str = "harmonic_loads") -> list[Mapping[str, Any]]:
+        """Each load's keys, with an x: by default the middle of the longest stretch."""
         line = self.model.line
         longest = int(np.argmax(line.lengths))
         middle = line.joints[longest].x + 0.5 * line.lengths[longest]
-        return [
-            {"x": middle, **keys} for keys in self.model.description.get("harmonic_loads") or [{}]
-        ]
+        return [{"x": middle, **keys} for keys in self.model.description.get(name) or [{}]]

@@ -129,7 +129,7 @@ class AssembledPlate(AssembledLine[PlateModel]):
             unit=motion_unit("uz", MOTIONS.index(quantity))
         )
 
-    def usual_places(self) -> list[str]:
+    def usual_places(self, *, in_time: bool = False) -> list[str]:
         middle = 0.5 * self.model.width
         return [f"{keys['x']:.12g},{keys.get('y', middle):.12g}" for keys in self._loaded_places()]
 

@@ -47,7 +47,7 @@ class BeamForces(Readable[ValuesT]):
             side: Where the value jumps, the "left" or the "right" one.
 
         Returns:
-            In N·m, by mode or frequency, and position.
+            In N·m, by mode, frequency or time, and position.
 
         Example:
             >>> abs(beam.harmonic([5.0]).moment(4.0)).round()
@@ -63,7 +63,7 @@ class BeamForces(Readable[ValuesT]):
             side: Where the value jumps, the "left" or the "right" one.
 
         Returns:
-            In N, by mode or frequency, and position.
+            In N, by mode, frequency or time, and position.
 
         Example:
             >>> abs(beam.harmonic([5.0]).shear(4.0, side="left")).round()
@@ -81,7 +81,7 @@ class BeamSlope(BeamForces[ValuesT]):
             side: Where the value jumps, the "left" or the "right" one.
 
         Returns:
-            In rad, by mode or frequency, and position.
+            In rad, by mode, frequency or time, and position.
 
         Example:
             >>> beam.modes(1).normalised("peak").slope(0.0).round(3)
@@ -150,7 +150,7 @@ class BeamMotions(BeamSlope[ValuesT], BeamReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m, by frequency and position.
+            In m, by frequency or time and position.
 
         Example:
             >>> abs(beam.harmonic([5.0]).displacement(4.0)).round(5)
@@ -166,7 +166,7 @@ class BeamMotions(BeamSlope[ValuesT], BeamReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m/s, by frequency and position.
+            In m/s, by frequency or time and position.
 
         Example:
             >>> abs(beam.harmonic([5.0]).velocity(4.0)).round(3)
@@ -182,7 +182,7 @@ class BeamMotions(BeamSlope[ValuesT], BeamReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m/s², by frequency and position.
+            In m/s², by frequency or time and position.
 
         Example:
             >>> abs(beam.harmonic([5.0]).acceleration(4.0)).round(3)
@@ -197,7 +197,7 @@ class BeamMotions(BeamSlope[ValuesT], BeamReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m, by frequency and mass.
+            In m, by frequency or time and mass.
 
         Example:
             >>> abs(beam.harmonic([5.0]).sprung_mass_motion()).round(5)
@@ -209,7 +209,7 @@ class BeamMotions(BeamSlope[ValuesT], BeamReaction[ValuesT], Moving[ValuesT]):
         """The force that each sprung mass passes on to the beam, by its spring and dashpot.
 
         Returns:
-            In N upward, by frequency and mass.
+            In N upward, by frequency or time and mass.
 
         Example:
             >>> abs(beam.harmonic([5.0]).transmitted_force()).round()
@@ -233,7 +233,7 @@ class FrameForces(Readable[ValuesT]):
                 "moment_y" or "moment_z" in space; and with warping, "bimoment".
 
         Returns:
-            In N or N·m, by mode or frequency, and position.
+            In N or N·m, by mode, frequency or time, and position.
 
         Example:
             >>> abs(frame.harmonic([5.0]).member_force(1, 0.0, "moment")).round()
@@ -251,7 +251,7 @@ class FrameReaction(FrameForces[ValuesT]):
             direction: A global degree of freedom: "ux", "uy", "uz", "rx", "ry" or "rz".
 
         Returns:
-            In N or N·m, by frequency. A response spectrum gives one peak.
+            In N or N·m, by frequency or time. A response spectrum gives one peak.
 
         Example:
             >>> abs(frame.harmonic([5.0]).reaction("a", "ux")).round()
@@ -324,7 +324,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m or rad, by frequency.
+            In m or rad, by frequency or time.
 
         Example:
             >>> abs(frame.harmonic([5.0]).displacement("b", "ux")).round(5)
@@ -345,7 +345,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m or rad, by frequency and position.
+            In m or rad, by frequency or time and position.
 
         Example:
             >>> abs(frame.harmonic([5.0]).member_displacement(1, 2.0, "ux")).round(5)
@@ -362,7 +362,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m/s or rad/s, by frequency.
+            In m/s or rad/s, by frequency or time.
 
         Example:
             >>> abs(frame.harmonic([5.0]).velocity("b", "ux")).round(3)
@@ -383,7 +383,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m/s or rad/s, by frequency and position.
+            In m/s or rad/s, by frequency or time and position.
 
         Example:
             >>> abs(frame.harmonic([5.0]).member_velocity(1, 2.0, "ux")).round(3)
@@ -400,7 +400,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m/s² or rad/s², by frequency.
+            In m/s² or rad/s², by frequency or time.
 
         Example:
             >>> abs(frame.harmonic([5.0]).acceleration("b", "ux")).round(3)
@@ -421,7 +421,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m/s² or rad/s², by frequency and position.
+            In m/s² or rad/s², by frequency or time and position.
 
         Example:
             >>> abs(frame.harmonic([5.0]).member_acceleration(1, 2.0, "ux")).round(3)
@@ -436,7 +436,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
             relative: Leave out the ground's own motion.
 
         Returns:
-            In m, by frequency, mass and global axis.
+            In m, by frequency or time, mass and global axis.
 
         Example:
             >>> frame.harmonic([5.0]).sprung_mass_motion().shape
@@ -448,7 +448,7 @@ class FrameMotions(FrameReaction[ValuesT], Moving[ValuesT]):
         """The force that each sprung mass passes on to its node, by its spring and dashpot.
 
         Returns:
-            In N, by frequency, mass and global axis.
+            In N, by frequency or time, mass and global axis.
 
         Example:
             >>> frame.harmonic([5.0]).transmitted_force().shape
