@@ -1,0 +1,91 @@
+"""The greatest motions of a deck under several trains, at any speeds in a range."""
+
+import math
+
+import numpy as np
+
+from eigenspan._analysis.time.crossing import FREE_CYCLES, TRAVEL_PHASE, deck_points
+from eigenspan._analysis.time.solution import MOST_SAMPLES
+from eigenspan._analysis.time.travel import Travel
+from eigenspan._arrays import Floats
+from eigenspan._errors import ModelError
+from eigenspan._model.trains import Train
+from eigenspan._solver.kernels.passage import Passage, Runs, add_axles, greatest_motions
+from eigenspan._solver.motions.oscillators import ramp_gains
+
+_TIME_PHASE = 0.25  # radians of the highest mode in a step
+_MOST_VALUES = 30_000_000  # in one train's tables
+
+
+class Passages:
+    """Tables of one axle, at even steps of travel that are short enough for the lowest speed."""
+
+    def __init__(self, travel: Travel, trains: list[Train], slowest: float, fastest: float) -> None:
+        basis, length = travel.basis, travel.deck.length
+        poles, self._inputs, outputs, feed = basis.dynamics
+        self._poles, self._length, self._top = poles, length, float(basis.omega[-1])
+        self._longest = TRAVEL_PHASE / travel.wave_number
+        self._step = min(_TIME_PHASE * slowest / self._top, self._longest)
+        self._ringing = FREE_CYCLES * 2.0 * math.pi / float(basis.omega[0])
+        self._tail, self._thinning = (
+            self._ringing * fastest,
+            max(int(self._longest / self._step), 1),
+        )
+        self.points = deck_points(travel)
+        rows = (max(train.positions.max() for train in trains) + length + self._tail) / self._step
+        if (
+            rows > MOST_SAMPLES
+            or rows * (2 * len(poles) + len(self.points) / self._thinning) > _MOST_VALUES
+        ):
+            raise ModelError(
+                f"The slowest crossing takes {rows:,.0f} samples of {len(poles)} modes, which is "
+                "too "
+                "many. Start from a higher speed, or take fewer modes."
+            )
+        read = travel.upward(self.points)
+        shapes = read(basis.shapes)
+        weights = basis.weights(shapes, basis.dashpots and read(basis.dashpots.static))
+        by_pole = np.array([outputs[: len(shapes)].T @ shapes, outputs.T @ weights])
+        self._shapes = np.ascontiguousarray(np.concatenate((by_pole.real, -by_pole.imag), axis=1))
+        distance = self._step * np.arange(1, int(length / self._step) + 1, dtype=np.float64)
+        loads, static = travel.inputs_at(distance), travel.influence(read)(distance, slice(None))
+        rest = basis.left_out(static, loads[:, : len(shapes)], shapes) + loads @ feed.T @ weights
+        self._axle = [np.pad(table, ((1, 1), (0, 0))) for table in (loads, rest)]
+        self._static = (shapes / basis.omega[:, None] ** 2, feed.T @ weights)
+
+    def _summed(self, train: Train, table: Floats, rows: int, thinning: int) -> Floats:
+        out = np.zeros((rows, table.shape[1]))
+        add_axles(table, train.positions / self._step, train.forces, thinning, out)
+        return out
+
+    def of(self, train: Train) -> tuple[Passage, float]:
+        """Also gives its greatest static deflection."""
+        thinning = self._thinning
+        coarse = (
+            int((train.positions.max() + self._length + self._tail) / self._step / thinning) + 3
+        )
+        loads = self._summed(train, self._axle[0], coarse * thinning, 1)
+        rest = self._summed(train, self._axle[1], coarse, thinning)
+        modal, fed = self._static
+        static = rest + loads[::thinning, : len(modal)] @ modal - loads[::thinning] @ fed
+        drift = np.append(0.0, np.abs(np.diff(rest, axis=0)).max(axis=1).cumsum())
+        drives, reach = (
+            np.ascontiguousarray(loads @ self._inputs.T),
+            np.abs(self._shapes).max(axis=2),
+        )
+        return Passage(self._poles, drives, self._shapes, reach, rest, drift, thinning), float(
+            np.abs(static).max()
+        )
+
+    def greatest(self, train: Train, passage: Passage, speeds: Floats) -> Floats:
+        """By speed, quantity, and peak and point."""
+        allowed = np.minimum(_TIME_PHASE * speeds / self._top, self._longest)
+        stride = np.maximum((allowed / self._step).astype(np.int64), 1)
+        stop = (train.positions.max() + self._length + self._ringing * speeds) / self._step
+        interval = stride * self._step / speeds
+        level, ramp = ramp_gains(self._poles, interval)
+        ramp /= interval[:, None]
+        gains = np.stack((np.exp(np.outer(interval, self._poles)), level - ramp, ramp), axis=1)
+        out = np.zeros((len(speeds), 2, 2))
+        greatest_motions(passage, Runs(stride, stop.astype(np.int64), gains), out)
+        return out

@@ -1,0 +1,269 @@
+"""Trains over a range of speeds: the worst motion of the deck, and a verdict."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from eigenspan._analysis.preparation import Prepared, prepare
+from eigenspan._analysis.result import Result
+from eigenspan._analysis.time.crossing import CAUTION, USUAL_LIMIT, crossing, travel_for, verdict
+from eigenspan._analysis.time.history import History
+from eigenspan._analysis.time.loaded import seconds
+from eigenspan._analysis.time.passages import Passages
+from eigenspan._analysis.time.travel import Travel
+from eigenspan._arrays import Floats, read_only
+from eigenspan._errors import ModelError
+from eigenspan._model.damping import damping_in_words
+from eigenspan._model.kinds import AnyModel
+from eigenspan._model.trains import Train, trains_of
+from eigenspan._quantities import DISPLACEMENT, SPEED, Measure, Message
+from eigenspan._solver.kernels.passage import ACCELERATION, DEFLECTION, PEAK, POINT, Passage
+from eigenspan._solver.parallel import in_parts
+from eigenspan._tables import Table, records
+
+MOST_RUNS = 200_000
+_WIDEST_GAP = 0.025  # between two speeds, relative
+_RIVAL = 0.8  # of a train's greatest; a resonance between two speeds shows at least this much
+_CLIMBS = 3
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CrossingSweep(Result):
+    """The greatest vertical motion anywhere along the deck, by train and speed."""
+
+    _model: AnyModel
+    _trains: tuple[str, ...]
+    _speed: Floats
+    _peaks: Floats  # by train, speed and quantity
+    _places: Floats  # of those, along the deck
+    _static: Floats  # deflection, by train
+    _modes: tuple[int, float]  # how many, and the highest in Hz
+    _messages: tuple[str, ...]
+
+    @property
+    def trains(self) -> tuple[str, ...]:
+        """Their names."""
+        return self._trains
+
+    @property
+    def speed(self) -> Floats:
+        """In m/s: those asked for, and more wherever a resonance could lie between them."""
+        return read_only(self._speed)
+
+    @property
+    def acceleration(self) -> Floats:
+        """In m/s², by train and speed."""
+        return read_only(self._peaks[:, :, ACCELERATION])
+
+    @property
+    def deflection(self) -> Floats:
+        """In m, by train and speed."""
+        return read_only(self._peaks[:, :, DEFLECTION])
+
+    @property
+    def dynamic_factor(self) -> Floats:
+        """That deflection over the same train's greatest static one."""
+        return read_only(
+            self.deflection / np.where(self._static > 0.0, self._static, np.inf)[:, None]
+        )
+
+    @property
+    def peak(self) -> float:
+        """The greatest acceleration of all, in m/s²."""
+        return float(self.acceleration.max())
+
+    @property
+    def governing_train(self) -> str:
+        """The one that causes it."""
+        return self._trains[int(self.acceleration.max(axis=1).argmax())]
+
+    @property
+    def governing_speed(self) -> float:
+        """Its speed then, in m/s."""
+        return float(self._speed[self.acceleration.max(axis=0).argmax()])
+
+    @property
+    def limit(self) -> float:
+        """On acceleration, in m/s²."""
+        return float(self._model.description["crossing"].get("limit", USUAL_LIMIT))
+
+    @property
+    def passed(self) -> bool:
+        """Whether the peak is within the limit."""
+        return self.peak <= self.limit
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "title": self._model.title,
+            "passed": self.passed,
+            "limit_m_s2": self.limit,
+            "peak_m_s2": self.peak,
+            "governing_train": self.governing_train,
+            "governing_speed_m_s": self.governing_speed,
+            "modes_used": self._modes[0],
+            **{key: records(table) for key, table in self._tables(complete=True).items()},
+            **self._said(),
+        }
+
+    def _table(self, cases: Sequence[tuple[int, int, int]]) -> Table:
+        """Each case is a train, and the speeds of its acceleration and of its deflection."""
+        headings = [
+            ("train", "Train", ""),
+            ("acceleration_m_s2", "Acceleration", ".4g", "m/s2"),
+            ("speed_m_s", "At speed", ".1f", SPEED),
+            ("distance_m", "Along the deck", ".4g", "m"),
+            ("deflection_m", "Deflection", ".4g", DISPLACEMENT),
+            ("deflection_speed_m_s", "At speed", ".1f", SPEED),
+            ("dynamic_factor", "Dynamic\nfactor", ".3f"),
+        ]
+        speed, factors = self._speed.tolist(), self.dynamic_factor
+        rows = [
+            (
+                self._trains[train],
+                float(self._peaks[train, quick, ACCELERATION]),
+                speed[quick],
+                float(self._places[train, quick, ACCELERATION]),
+                float(self._peaks[train, far, DEFLECTION]),
+                speed[far],
+                float(factors[train, far]),
+            )
+            for train, quick, far in cases
+        ]
+        return Table.of_rows(self._model.title, headings, rows)
+
+    def _summary(self) -> Table:
+        def speed(value: float) -> Measure:
+            return Measure(float(value), SPEED, ".1f")
+
+        over = self._speed[self.acceleration.max(axis=0) > self.limit]
+        notes = [
+            verdict(self.peak, self.limit),
+            Message(f"{self.governing_train} governs, at ", speed(self.governing_speed), "."),
+            *(Message("The limit is first passed at ", speed(first), ".") for first in over[:1]),
+            Message(
+                f"From {len(self._speed)} speeds, ",
+                speed(self._speed[0]),
+                " to ",
+                speed(self._speed[-1]),
+                f", and {self._modes[0]} modes, to {self._modes[1]:.4g} Hz.",
+            ),
+            f"Damping: {damping_in_words(self._model.description)}.",
+            CAUTION,
+        ]
+        worst = enumerate(self._peaks.argmax(axis=1).tolist())
+        return self._table([(train, quick, far) for train, (quick, far) in worst])._replace(
+            notes=notes
+        )
+
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        if not complete:
+            return {"trains": self._summary()}
+        every = self._table([(train, at, at) for train, at in np.ndindex(self.acceleration.shape)])
+        columns = [column for column in every.columns if column.key != "deflection_speed_m_s"]
+        return {"trains": self._summary(), "speeds": every._replace(columns=columns)}
+
+
+def _close_speeds(travel: Travel, trains: list[Train], given: Floats) -> Floats:
+    """With more between them, until no resonance is narrower than a gap.
+
+    A resonance's relative half-width is its damping ratio, or else is set by how many cycles the
+    train lasts for.
+    """
+    poles = travel.basis.dynamics.poles
+    poles, longest = (
+        poles[poles.imag > 0.0],
+        max(train.positions.max() for train in trains) + travel.deck.length,
+    )
+    speeds = given
+    while len(speeds) * len(trains) <= MOST_RUNS:
+        radians = np.outer(longest / speeds[:-1], poles.imag)
+        widths = np.maximum(-poles.real / np.abs(poles), 2.0 / radians).min(
+            axis=1, initial=_WIDEST_GAP
+        )
+        if not (wide := np.diff(speeds) > 1.2 * widths * speeds[:-1]).any():
+            return speeds
+        speeds = np.union1d(speeds, np.sqrt(speeds[:-1] * speeds[1:])[wide])
+    raise ModelError(
+        f"That takes over {MOST_RUNS:,} crossings. Give fewer trains, or a narrower range."
+    )
+
+
+def _resonances(
+    passages: Passages, train: Train, passage: Passage, speeds: Floats, peaks: Floats
+) -> list[float]:
+    """The speeds of its greatest acceleration and deflection, found between those given."""
+    found = []
+    for kind, values in enumerate(peaks.T):
+        inner = values[1:-1]
+        tops = 1 + np.flatnonzero(
+            (inner >= values[:-2]) & (inner > values[2:]) & (inner > _RIVAL * values.max())
+        )
+        if not len(tops := tops[np.argsort(-values[tops])][:4]):
+            continue
+        at, best, gap = speeds[tops], values[tops], 0.25 * (speeds[tops + 1] - speeds[tops - 1])
+        for _ in range(_CLIMBS):
+            for trial in np.clip([at - gap, at + gap], speeds[0], speeds[-1]):
+                there = passages.greatest(train, passage, trial)[:, kind, PEAK]
+                at, best = np.where(there > best, trial, at), np.maximum(there, best)
+            gap = 0.5 * gap
+        found += [float(at[best.argmax()])] * bool(best.max() > (1.0 + 1e-3) * values.max())
+    return found
+
+
+def crossing_sweep(
+    prepared: Prepared, trains: list[Train], given: Floats, modes: object, below: object
+) -> CrossingSweep:
+    travel, messages = travel_for(prepared, modes, below)
+    speeds = _close_speeds(travel, trains, np.unique(given))
+    passages = Passages(travel, trains, float(speeds[0]), float(speeds[-1]))
+    solved: dict[int, tuple[Passage, float]] = {}
+    found, more = np.zeros((len(trains), len(speeds), 2, 2)), list[float]()
+
+    def run(part: slice) -> None:
+        for number in range(part.start, part.stop):
+            passage, _ = solved[number] = passages.of(train := trains[number])
+            found[number] = passages.greatest(train, passage, speeds)
+            more.extend(_resonances(passages, train, passage, speeds, found[number, :, :, PEAK]))
+
+    in_parts("Running trains", run, len(trains), 0.05)
+    added = np.setdiff1d(more, speeds)
+    extra = np.zeros((len(trains), len(added), 2, 2))
+
+    def run_added(part: slice) -> None:
+        for number in range(part.start, part.stop):
+            extra[number] = passages.greatest(trains[number], solved[number][0], added)
+
+    in_parts("Running trains", run_added, len(trains), 0.05)
+    order = (speeds := np.concatenate((speeds, added))).argsort()
+    whole, basis = np.concatenate((found, extra), axis=1)[:, order], travel.basis
+    return CrossingSweep(
+        prepared.model,
+        tuple(train.name for train in trains),
+        speeds[order],
+        whole[..., PEAK],
+        passages.points[whole[..., POINT].astype(np.int64)],
+        np.array([solved[number][1] for number in range(len(trains))]),
+        (len(basis.roots.values), basis.top_frequency),
+        messages,
+    )
+
+
+def crossings(
+    model: AnyModel, speeds: Floats | None, step: object, modes: object, below: object
+) -> History | CrossingSweep:
+    """`speeds` lists those of a sweep, if the model's own keys do not say all."""
+    keys, trains = model.description["crossing"], trains_of(model.description)
+    if not trains or "speed" not in keys:
+        raise ModelError(
+            "A crossing needs a train and a speed. Give them here, or under trains and crossing.",
+            model.notes.source,
+        )
+    if speeds is None and "speed_to" not in keys and len(trains) == 1:
+        return crossing(prepare(model), trains[0], seconds("step", step), modes, below)
+    if step is not None:
+        raise ModelError("step: a sweep keeps no history, and chooses its own. Leave it out.")
+    if speeds is None:
+        speeds = np.array([keys["speed"], keys.get("speed_to", keys["speed"])])
+    return crossing_sweep(prepare(model), trains, speeds, modes, below)
