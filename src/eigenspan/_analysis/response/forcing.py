@@ -6,6 +6,7 @@ import numpy as np
 
 from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError
+from eigenspan._model.damping import has_modal_damping, modal_ratios
 from eigenspan._model.kinds import AnyModel
 from eigenspan._solver.motions.basis import modal_bases
 from eigenspan._solver.motions.damping import (
@@ -49,7 +50,12 @@ def _kept_modes(
     motion = motion.cases(elastic)
     # A large structure's roots gain digits with their shapes, and the remainder needs them all.
     roots = motion.trials[:, 0] if structure.is_large else values[elastic]
-    return KeptModes(model.description["damping"]["ratio"], roots, motion, not values.all())
+    return KeptModes(
+        modal_ratios(model.description, np.sqrt(roots), int(elastic[0])),
+        roots,
+        motion,
+        not values.all(),
+    )
 
 
 class Forcing:
@@ -68,7 +74,7 @@ class Forcing:
         damping = model.description.get("damping", {})
         self.kept = (
             _kept_modes(model, problem, structure, top, modes)
-            if problem and damping.get("ratio") and top
+            if problem and has_modal_damping(model.description) and top
             else None
         )
         self._harmonic = Harmonic(

@@ -31,6 +31,7 @@ from eigenspan._analysis.values.accessors import Moving
 from eigenspan._analysis.values.gauge import MOTIONS, Gauge
 from eigenspan._arrays import Complexes, Floats, read_only
 from eigenspan._errors import ModelError
+from eigenspan._model.damping import has_modal_damping
 from eigenspan._model.dynamics import turned
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.reading import units
@@ -226,7 +227,8 @@ def _swept(prepared: Prepared, between: Sequence[float | str] | None) -> Floats:
     lower, upper = (math.sqrt(s) / (2.0 * math.pi) for s in request[1:])
     natural = natural_between(model, prepared.problem, lower, upper)
     # A loss factor damps only the members, so its peaks can be any amount narrower than η/2.
-    width = model.description.get("damping", {}).get("ratio") or None
+    damping = model.description.get("damping", {})
+    width = damping.get("ratio") or None if len(damping) == 1 else None
     if structure.elements["dashpot"].any():
         problem = prepared.assembled.vibration_problem(with_dashpots_locked(structure))
         locked = natural_between(model, problem, lower, upper)
@@ -236,7 +238,7 @@ def _swept(prepared: Prepared, between: Sequence[float | str] | None) -> Floats:
 
 def _undamped_isolators(description: Mapping[str, Any]) -> tuple[str, ...]:
     """A modal ratio takes its force from the masses, so none of it passes through a spring."""
-    if not description.get("damping", {}).get("ratio"):
+    if not has_modal_damping(description):
         return ()
     loads = description.get("harmonic_loads", ())
     return tuple(
@@ -263,7 +265,7 @@ def harmonic(
         )
     if (frequencies is None) == (between is None):
         raise ModelError("Give a list of frequencies or a band to sweep, and not both.")
-    if modes is not None and not description.get("damping", {}).get("ratio"):
+    if modes is not None and not has_modal_damping(description):
         raise ModelError("modes: is used only with damping = { ratio = ... }. Leave it out.")
     prepared = prepare(model)
     if frequencies is None:

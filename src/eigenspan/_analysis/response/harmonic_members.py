@@ -14,6 +14,7 @@ from eigenspan._analysis.response.peaks import Peaks
 from eigenspan._analysis.values.accessors import BeamMotions, FrameMotions
 from eigenspan._analysis.values.gauge import MOTIONS, Gauge, Solved
 from eigenspan._arrays import Array, Complexes
+from eigenspan._assembly.applied import Applied
 from eigenspan._model.dynamics import turned
 from eigenspan._model.kinds import AnyModel
 from eigenspan._solver.motions.damping import Term
@@ -27,9 +28,15 @@ class _MemberResponse(Response):
     def _members(self) -> AssembledMembers[AnyModel]:
         return cast(AssembledMembers[AnyModel], self._assembled)
 
+    @property
+    def _applied(self) -> Applied:
+        if "applied" not in self._shared:
+            self._shared["applied"] = self._members.harmonic_loading()
+        return cast(Applied, self._shared["applied"])
+
     def _forcing(self) -> Forcing:
         if "forcing" not in self._shared:
-            loading = self._members.harmonic_loading()
+            loading = self._applied.loading
             if ground := self._model.description.get("ground_motion"):
                 # Relative to the ground, every mass feels minus the ground's acceleration.
                 part, size = (
@@ -52,7 +59,7 @@ class _MemberResponse(Response):
             terms = self._forcing().solve(self.omega**2)
         except UnresistedError as error:
             raise self._members.unresisted(error) from None
-        return [(term, Solved(term.motion, term.mixtures)) for term in terms]
+        return [(term, Solved(term.motion, term.mixtures, self._applied)) for term in terms]
 
     def _solve(self) -> None:
         _ = self._terms

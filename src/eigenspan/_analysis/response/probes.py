@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from eigenspan._analysis.assembled.springs import TRANSMITTED
+from eigenspan._analysis.values.accessors import Moving, ValuesT
 from eigenspan._analysis.values.gauge import MOTIONS, Gauge
-from eigenspan._arrays import Complexes, Floats
+from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError
 from eigenspan._quantities import Measure, Message, Unit, as_unit
 from eigenspan._tables import Column, Table, records
@@ -34,7 +35,7 @@ class Probe(NamedTuple):
     def unit(self) -> Unit | str:
         return self.gauge.unit
 
-    def values(self, response: "Response") -> Complexes:
+    def values(self, response: Moving[ValuesT]) -> ValuesT:
         if self.order is None:
             return response._value(self.gauge)
         return response._rate(self.gauge, self.order, relative=self.relative)

@@ -1,7 +1,7 @@
 """Peak response to ground shaking, from a response spectrum."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
@@ -15,11 +15,15 @@ from eigenspan._analysis.assembled.frame_gauges import force_names
 from eigenspan._analysis.assembled.springs import point_forces
 from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.result import Result
+from eigenspan._analysis.time.patterns import record_signal
+from eigenspan._analysis.time.record import spectral_accelerations
 from eigenspan._analysis.values.accessors import BeamReaction, FrameReaction, FrameShapes, Readable
 from eigenspan._analysis.values.gauge import Gauge, Solved, force_unit
-from eigenspan._arrays import Array, Floats, read_only
-from eigenspan._elements.record import DEFLECTION
+from eigenspan._arrays import Floats, read_only
+from eigenspan._elements.record import DEFLECTION, Trial
 from eigenspan._errors import ModelError
+from eigenspan._model.code_spectra import code_spectrum
+from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.keys import FREEDOMS
 from eigenspan._model.frames.strokes import freedom_names
 from eigenspan._model.kinds import AnyModel
@@ -33,35 +37,55 @@ from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.basis import ModalBasis, modal_bases
 from eigenspan._solver.motions.held_mass import held_mass
 from eigenspan._solver.motions.motion import Motion
-from eigenspan._solver.motions.steady_state import UnresistedError, static_motion
+from eigenspan._solver.motions.steady_state import (
+    Loading,
+    SteadyState,
+    UnresistedError,
+)
 from eigenspan._solver.motions.vectors import EQUAL, runs
 from eigenspan._solver.roots.problem import Eigenproblem, Roots
 from eigenspan._solver.structure import Structure
 from eigenspan._tables import Column, Table, records
 
 MOST_MODES = 1_000
-DEFAULTS = {"combination": "cqc", "damping_ratio": 0.05, "mass_share": 0.9}
+DEFAULTS = {
+    "direction_combination": "srss",
+    "combination": "cqc",
+    "damping_ratio": 0.05,
+    "mass_share": 0.9,
+}
 
 
 def _enough_modes(
     problem: Eigenproblem, structure: Structure, along: Floats, share: float, wanted: int
-) -> tuple[Floats, ModalBasis, float]:
-    """Roots up to the one that completes the share, their shapes, and the mass free to move."""
+) -> tuple[Floats, ModalBasis, Floats]:
+    """Roots up to the one that completes the share, their shapes, and the mass free to move.
+
+    `along` has a rigid translation for each direction of shaking.
+    """
+    held = held_mass(structure, along)
     while True:
         values = problem.lowest(wanted).completed()
         if not len(values):
             raise ModelError("No mass is free to move, so there are no modes.")
-        (shapes,) = modal_bases(problem, Roots(values, 0), along[None])
-        free = float(shapes.inertia[0]) - held_mass(structure, along[None])[0]
-        taking_part = np.cumsum(shapes.participation[:, 0] ** 2)
-        enough = [
-            run.stop
-            for run in runs(values, EQUAL)
-            if taking_part[run.stop - 1] >= share * free - 1e-9 * shapes.inertia[0]
-        ]
+        (shapes,) = modal_bases(problem, Roots(values, 0), along)
+        free = shapes.inertia - held
+        is_enough = (
+            np.cumsum(shapes.participation**2, axis=0) >= share * free - 1e-9 * shapes.inertia
+        )
+        enough = [run.stop for run in runs(values, EQUAL) if is_enough[run.stop - 1].all()]
         if enough or len(values) < wanted or wanted >= MOST_MODES:
-            return values[: enough[0] if enough else None], shapes, max(free, 0.0)
+            return values[: enough[0] if enough else None], shapes, np.maximum(free, 0.0)
         wanted = min(2 * wanted, MOST_MODES)
+
+
+def spectrum_at(keys: Mapping[str, Any], periods: Floats) -> Floats:
+    """In m/s², from a code, a record or a table."""
+    if "code" in keys:
+        return code_spectrum(keys, periods)
+    if "record" in keys:
+        return spectral_accelerations(record_signal(keys["record"]), periods, keys["damping_ratio"])
+    return np.asarray(np.interp(periods, keys["periods"], keys["accelerations"]))
 
 
 def _correlation(omega: Floats, keys: Mapping[str, Any]) -> Floats:
@@ -76,14 +100,17 @@ def _correlation(omega: Floats, keys: Mapping[str, Any]) -> Floats:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SpectrumResponse(Result, Readable[Floats]):
-    """Peak values, relative to the ground and never negative, in SI."""
+    """Peak values, relative to the ground and never negative, in SI.
+
+    With several directions, the masses and the base shear are those along the first.
+    """
 
     _model: AnyModel
     _keys: dict[str, Any]
     _omega: Floats
-    _coupling: Floats
+    _coupling: Floats  # by direction and mode
     _motions: tuple[Motion, Motion]  # the modes, and the static response to a unit acceleration
-    _masses: tuple[float, float]  # in the direction: all of it, and what is free to move
+    _masses: tuple[Floats, Floats]  # by direction: all of it, and what is free to move
     _messages: tuple[str, ...]
 
     @property
@@ -99,37 +126,36 @@ class SpectrumResponse(Result, Readable[Floats]):
     @property
     def spectral_acceleration(self) -> Floats:
         """At those periods, in m/s²."""
-        table = self._keys["periods"], self._keys["accelerations"]
-        return read_only(np.asarray(np.interp(self.period, *table)))
+        return read_only(self._ordinates[1:])
 
     @property
     def effective_mass(self) -> Floats:
         """In kg, by mode."""
-        return read_only(self._coupling**2)
+        return read_only(self._coupling[0, :] ** 2)
 
     @property
     def mass_share(self) -> float:
         """The modes' effective mass, over the mass that is free to move."""
-        return float(self.effective_mass.sum() / self._masses[1]) if self._masses[1] else 1.0
+        return self._mass_share(0)
 
     @property
     def missing_mass(self) -> float:
         """The rest of the mass, in kg. It moves with the ground, at the spectrum's first value."""
-        return max(self._masses[0] - float(self.effective_mass.sum()), 0.0)
+        return float(self._missing_masses[0])
 
     @property
     def base_shear(self) -> float:
         """The sum of the reactions in the direction of shaking, in N."""
-        missing = self.missing_mass * self._keys["accelerations"][0]
-        return float(
-            self._combine(self.effective_mass * self.spectral_acceleration, np.array(missing))
-        )
+        return float(self._base_shears[0])
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "title": self._model.title,
             **{key: self._keys[key] for key in ("direction", "combination", "damping_ratio")},
             "base_shear_n": self.base_shear,
+            "base_shears_n": dict(
+                zip(self._keys["directions"], self._base_shears.tolist(), strict=True)
+            ),
             "mass_share": self.mass_share,
             "missing_mass_kg": self.missing_mass,
             "modes": records(self._summary()),
@@ -151,17 +177,39 @@ class SpectrumResponse(Result, Readable[Floats]):
     def _solved(self) -> list[Solved]:
         return [Solved(motion) for motion in self._motions]
 
-    def _combine(self, modal: Array, missing: Array) -> Floats:
-        squares = np.einsum(
-            "i...,ij,j...->...", modal, _correlation(self._omega, self._keys), modal, optimize=True
-        )
-        return np.asarray(np.sqrt(np.maximum(squares, 0.0) + missing**2))
+    @cached_property
+    def _ordinates(self) -> Floats:
+        """At no period, and then at the modes'."""
+        return spectrum_at(self._keys, np.append(0.0, self.period))
+
+    def _mass_share(self, direction: int) -> float:
+        free = self._masses[1][direction]
+        return float(np.sum(self._coupling[direction] ** 2) / free) if free else 1.0
+
+    @property
+    def _missing_masses(self) -> Floats:
+        return np.asarray(np.maximum(self._masses[0] - np.sum(self._coupling**2, axis=1), 0.0))
+
+    @property
+    def _base_shears(self) -> Floats:
+        return self._combine(self._coupling.T * self._omega[:, None] ** 2, np.diag(self._masses[0]))
+
+    def _combine(self, shapes: Floats, static: Floats) -> Floats:
+        """From values by mode, and under a unit acceleration in each direction."""
+        correlation, peaks = _correlation(self._omega, self._keys), []
+        for coupling, whole in zip(self._coupling, static, strict=True):
+            per_acceleration = (shapes.T * (coupling / self._omega**2)).T
+            missing = (whole - per_acceleration.sum(axis=0)) * self._ordinates[0]
+            modal = (per_acceleration.T * self._ordinates[1:]).T
+            squares = np.einsum("i...,ij,j...->...", modal, correlation, modal, optimize=True)
+            peaks.append(np.sqrt(np.maximum(squares, 0.0) + missing**2))
+        if self._keys["direction_combination"] == "srss":
+            return np.asarray(np.hypot.reduce(peaks, axis=0))
+        return np.asarray(0.7 * np.max(peaks, axis=0) + 0.3 * np.sum(peaks, axis=0))
 
     def _value(self, gauge: Gauge) -> Floats:
         shapes, static = (np.real(gauge.read(solved)) for solved in self._solved)
-        per_acceleration = (shapes.T * (self._coupling / self._omega**2)).T
-        missing = (static[0] - per_acceleration.sum(axis=0)) * self._keys["accelerations"][0]
-        return self._combine((per_acceleration.T * self.spectral_acceleration).T, missing)[()]
+        return self._combine(shapes, static)[()]
 
     def _summary(self) -> Table:
         shears = self.effective_mass * self.spectral_acceleration
@@ -179,14 +227,14 @@ class SpectrumResponse(Result, Readable[Floats]):
                 "effective_mass_kg",
                 "Effective mass",
                 self.effective_mass.tolist(),
-                ".1f" if self._masses[0] > 100 else ".4g",
+                ".1f" if self._masses[0][0] > 100 else ".4g",
                 unit="kg",
             ),
             Column(
                 "base_shear_n",
                 "Base shear",
                 shears.tolist(),
-                ".1f" if self._masses[0] > 100 else ".4g",
+                ".1f" if self._masses[0][0] > 100 else ".4g",
                 unit="N",
             ),
         ]
@@ -208,11 +256,35 @@ class SpectrumResponse(Result, Readable[Floats]):
                 "The missing ",
                 Measure(self.missing_mass, "kg", ".6g"),
                 " is added at ",
-                Measure(keys["accelerations"][0], "m/s2", ".5g"),
+                Measure(float(self._ordinates[0]), "m/s2", ".5g"),
                 ", by SRSS.",
             ),
         ]
-        return Table(self._model.title, columns, notes)
+        return Table(self._model.title, columns, notes + self._more_notes())
+
+    def _more_notes(self) -> list[str]:
+        keys, notes = self._keys, list[str]()
+        for at, direction in list(enumerate(keys["directions"]))[1:]:
+            shear, share = (
+                Measure(float(self._base_shears[at]), "N", ".6g"),
+                100 * self._mass_share(at),
+            )
+            notes.append(
+                Message(f"Base shear in {direction}: ", shear, f", with {share:.1f}% of the mass.")
+            )
+        if notes:
+            notes.append(
+                f"The directions are combined by {keys['direction_combination'].upper()}. The "
+                "table "
+                f"above is for {keys['direction']} alone."
+            )
+        if "behaviour_factor" in keys:
+            notes.append(
+                "Displacements too are divided by the behaviour factor, "
+                f"{keys['behaviour_factor']:g}. "
+                "Multiply them as your code says, for those that the structure would reach."
+            )
+        return notes
 
 
 class BeamSpectrumResponse(SpectrumResponse, BeamReaction[Floats]):
@@ -323,58 +395,82 @@ class FrameSpectrumResponse(SpectrumResponse, FrameShapes[Floats], FrameReaction
 
 
 def _static(subject: AssembledMembers[AnyModel], along: Floats, settled: Settled) -> Motion:
-    structure = subject.structure
-    on_elements = np.stack((np.zeros_like(along), along), axis=1)
+    structure, parts, trial = subject.structure, np.eye(len(along)), Trial(0.0)
+    loading = Loading(
+        np.zeros((len(along), structure.size)), np.stack((0.0 * along, along), axis=2)
+    )
     try:
-        return static_motion(structure, np.zeros(structure.size), on_elements, 1.0, settled)
+        return SteadyState(structure, loading, trial, settled).solve(
+            np.tile(trial, (len(along), 1)), parts
+        )
     except UnresistedError as error:
         raise subject.unresisted(error) from None
 
 
-def spectrum_response(model: AnyModel) -> SpectrumResponse:
-    keys, source = (
-        {**DEFAULTS, **model.description.get("response_spectrum", {})},
-        model.notes.source,
+def _whole_keys(model: AnyModel, record: Mapping[str, Any] | None) -> dict[str, Any]:
+    keys = {**DEFAULTS, **model.description.get("response_spectrum", {})}
+    keys |= {"record": record} if record else {}
+    given = (
+        [keys["direction"]]
+        if "direction" in keys
+        else model.directions * (len(model.directions) == 1)
     )
-    if len(model.directions) == 1:
-        keys.setdefault("direction", model.directions[0])
-    for key, remedy in (
-        ("periods", "a table of periods and accelerations"),
-        ("direction", "a direction"),
+    has_spectrum = keys.get("periods") or keys.keys() & {"code", "record"}
+    for is_given, remedy in (
+        (has_spectrum, "a table of periods and accelerations, a code or a record"),
+        (keys.setdefault("directions", given), "a direction"),
     ):
-        if not keys.get(key):
+        if not is_given:
             raise ModelError(
                 f"The response spectrum needs {remedy}. Give it here, "
                 "or under [response_spectrum].",
-                source,
+                model.notes.source,
             )
-    prepared = prepare(model)
-    subject = cast(AssembledMembers[AnyModel], prepared.assembled)
-    problem, along = prepared.problem, subject.translation(keys["direction"])
+    return keys | {"direction": keys["directions"][0]}
+
+
+def _range_doubts(model: AnyModel, keys: Mapping[str, Any], longest: float) -> Iterator[str]:
+    if "periods" in keys and longest > keys["periods"][-1]:
+        raise ModelError(
+            f"The first mode's period is {longest:.5g} s, but the spectrum ends at "
+            f"{keys['periods'][-1]:.5g} s. Extend the table.",
+            model.notes.source,
+        )
+    if keys.get("periods", [0.0])[0] > 0.0:
+        yield (
+            f"The spectrum starts at {keys['periods'][0]:.5g} s. Its first value is used for "
+            "shorter periods and for the missing mass; add a row at 0 s to say otherwise."
+        )
+    if keys.get("code") == "en1998-1" and "behaviour_factor" not in keys and longest > 4.0:
+        yield f"EN 1998-1's spectrum ends at 4 s. Its last branch is carried on to {longest:.3g} s."
+    if (
+        "code" in keys
+        and isinstance(model, FrameModel)
+        and FREEDOMS[model.geometry.up] in keys["directions"]
+    ):
+        yield "The code's horizontal spectrum is used upward too. Give its vertical one as a table."
+
+
+def spectrum_response(model: AnyModel, record: Mapping[str, Any] | None = None) -> SpectrumResponse:
+    """`record` has the keys of one, whose own spectrum is used."""
+    keys, prepared = _whole_keys(model, record), prepare(model)
+    subject, problem = cast(AssembledMembers[AnyModel], prepared.assembled), prepared.problem
+    along = np.array([subject.translation(direction) for direction in keys["directions"]])
     static = _static(subject, along, problem.settled)
     wanted = max(4 * len(model.directions), 8)  # most modes move in the other directions
     values, shapes, free = _enough_modes(
         problem, subject.structure, along, keys["mass_share"], wanted
     )
     used = np.flatnonzero(values)  # a zero mode takes no part, or the static case would have failed
-    omega, warnings = np.sqrt(values[used]), prepared.messages_for(Roots(values, 0))
-    periods, coupling = 2.0 * math.pi / omega, shapes.participation[used, 0]
-    if len(used) and periods[0] > keys["periods"][-1]:
-        raise ModelError(
-            f"The first mode's period is {periods[0]:.5g} s, but the spectrum ends at "
-            f"{keys['periods'][-1]:.5g} s. Extend the table.",
-            source,
-        )
-    if keys["periods"][0] > 0.0:
-        warnings += (
-            f"The spectrum starts at {keys['periods'][0]:.5g} s. "
-            "Its first value is used for shorter "
-            "periods and for the missing mass; add a row at 0 s to say otherwise.",
-        )
-    if len(values) >= MOST_MODES and np.sum(coupling**2) < keys["mass_share"] * free:
+    omega, coupling = np.sqrt(values[used]), shapes.participation[used].T
+    warnings = prepared.messages_for(Roots(values, 0))
+    warnings += (*_range_doubts(model, keys, 2.0 * math.pi / omega.min(initial=math.inf)),)
+    if len(values) >= MOST_MODES and np.any(
+        np.sum(coupling**2, axis=1) < keys["mass_share"] * free
+    ):
         warnings += (
             f"The mass share was not reached in {MOST_MODES:,} modes; the rest is missing mass.",
         )
     kind = BeamSpectrumResponse if model.kind == "beam" else FrameSpectrumResponse
-    motions, masses = (shapes.motion.cases(used), static), (float(shapes.inertia[0]), free)
-    return kind(model, keys, omega, coupling, motions, masses, warnings)
+    motions = shapes.motion.cases(used), static
+    return kind(model, keys, omega, coupling, motions, (shapes.inertia, free), warnings)
