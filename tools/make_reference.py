@@ -14,6 +14,7 @@ from eigenspan._analysis.modes import kinds as modes
 from eigenspan._analysis.response import harmonic_members, harmonic_plate, response_spectrum
 from eigenspan._analysis.result import Result
 from eigenspan._analysis.stability import buckling
+from eigenspan._analysis.time import kinds as histories
 from eigenspan._cli.main import app
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -40,9 +41,14 @@ CLASSES = {
     "SpectrumResponse": es.SpectrumResponse,
     "SpectrumResponse of a beam": response_spectrum.BeamSpectrumResponse,
     "SpectrumResponse of a frame": response_spectrum.FrameSpectrumResponse,
+    "History": es.History,
+    "History of a beam": histories.BeamHistory,
+    "History of a frame": histories.FrameHistory,
     **{
         name: getattr(es, name)
         for name in (
+            "CrossingSweep",
+            "Record",
             "LoadCurve",
             "Bands",
             "Screening",

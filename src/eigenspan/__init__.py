@@ -19,8 +19,11 @@ if TYPE_CHECKING:
     from eigenspan._analysis.response.response_spectrum import SpectrumResponse
     from eigenspan._analysis.stability.buckling import Buckling
     from eigenspan._analysis.stability.load_curve import LoadCurve
+    from eigenspan._analysis.time.history import History
+    from eigenspan._analysis.time.record import Record
+    from eigenspan._analysis.time.speeds import CrossingSweep
     from eigenspan._api.kinds import Beam, Frame, Plate
-    from eigenspan._api.loading import from_dict, from_pynite, load
+    from eigenspan._api.loading import from_dict, from_pynite, load, load_record
     from eigenspan._api.model import Model
     from eigenspan._sweeps.result import Sweep
     from eigenspan._views.export import save_plot
@@ -31,13 +34,16 @@ __all__ = [
     "Bands",
     "Beam",
     "Buckling",
+    "CrossingSweep",
     "Frame",
+    "History",
     "LoadCurve",
     "Model",
     "ModelError",
     "ModelWarning",
     "Modes",
     "Plate",
+    "Record",
     "Response",
     "Screening",
     "Selection",
@@ -48,6 +54,7 @@ __all__ = [
     "from_dict",
     "from_pynite",
     "load",
+    "load_record",
     "save_plot",
 ]
 
@@ -56,11 +63,14 @@ _HOMES = {
     "Bands": "_analysis.modes.bands",
     "Beam": "_api.kinds",
     "Buckling": "_analysis.stability.buckling",
+    "CrossingSweep": "_analysis.time.speeds",
     "Frame": "_api.kinds",
+    "History": "_analysis.time.history",
     "LoadCurve": "_analysis.stability.load_curve",
     "Model": "_api.model",
     "Modes": "_analysis.modes.result",
     "Plate": "_api.kinds",
+    "Record": "_analysis.time.record",
     "Response": "_analysis.response.harmonic",
     "Screening": "_analysis.design.screening",
     "Selection": "_analysis.design.selection",
@@ -71,6 +81,7 @@ _HOMES = {
     "from_dict": "_api.loading",
     "from_pynite": "_api.loading",
     "load": "_api.loading",
+    "load_record": "_api.loading",
     "save_plot": "_views.export",
 }
 

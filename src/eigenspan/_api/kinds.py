@@ -2,13 +2,20 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from eigenspan._analysis import requests
+from eigenspan._api.arguments import (
+    RecordLike,
+    record_keys,
+    records_for,
+    spectrum_keys,
+    speed_keys,
+    train_keys,
+    without_none,
+)
 from eigenspan._api.model import BucklingT, Frequency, Model, ModesT
 from eigenspan._errors import ModelError
 from eigenspan._model.frames.frame import FrameModel
@@ -26,12 +33,16 @@ if TYPE_CHECKING:
         FrameSpectrumResponse,
     )
     from eigenspan._analysis.stability.buckling import BeamBuckling, FrameBuckling, PlateBuckling  # noqa: F401
+    from eigenspan._analysis.time.kinds import BeamHistory, FrameHistory  # noqa: F401
 
 _ResponseT = TypeVar("_ResponseT")
 _SpectrumT = TypeVar("_SpectrumT")
+_HistoryT = TypeVar("_HistoryT")
 
 
-class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT, BucklingT]):
+class _BarModel(
+    Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, _HistoryT, ModesT, BucklingT]
+):
     __slots__ = ()
 
     def harmonic(
@@ -68,12 +79,22 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         self,
         table: ArrayLike | str | os.PathLike[str] | None = None,
         *,
-        direction: str | None = None,
+        direction: str | Sequence[str] | None = None,
         combination: str | None = None,
         damping_ratio: float | str | None = None,
         mass_share: float | str | None = None,
         unit: str | None = None,
         column: str | int | None = None,
+        record: "RecordLike | None" = None,
+        code: str | None = None,
+        type: int | None = None,
+        ground: str | None = None,
+        ag: float | str | None = None,
+        sds: float | str | None = None,
+        sd1: float | str | None = None,
+        tl: float | str | None = None,
+        behaviour_factor: float | None = None,
+        direction_combination: str | None = None,
     ) -> _SpectrumT:
         """Find the peak response to ground shaking.
 
@@ -87,6 +108,16 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
             mass_share: The share of the mass that the modes must reach; 0.9 by default.
             unit: For a file, the unit of accelerations that have none.
             column: For a file with several spectra, the heading or number of the one to use.
+            record: In place of a table, a ground record or its file, whose own spectrum is used.
+            code: In place of a table, "en1998-1" or "asce7-16".
+            type: Of EN 1998-1's spectrum: 1 or 2.
+            ground: Its ground type, "A" to "E".
+            ag: Its design ground acceleration, in m/s² or as "0.2 g".
+            sds: ASCE 7-16's acceleration at short periods, in m/s² or as "1.0 g".
+            sd1: The same at 1 s.
+            tl: Its long-period transition, in s.
+            behaviour_factor: q, or R/Ie. With it, EN 1998-1's spectrum is the design one.
+            direction_combination: "srss" or "100/30", if `direction` is a list.
 
         Returns:
             Peak displacements and forces, and the base shear in N.
@@ -98,37 +129,119 @@ class _BarModel(Model[ModesT, BucklingT], Generic[_ResponseT, _SpectrumT, ModesT
         """
         from eigenspan._analysis.response.response_spectrum import spectrum_response
 
-        given = {
-            "direction": direction,
-            "combination": combination,
-            "damping_ratio": damping_ratio,
-            "mass_share": mass_share,
-        }
-        keys = dict(self._model.description.get("response_spectrum", {}))
-        keys.update({key: value for key, value in given.items() if value is not None})
-        warnings: list[str] = []
-        if isinstance(table, str | os.PathLike):
-            from eigenspan._io.sheets.spectrum_headings import Choice
-            from eigenspan._io.sheets.spectrum_table import read_spectrum
+        code_keys = {"code": code, "type": type, "ground": ground, "ag": ag, "sds": sds, "sd1": sd1}
+        given = without_none(
+            direction=direction,
+            combination=combination,
+            damping_ratio=damping_ratio,
+            mass_share=mass_share,
+            record=record,
+            tl=tl,
+            behaviour_factor=behaviour_factor,
+            direction_combination=direction_combination,
+            **code_keys,
+        )
+        own, messages = self._model.description.get("response_spectrum", {}), list[str]()
+        keys = spectrum_keys(own, table, given, (unit, column), messages)
+        shaking = None if record is None else record_keys(record, unit, None, messages)
+        model = self._given(messages, response_spectrum=keys)
+        return cast(_SpectrumT, self._run(lambda: spectrum_response(model, shaking)))
 
-            choice = Choice(unit or "", "" if column is None else str(column))
-            keys.update(read_spectrum(Path(table), warnings, choice))
-        elif unit is not None or column is not None:
-            raise ModelError(
-                "unit and column describe a table in a file. Give one, or leave them out."
-            )
-        elif table is not None:
-            pairs = np.array(table, dtype=object)
-            if pairs.ndim != 2 or pairs.shape[1] != 2:
-                raise ModelError(
-                    "table: must be pairs of period and acceleration, or a file's name."
-                )
-            keys.update(periods=pairs[:, 0].tolist(), accelerations=pairs[:, 1].tolist())
-        model = self._given("response_spectrum", keys, warnings)
-        return cast(_SpectrumT, self._run(lambda: spectrum_response(model)))
+    def history(
+        self,
+        record: "RecordLike | Mapping[str, RecordLike] | None" = None,
+        *,
+        direction: str | None = None,
+        scale: float | None = None,
+        unit: str | None = None,
+        record_step: float | str | None = None,
+        duration: float | str | None = None,
+        step: float | str | None = None,
+        modes: int | None = None,
+        below: Frequency | None = None,
+    ) -> _HistoryT:
+        """Find the response in time to ground records and the model's `timed_loads`.
+
+        Args:
+            record: In place of the model's `records`: a file, a loaded record or a list of
+                accelerations; or a mapping from each direction to one of those.
+            direction: Of the record: "ux", "uy" or "uz".
+            scale: A factor on the records.
+            unit: Of a record that names none, such as "g".
+            record_step: Of a record that has no times, in s. By default it is `step`.
+            duration: In s. By default, to the end of the records, or five cycles past the loads.
+            step: Between the samples that are given, in s. It changes no value. By default it is
+                short enough to catch the peaks.
+            modes: How many modes. By default, enough for displacements and forces to 0.1%.
+            below: In place of `modes`: those under this frequency, in Hz.
+
+        Returns:
+            Motions and forces, by time.
+
+        Example:
+            >>> history = frame.history([0, 0.1, 0, 0], direction="ux", unit="g", record_step=0.2)
+            >>> round(float(abs(history.base_shear()).max()))
+            784
+        """
+        from eigenspan._analysis.time.loaded import history
+
+        own, messages = self._model.description.get("records", ()), list[str]()
+        changes = without_none(direction=direction, scale=scale)
+        records = records_for(own, record, changes, (unit, record_step, step), messages)
+        model = (
+            self._given(messages, records=records) if record is not None or changes else self._model
+        )
+        return cast(_HistoryT, self._run(lambda: history(model, duration, step, modes, below)))
+
+    def crossing(
+        self,
+        train: Any = None,
+        speed: ArrayLike | None = None,
+        *,
+        between: Sequence[float | str] | None = None,
+        path: Sequence[str | int] | None = None,
+        limit: float | str | None = None,
+        step: float | str | None = None,
+        modes: int | None = None,
+        below: Frequency | None = None,
+    ) -> Any:
+        """Run a train over the deck at one speed, or sweep trains over a range of speeds.
+
+        Arguments replace the model's `trains` and `crossing` keys.
+
+        Args:
+            train: "HSLM-A1" to "HSLM-A10", "HSLM-A" for all ten, or a list of names. Or else a
+                list of axles, each as its distance behind the front in m and its downward force
+                in N; or a mapping from names to such lists.
+            speed: In m/s. For a sweep, a list: more are added wherever a resonance could hide.
+            between: In place of `speed`, the lowest and the highest of a sweep.
+            path: In a frame, the deck's members, in the order in which they are crossed.
+            limit: On the deck's acceleration, in m/s². The default is 3.5.
+            step: Between the samples of one crossing, in s. It changes no value.
+            modes: How many modes. By default, those up to the greatest of 30 Hz, 1.5 f₁ and f₃.
+            below: In place of `modes`: those under this frequency, in Hz.
+
+        Returns:
+            For one train at one speed, a history. Otherwise a `CrossingSweep`.
+
+        Example:
+            >>> sweep = beam.crossing([(0, "5 kN"), (3, "5 kN")], between=("20 km/h", "120 km/h"))
+            >>> sweep.passed, round(sweep.peak, 1)
+            (False, 4.2)
+        """
+        from eigenspan._analysis.time.speeds import crossings
+
+        description, (speeds_as_keys, speeds) = self._model.description, speed_keys(speed, between)
+        own = description.get("crossing", {})
+        keys = {key: value for key, value in own.items() if not (speeds_as_keys and "speed" in key)}
+        keys |= speeds_as_keys | without_none(path=path, limit=limit)
+        model = self._given(trains=train_keys(train, description.get("trains", ())), crossing=keys)
+        return self._run(lambda: crossings(model, speeds, step, modes, below))
 
 
-class Beam(_BarModel["BeamResponse", "BeamSpectrumResponse", "BeamModes", "BeamBuckling"]):
+class Beam(
+    _BarModel["BeamResponse", "BeamSpectrumResponse", "BeamHistory", "BeamModes", "BeamBuckling"]
+):
     """Segments in a line that bend in one plane, with supports, masses and hinges."""
 
     __slots__ = ()
@@ -140,7 +253,11 @@ class Beam(_BarModel["BeamResponse", "BeamSpectrumResponse", "BeamModes", "BeamB
         return self._model.size
 
 
-class Frame(_BarModel["FrameResponse", "FrameSpectrumResponse", "FrameModes", "FrameBuckling"]):
+class Frame(
+    _BarModel[
+        "FrameResponse", "FrameSpectrumResponse", "FrameHistory", "FrameModes", "FrameBuckling"
+    ]
+):
     """Members between named nodes, in a plane or in space."""
 
     __slots__ = ()

@@ -3,7 +3,9 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
 
 from eigenspan._analysis.requests import choice, quantity
 from eigenspan._analysis.result import warn
@@ -15,6 +17,10 @@ from eigenspan._model.reading.fields import Quantity, folded
 from eigenspan._model.reading.units import RATIO
 from eigenspan._model.reading.validation import Origin
 from eigenspan._model.schema import KIND
+from eigenspan._quantities import Message
+
+if TYPE_CHECKING:
+    from eigenspan._analysis.time.record import Record
 
 _HERE = Path()
 _KINDS: dict[str, type[Beam | Frame | Plate]] = {"beam": Beam, "frame": Frame, "plate": Plate}
@@ -83,6 +89,40 @@ def load(path: str | os.PathLike[str]) -> Beam | Frame | Plate:
     model = from_content(read_bytes(Path(path)), os.fspath(path), Path(path).parent)
     warn(model._messages)
     return model
+
+
+def load_record(
+    record: "str | os.PathLike[str] | ArrayLike",
+    *,
+    unit: str | None = None,
+    step: float | str | None = None,
+    damping_ratio: float | str = 0.05,
+) -> "Record":
+    """Read a ground record: PEER's AT2, ESM's ASC, or one or two columns of text or CSV.
+
+    Args:
+        record: Its file, or a list of accelerations.
+        unit: If it names none, such as "g" or "cm/s2".
+        step: If it has no times, in s.
+        damping_ratio: Of the response spectrum that it prints and plots.
+
+    Returns:
+        The record, which `history` and `response_spectrum` take.
+
+    Example:
+        >>> es.load_record([0, 0.1, -0.1, 0], unit="g", step=0.02).time
+        array([0.  , 0.02, 0.04, 0.06])
+    """
+    from eigenspan._analysis.time.record import Record, damping_share
+    from eigenspan._api.arguments import record_keys
+    from eigenspan._model.timing import implausible_peak
+
+    messages, name = list[str](), Path(record).name if isinstance(record, str | os.PathLike) else ""
+    keys = record_keys(record, unit, step, messages)
+    if doubt := implausible_peak(max(map(abs, keys["accelerations"]))):
+        messages.append(Message("The record ", doubt))
+    warn(messages)
+    return Record(name, keys, damping_share(damping_ratio), tuple(messages))
 
 
 def from_pynite(

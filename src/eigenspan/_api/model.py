@@ -11,7 +11,7 @@ from typing_extensions import TypeVar
 from eigenspan._analysis import requests
 from eigenspan._analysis.result import Result, warn
 from eigenspan._compiled.policy import note_analysis
-from eigenspan._errors import ModelError, Problem, problems_of, shown
+from eigenspan._errors import ModelError, Place, Problem, problems_of, shown
 from eigenspan._io import formats
 from eigenspan._model.kinds import AnyModel, read_model
 from eigenspan._model.parameters import Parameter, changed_model, in_us_units
@@ -44,6 +44,9 @@ def _pruned(value: Any) -> Any:
     return [_pruned(item) for item in value] if isinstance(value, list) else value
 
 
+_REQUESTS: dict[Place, str] = {("records",): "The record", ("trains",): "The train"}
+
+
 class Model(Generic[ModesT, BucklingT]):
     """What beams, frames and plates share. `kind` is "beam", "frame" or "plate".
 
@@ -73,12 +76,19 @@ class Model(Generic[ModesT, BucklingT]):
     def _made(cls, data: Mapping[str, Any], origin: Origin, folder: Path | None) -> Self:
         """`folder` holds any file that the description names. With None, it may name none."""
         model = read_model(cls.kind, data, origin)
-        if "file" in (spectrum := model.description.get("response_spectrum", {})):
+        whole, messages = model.description, list[str]()
+        if "file" in (spectrum := whole.get("response_spectrum", {})):
             from eigenspan._io.sheets.spectrum_table import with_file_read
 
-            messages: list[str] = []
             table = with_file_read(spectrum, folder, origin.source, messages)
-            whole = {**model.description, "response_spectrum": table}
+            whole = {**whole, "response_spectrum": table}
+        if any(
+            "file" in keys for name in ("records", "timed_loads") for keys in whole.get(name, ())
+        ):
+            from eigenspan._io.records import with_tables_read
+
+            whole = with_tables_read(whole, folder, origin.source, messages)
+        if whole is not model.description:
             model = read_model(cls.kind, whole, model.notes.origin.saying(messages))
         return cls._holding(model)
 
@@ -377,7 +387,7 @@ class Model(Generic[ModesT, BucklingT]):
         given = {"speed": speed, "speed_to": speed_to, "margin": margin, "harmonics": harmonics}
         given_too = {"avoid": avoid, "minimum": minimum, "direction": direction}
         keys = {key: value for key, value in {**given, **given_too}.items() if value is not None}
-        model = self._given("checks", [keys]) if keys else self._model
+        model = self._given(checks=[keys]) if keys else self._model
         return self._run(lambda: screen(model, list_all=list_all))
 
     def sensitivities(self, n: int = 3, parameters: Sequence[str] | None = None) -> "Sensitivities":
@@ -516,15 +526,21 @@ class Model(Generic[ModesT, BucklingT]):
         target = None if path is None else Path(path)
         return self._run(lambda: run_sweep(self._model, planned, n, target, workers, client))
 
-    def _given(self, key: str, value: object, messages: Sequence[str] = ()) -> AnyModel:
-        """The model with one key made from arguments, whose faults are not its file's."""
-        description = {**self._model.description, key: value}
+    def _given(self, messages: Sequence[str] = (), **keys: object) -> AnyModel:
+        """The model with some keys made from arguments, whose faults are not its file's."""
+        description = {**self._model.description, **keys}
+
+        def is_listed(place: Place) -> bool:
+            return bool(place) and isinstance(keys.get(str(place[0])), list)
+
         try:
             return self._made(description, self._model.notes.origin.saying(messages), None)._model
         except ModelError as error:
-            skipped = 1 + isinstance(value, list)
             problems = [
-                Problem(place[skipped:] or ("The request",), message)
+                Problem(
+                    place[1 + is_listed(place) :] or (_REQUESTS.get(place[:1], "The request"),),
+                    message,
+                )
                 for place, message in problems_of(error)
             ]
             raise ModelError(problems) from None

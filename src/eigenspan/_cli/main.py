@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import eigenspan
-from eigenspan._cli import decisions, files, modes, papers, pictures, responses, stability
+from eigenspan._cli import decisions, files, modes, papers, pictures, responses, stability, timed
 from eigenspan._cli.options import EachOptionOnce
 from eigenspan._cli.running import command
 
@@ -55,6 +55,9 @@ for _work in (
     stability.buckling,
     responses.response,
     responses.spectrum,
+    timed.history,
+    timed.crossing,
+    timed.record,
     decisions.check,
     decisions.sensitivity,
     decisions.tune,

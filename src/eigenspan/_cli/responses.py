@@ -89,7 +89,8 @@ def spectrum(
         typer.Option(metavar="FILE", help="A file of period or frequency, and acceleration."),
     ] = None,
     table_unit: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="Of a table that names none, such as g.")
+        str | None,
+        typer.Option(metavar="UNIT", help="Of a table or record that names none, such as g."),
     ] = None,
     column: Annotated[
         str | None,
@@ -98,8 +99,26 @@ def spectrum(
         ),
     ] = None,
     direction: Annotated[
-        str | None, typer.Option(metavar="ux|uy|uz", help="Of the shaking.")
+        str | None, typer.Option(metavar="ux|uy|uz", help="Of the shaking; or several, as ux,uy.")
     ] = None,
+    direction_combination: Annotated[
+        str | None, typer.Option(metavar="srss|100/30", help="Of several. [default: srss]")
+    ] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A ground record, whose spectrum is used.")
+    ] = None,
+    code: Annotated[
+        str | None, typer.Option(metavar="en1998-1|asce7-16", help="A code's spectrum.")
+    ] = None,
+    kind: Annotated[int | None, typer.Option("--type", help="EN 1998-1: 1 or 2.")] = None,
+    ground: Annotated[
+        str | None, typer.Option(metavar="A-E", help="EN 1998-1's ground type.")
+    ] = None,
+    ag: Annotated[str | None, typer.Option(metavar="A", help="EN 1998-1's, such as 0.2g.")] = None,
+    sds: Annotated[str | None, typer.Option(metavar="A", help="ASCE 7-16's, such as 1.0g.")] = None,
+    sd1: Annotated[str | None, typer.Option(metavar="A", help="The same at 1 s.")] = None,
+    tl: Annotated[str | None, typer.Option(metavar="TIME", help="ASCE 7-16's long period.")] = None,
+    behaviour_factor: Annotated[float | None, typer.Option(help="q, or R/Ie.")] = None,
     combination: Annotated[
         str | None, typer.Option(metavar="cqc|srss", help="[default: cqc]")
     ] = None,
@@ -125,7 +144,17 @@ def spectrum(
         raise ModelError("is a plate. Response spectra are for beams and frames.", str(file))
     found = model.response_spectrum(
         table,
-        direction=direction,
+        direction=direction.split(",") if direction and "," in direction else direction,
+        direction_combination=direction_combination,
+        record=record,
+        code=code,
+        type=kind,
+        ground=ground,
+        ag=ag,
+        sds=sds,
+        sd1=sd1,
+        tl=tl,
+        behaviour_factor=behaviour_factor,
         combination=combination,
         damping_ratio=damping_ratio,
         mass_share=mass_share,
