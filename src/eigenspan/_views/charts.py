@@ -14,7 +14,7 @@ from eigenspan._analysis.modes.result import Modes
 from eigenspan._analysis.requests import whole_number
 from eigenspan._analysis.response import probes
 from eigenspan._analysis.response.harmonic import Response
-from eigenspan._analysis.response.response_spectrum import SpectrumResponse
+from eigenspan._analysis.response.response_spectrum import SpectrumResponse, spectrum_at
 from eigenspan._analysis.stability.load_curve import LoadCurve
 from eigenspan._arrays import Floats
 from eigenspan._quantities import Display
@@ -37,11 +37,11 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 _MOST_CURVES = 8
 
 
-def _titled(title: str, what: str) -> str:
+def titled(title: str, what: str) -> str:
     return f"{title}: {what}" if title else what.capitalize()
 
 
-def _styles() -> Iterator[tuple[str, str]]:
+def curve_styles() -> Iterator[tuple[str, str]]:
     return zip(cycle(PALETTE), cycle(_DASHES), strict=False)
 
 
@@ -60,7 +60,7 @@ def _bars(canvas: Canvas, x: Any, y: Any, colour: str, name: str, **style: Any) 
 
 
 def effective_mass(modes: Modes) -> Figure:
-    canvas = Canvas(_titled(modes._model.title, "effective mass"), panel_height=280)
+    canvas = Canvas(titled(modes._model.title, "effective mass"), panel_height=280)
     x, y = canvas.panel("Mode", "Share of the total: each mode, and running (%)")
     x["dtick"], y["range"] = math.ceil(len(modes) / 20), [0, 102]
     shown = [
@@ -68,7 +68,7 @@ def effective_mass(modes: Modes) -> Figure:
         for name in modes._model.directions
         if name not in ("rx", "ry") and (name != "rz" or "uz" in modes._model.directions)
     ]
-    for direction, (colour, dash) in zip(shown, _styles(), strict=False):
+    for direction, (colour, dash) in zip(shown, curve_styles(), strict=False):
         running = 100.0 * modes.cumulative_mass_share[direction]
         _bars(
             canvas, modes.number.tolist(), listed(np.diff(running, prepend=0.0)), colour, direction
@@ -78,10 +78,10 @@ def effective_mass(modes: Modes) -> Figure:
 
 
 def load_curve(curve: LoadCurve, _: Display) -> Figure:
-    canvas = Canvas(_titled(curve._title, f"buckles at a factor of {curve.buckling_factor:.4g}"))
+    canvas = Canvas(titled(curve._title, f"buckles at a factor of {curve.buckling_factor:.4g}"))
     canvas.panel("Load factor", _FREQUENCY)[1]["rangemode"] = "tozero"
     for number, (hertz, (colour, dash)) in enumerate(
-        zip(curve.frequency.T, _styles(), strict=False), 1
+        zip(curve.frequency.T, curve_styles(), strict=False), 1
     ):
         canvas.curve(curve.factors, hertz, colour, f"mode {number}", dash=dash)
     canvas.band(curve.buckling_factor, curve.buckling_factor, INK)
@@ -89,7 +89,7 @@ def load_curve(curve: LoadCurve, _: Display) -> Figure:
 
 
 def pass_bands(bands: Bands, _: Display) -> Figure:
-    canvas = Canvas(_titled(bands._title, "pass bands (shaded)"))
+    canvas = Canvas(titled(bands._title, "pass bands (shaded)"))
     x, y = canvas.panel("Phase shift between bays (deg)", _FREQUENCY)
     x["dtick"], y["rangemode"] = 30, "tozero"
     order = np.argsort(bands.phase)
@@ -114,7 +114,7 @@ def response(
     natural = found._natural_frequencies()
     units = ", ".join(dict.fromkeys(display.unit(one.unit)[0] for one in asked))
     canvas = Canvas(
-        _titled(model.title, "response (dotted: natural frequencies)"),
+        titled(model.title, "response (dotted: natural frequencies)"),
         2,
         1,
         290,
@@ -133,7 +133,7 @@ def response(
                 "dtick": 1 if top - floor > 1.5 else None,
             }
         )
-        for one, complex_values, (colour, dash) in zip(asked, values, _styles(), strict=False):
+        for one, complex_values, (colour, dash) in zip(asked, values, curve_styles(), strict=False):
             drawn = (
                 np.degrees(np.angle(complex_values + 0.0)) if is_phase else np.abs(complex_values)
             )
@@ -178,7 +178,7 @@ def sensitivities(found: Sensitivities, _: Display, mode: int = 1) -> Figure:
     index = whole_number("mode", mode, len(found.frequency)) - 1
     ranked = sorted(found.relative.items(), key=lambda item: abs(item[1][index]))[-15:]
     canvas = Canvas(
-        _titled(found._title, f"what moves mode {mode}"), panel_height=40 + 22 * len(ranked)
+        titled(found._title, f"what moves mode {mode}"), panel_height=40 + 22 * len(ranked)
     )
     canvas.panel("Change of frequency per change of the parameter (% per %)", "")[1][
         "automargin"
@@ -195,12 +195,16 @@ def sensitivities(found: Sensitivities, _: Display, mode: int = 1) -> Figure:
 
 
 def spectrum(found: SpectrumResponse, display: Display) -> Figure:
-    canvas = Canvas(_titled(found._model.title, "response spectrum"), panel_height=280)
+    canvas = Canvas(titled(found._model.title, "response spectrum"), panel_height=280)
+    reach = max(4.0, 1.1 * found.period.max(initial=0.0))
+    periods = found._keys.get("periods") or np.union1d(
+        found.period, reach * np.linspace(0.0, 1.0, 200) ** 2
+    )
     title, values = display.axis(
-        "Spectral acceleration", "m/s2", np.array(found._keys["accelerations"])
+        "Spectral acceleration", "m/s2", spectrum_at(found._keys, np.array(periods))
     )
     canvas.panel("Period (s)", title)[1]["rangemode"] = "tozero"
-    canvas.curve(found._keys["periods"], values, BLUE)
+    canvas.curve(periods, values, BLUE)
     canvas.dots(
         found.period, found.spectral_acceleration / display.unit("m/s2")[1], VERMILION, "modes used"
     )
@@ -214,7 +218,7 @@ def sweep(found: Sweep, display: Display, mode: int | None = None) -> Figure:
         range(min(count, len(PALETTE))) if mode is None else [whole_number("mode", mode, count) - 1]
     )
     if found._is_random:
-        canvas = Canvas(_titled(found._title, f"{len(found):,} samples"))
+        canvas = Canvas(titled(found._title, f"{len(found):,} samples"))
         canvas.panel(_FREQUENCY, "Share of the samples (%)")
         for index, colour in zip(modes, PALETTE, strict=False):
             hertz = found.frequency[:, index]
@@ -239,10 +243,10 @@ def sweep(found: Sweep, display: Display, mode: int | None = None) -> Figure:
         groups.setdefault(found._rows[case][1:], []).append(case)
     modes = modes[:1] if others else modes
     canvas = Canvas(
-        _titled(found._title, f"mode {modes[0] + 1}" if len(modes) == 1 else "design chart")
+        titled(found._title, f"mode {modes[0] + 1}" if len(modes) == 1 else "design chart")
     )
     canvas.panel(title, _FREQUENCY)
-    is_scatter, styles = len(groups) > _MOST_CURVES, _styles()
+    is_scatter, styles = len(groups) > _MOST_CURVES, curve_styles()
     for index in modes:
         for key, cases in ({(): list(range(len(x)))} if is_scatter else groups).items():
             words = [

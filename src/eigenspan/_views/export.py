@@ -35,8 +35,11 @@ def save_plot(figure: "Figure", path: str | os.PathLike[str]) -> None:
     """
     check_picture_ending(path := Path(path))
     parts = json.loads(figure.to_json())
-    is_animated = bool(parts.pop("frames", None))
-    parts["layout"].pop("updatemenus", None)
+    # A page swings a mode by itself, and needs Plotly's frames for any other motion.
+    is_animated = bool(parts.get("frames")) and any("meta" in trace for trace in parts["data"])
+    if is_animated or path.suffix.lower() != ".html":
+        parts.pop("frames", None)
+        parts["layout"].pop("updatemenus", None)
     if path.suffix.lower() == ".html":
         from eigenspan._views.page import figure_block, page
 

@@ -16,19 +16,22 @@ from eigenspan._analysis.response.response_spectrum import SpectrumResponse
 from eigenspan._analysis.result import Result
 from eigenspan._analysis.stability.buckling import Buckling
 from eigenspan._analysis.stability.load_curve import LoadCurve
+from eigenspan._analysis.time.history import History
+from eigenspan._analysis.time.record import Record
+from eigenspan._analysis.time.speeds import CrossingSweep
 from eigenspan._errors import ModelError
 from eigenspan._model.kinds import AnyModel
 from eigenspan._quantities import Display
 from eigenspan._sweeps.result import Sweep
-from eigenspan._views import charts
+from eigenspan._views import charts, time_charts
 from eigenspan._views.canvas import Figure, listed
+from eigenspan._views.playing import with_play_buttons
 from eigenspan._views.shape_figures import ShapeFigures, model_figure
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure as PlotlyFigure
 
-_FRAMES, _FRAME_MILLISECONDS = 20, 70
-_CYCLES = 50  # Plotly cannot loop, so Play lists the frames this many times
+_FRAMES, _CYCLES = 20, 50
 
 
 def shapes_of(found: Modes | Buckling, display: Display) -> ShapeFigures:
@@ -76,6 +79,9 @@ _VIEWS: dict[type, Callable[..., Figure]] = {
     Sensitivities: charts.sensitivities,
     SpectrumResponse: charts.spectrum,
     Sweep: charts.sweep,
+    History: time_charts.history,
+    CrossingSweep: time_charts.crossing_sweep,
+    Record: time_charts.record,
 }
 
 
@@ -87,7 +93,7 @@ def figure_of(found: Result, display: Display, *arguments: object, **options: ob
 
 
 def _with_frames(figure: Figure) -> Figure:
-    """Plotly's own animation, which works in a notebook."""
+    """With frames that swing the traces which carry a displacement."""
     moving = [index for index, trace in enumerate(figure["data"]) if "meta" in trace]
     if not moving:
         return figure
@@ -104,31 +110,7 @@ def _with_frames(figure: Figure) -> Figure:
         {"name": str(step), "traces": moving, "data": [at(figure["data"][i], step) for i in moving]}
         for step in range(_FRAMES)
     ]
-    pace = {
-        "frame": {"duration": _FRAME_MILLISECONDS, "redraw": "scene" in figure["layout"]},
-        "transition": {"duration": 0},
-        "mode": "immediate",
-    }
-    buttons = [
-        {
-            "label": "Play",
-            "method": "animate",
-            "args": [[frame["name"] for frame in frames] * _CYCLES, pace],
-        },
-        {"label": "Pause", "method": "animate", "args": [[None], pace]},
-    ]
-    menu = {
-        "type": "buttons",
-        "direction": "right",
-        "buttons": buttons,
-        "x": 1,
-        "xanchor": "right",
-        "y": 1,
-        "yanchor": "bottom",
-        "pad": {"b": 24},  # clear of a panel's heading
-        "showactive": False,
-    }
-    return {**figure, "layout": {**figure["layout"], "updatemenus": [menu]}, "frames": frames}
+    return with_play_buttons(figure, frames, _CYCLES)
 
 
 def as_figure(figure: Figure) -> "PlotlyFigure":

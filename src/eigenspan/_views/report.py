@@ -35,7 +35,7 @@ from eigenspan._quantities import (
 )
 from eigenspan._solver.structure import in_compression
 from eigenspan._tables import Column, Table
-from eigenspan._views import charts
+from eigenspan._views import charts, time_charts
 from eigenspan._views.canvas import label
 from eigenspan._views.figures import figure_of, shapes_of
 from eigenspan._views.page import figure_block, page
@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from eigenspan._api.kinds import Beam, Frame
     from eigenspan._api.model import Model
 
+_MOST_LISTED = 30
 _MOST_ROWS = 500
 _RESPONSE_MODES = 4  # the sweep goes a little past this mode
 
@@ -138,8 +139,20 @@ def _properties(model: AnyModel) -> Table:
     )
 
 
+def _abridged(description: dict[str, Any]) -> dict[str, Any]:
+    """Without the samples of records and long tables in time, which the figures show."""
+    return description | {
+        name: [
+            {key: value for key, value in keys.items() if np.size(value) <= _MOST_LISTED}
+            for keys in description[name]
+        ]
+        for name in ("records", "timed_loads", "trains")
+        if name in description
+    }
+
+
 def _input_tables(description: dict[str, Any], display: Display) -> Iterator[Table]:
-    for name, (header, *rows) in as_sheets(description).items():
+    for name, (header, *rows) in as_sheets(_abridged(description)).items():
         if name == "model":
             rows = [
                 [
@@ -243,6 +256,20 @@ class _Report:
         found = cast("Beam | Frame", self._front).response_spectrum()
         return self._figure(figure_of(found, self._display)) + self._result(found)
 
+    def history(self) -> str:
+        found = cast("Beam | Frame", self._front).history()
+        played = figure_block([time_charts.motion(found, self._display)])
+        self.messages += found._all_messages
+        return (
+            self._figure(figure_of(found, self._display))
+            + self._result(found)
+            + f'<div class="screen-only">{played}</div>'
+        )
+
+    def crossing(self) -> str:
+        found = cast("Beam | Frame", self._front).crossing()
+        return self._figure(figure_of(found, self._display)) + self._result(found)
+
     def sections(self) -> Iterator[tuple[str, Callable[[], str]]]:
         description, elements = self._model.description, assemble(self._model).structure.elements
         yield "Model", self.model
@@ -255,6 +282,10 @@ class _Report:
             yield "Harmonic response", self.response
         if "response_spectrum" in description:
             yield "Response spectrum", self.spectrum
+        if description.get("records") or description.get("timed_loads"):
+            yield "Response in time", self.history
+        if description.get("trains"):
+            yield "Moving loads", self.crossing
 
 
 def report_page(front: "Model", n: int, units: str) -> str:

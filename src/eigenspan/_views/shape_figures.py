@@ -67,7 +67,7 @@ def _aspect(layers: list[Layer]) -> float:
     return float(height / width)
 
 
-def _single(model: AnyModel, title: str, layers: list[Layer], display: Display) -> Figure:
+def single_view(model: AnyModel, title: str, layers: list[Layer], display: Display) -> Figure:
     layers = _scaled(layers, display)
     if model.in_space:
         canvas = Canvas(title, panel_height=400)
@@ -84,7 +84,7 @@ def model_figure(model: AnyModel, display: Display) -> Figure:
     layers = (
         plate_layers(model, display) if isinstance(model, PlateModel) else Sketch(model).layers()
     )
-    return _single(model, model.title, layers, display)
+    return single_view(model, model.title, layers, display)
 
 
 def _flattened(layers: list[Layer], order: list[int]) -> list[Layer]:
@@ -241,7 +241,7 @@ class ShapeFigures:
     def one(self, index: int) -> Figure:
         """Its moving traces carry their displacement in `meta`."""
         if not self._is_plate:
-            return _single(
+            return single_view(
                 self._model, self._captions[index], self._shape_layers(index), self._display
             )
         (x, y, heights), size = self._surface, self._display.unit("m")[1]

@@ -23,11 +23,11 @@ class Picture {
   }
 
   show(figure) {
-    const { data, layout } = structuredClone(figure);
+    const { data, layout, frames } = structuredClone(figure);
     this.moving = figure.data.map((trace, index) => ({ trace, index })).filter(({ trace }) => trace.meta);
     this.element.style.height = `${layout.height}px`;
     if (layout.scene) layout.scene.uirevision = "kept";
-    return Plotly.react(this.element, data, layout, PLOT_OPTIONS);
+    return Plotly.react(this.element, { data, layout, frames, config: PLOT_OPTIONS });
   }
 
   play(wanted) {
