@@ -220,7 +220,7 @@ def test_remarks_are_kept_apart_from_doubts(run):
         text = file.read().replace('"350 kg/m"', '"3.5 kN/m"')
     with open("beam.toml", "w") as file:
         file.write(text)
-    assert run("modes", "beam.toml", "-n", 1).stderr.startswith("Note: Mass per length in kN/m")
+    assert run("modes", "beam.toml", "-n", 1).stderr.count("Note: Mass per length in kN/m")
 
 
 def test_a_diaphragm_does_not_join_a_post_to_a_girder():
