@@ -13,6 +13,7 @@ nav:
       - Model a frame or a plate: how-to/frames-and-plates.md
       - Find buckling loads: how-to/buckling.md
       - Find a forced response: how-to/response.md
+      - Find the response in time: how-to/time.md
       - Check, tune and sweep: how-to/decisions.md
       - Draw, report and use the app: how-to/pictures.md
       - Use spreadsheets and other programs: how-to/files.md

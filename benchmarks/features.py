@@ -1,12 +1,21 @@
 """What each capability costs beside its baseline: `python benchmarks/features.py [NAME ...]`."""
 
 import os
+import runpy
 import sys
 import warnings
+from pathlib import Path
 
+import numpy as np
+from models import plane_frame
+from peers import opensees, train_loop
 from timing import best_time, duration
 
 import eigenspan as es
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+made_up_record = runpy.run_path(str(ROOT / "tools/make_record.py"))["made_up_record"]
 
 
 def warping():
@@ -24,7 +33,36 @@ def warping():
             )
 
 
-FEATURES = {feature.__name__: feature for feature in (warping,)}
+def history():
+    """To the roof's displacement. OpenSeesPy gets the longest step that is right to 1%."""
+    damping, (_, record) = {"ratio": 0.05, "rayleigh": [0.25, 2.5]}, made_up_record(30.0, 0.01)
+    model, roof = plane_frame(10, 30) | {"damping": damping}, "(30, 0)"
+
+    def ours(values=record, step=0.01):
+        found = es.from_dict(model).history(values, direction="ux", unit="g", record_step=step)
+        return found, abs(found.displacement(roof, "ux")).max()
+
+    def theirs(step):
+        return abs(opensees.history(model, roof, 9.80665 * record, 0.01, step)).max()
+
+    step = next(one for one in (0.04, 0.02, 0.01) if abs(theirs(one) / ours()[1] - 1.0) < 0.01)
+    yield f"A 30 s record on plane-10x30, and OpenSeesPy at {step} s", ours, lambda: theirs(step)
+    yield "The same with its base shear to 0.1%, and without", lambda: ours()[0].base_shear(), ours
+    _, longer = made_up_record(300.0, 0.01)
+    yield "Ten times the samples, and those 3,001", lambda: ours(longer), ours
+
+
+def crossing():
+    """To the deck's greatest acceleration and deflection, for each train and speed."""
+    bridge, speeds = es.load(EXAMPLES / "railway-bridge.toml").to_dict(), np.linspace(40, 100, 100)
+    yield (
+        "Ten trains at 100 speeds on three spans, and a loop of SciPy's `lfilter`",
+        lambda: es.from_dict(bridge).crossing("HSLM-A", speeds).peak,
+        lambda: train_loop.greatest(es.from_dict(bridge), speeds),
+    )
+
+
+FEATURES = {feature.__name__: feature for feature in (warping, history, crossing)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", es.ModelWarning)
@@ -35,6 +73,6 @@ if __name__ == "__main__":
             both[0]()  # loads its kernels
             ours, theirs = (best_time(work, 1.0)[0] for work in both)
             print(
-                f"| {title} | {duration(ours)} | {duration(theirs)} | {ours / theirs:.2g} |",
+                f"| {title} | {duration(ours)} | {duration(theirs)} | {ours / theirs:.3g} |",
                 flush=True,
             )

@@ -33,6 +33,10 @@ JSON_COMMANDS = [
     "buckling loaded-portal.toml -n 1 --frequencies 1 --shapes 3",
     "response fan-on-a-beam.toml --to 10",
     "spectrum shaken-building.toml",
+    "history building-in-an-earthquake.toml --duration 2",
+    "crossing railway-bridge.toml --train HSLM-A1",
+    "crossing railway-bridge.toml --train HSLM-A1 --speed 50",
+    "record made-up-record.csv",
     "check footbridge.toml",
     "sensitivity footbridge.toml -n 1",
     "tune footbridge.toml --parameter sections.girder.depth --target 2.5",
@@ -66,6 +70,10 @@ def result_classes():
         if kind != "Plate":
             found = model.response_spectrum([[0, 1], [9, 1]], mass_share=0.5)
             yield f"{kind}.response_spectrum()", type(found)
+            yield (
+                f"{kind}.history()",
+                type(model.history([0, 1], direction="uy", unit="g", step=0.1)),
+            )
 
 
 @cache
@@ -111,7 +119,9 @@ def interface():
         flags = (flag for one in command.params for flag in (*one.opts, *one.secondary_opts))
         offered[f"command {name}"] = sorted(flags)
     for line in JSON_COMMANDS:
-        words = [EXAMPLES / word if word.endswith(".toml") else word for word in line.split()]
+        words = [
+            EXAMPLES / word if word.endswith((".toml", ".csv")) else word for word in line.split()
+        ]
         printed = Program().json(*words, status=int(words[0] == "check"))
         offered[f"json {line}"] = sorted(key_paths(printed))
     return offered | {"model keys": sorted(schema_keys())}

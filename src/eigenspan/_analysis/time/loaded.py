@@ -153,7 +153,7 @@ def history(
     patterns, chosen = Patterns.of(prepared), wanted_modes(prepared, modes, below)
     search, count = (
         Search(prepared, patterns),
-        chosen or (32 if prepared.assembled.structure.is_large else 12),
+        chosen or (24 if prepared.assembled.structure.is_large else 12),
     )
     if length is None:
         length = patterns.duration

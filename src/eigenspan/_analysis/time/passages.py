@@ -10,7 +10,7 @@ from eigenspan._analysis.time.travel import Travel
 from eigenspan._arrays import Floats
 from eigenspan._errors import ModelError
 from eigenspan._model.trains import Train
-from eigenspan._solver.kernels.passage import Passage, Runs, add_axles, greatest_motions
+from eigenspan._solver.kernels.passage import LANES, ROW, Passage, Runs, add_axles, greatest_motions
 from eigenspan._solver.motions.oscillators import ramp_gains
 
 _TIME_PHASE = 0.25  # radians of the highest mode in a step
@@ -25,7 +25,7 @@ class Passages:
         poles, self._inputs, outputs, feed = basis.dynamics
         self._poles, self._length, self._top = poles, length, float(basis.omega[-1])
         self._longest = TRAVEL_PHASE / travel.wave_number
-        self._step = min(_TIME_PHASE * slowest / self._top, self._longest)
+        self._step = min(0.999 * _TIME_PHASE * slowest / self._top, self._longest)
         self._ringing = FREE_CYCLES * 2.0 * math.pi / float(basis.omega[0])
         self._tail, self._thinning = (
             self._ringing * fastest,
@@ -79,13 +79,16 @@ class Passages:
 
     def greatest(self, train: Train, passage: Passage, speeds: Floats) -> Floats:
         """By speed, quantity, and peak and point."""
-        allowed = np.minimum(_TIME_PHASE * speeds / self._top, self._longest)
+        groups = np.pad(speeds, (0, -len(speeds) % LANES), "edge").reshape(-1, LANES)
+        allowed = np.minimum(_TIME_PHASE * groups.min(axis=1) / self._top, self._longest)
         stride = np.maximum((allowed / self._step).astype(np.int64), 1)
-        stop = (train.positions.max() + self._length + self._ringing * speeds) / self._step
-        interval = stride * self._step / speeds
+        reach = train.positions.max() + self._length + self._ringing * groups.max(axis=1)
+        interval = stride[:, None] * self._step / groups
         level, ramp = ramp_gains(self._poles, interval)
-        ramp /= interval[:, None]
-        gains = np.stack((np.exp(np.outer(interval, self._poles)), level - ramp, ramp), axis=1)
-        out = np.zeros((len(speeds), 2, 2))
-        greatest_motions(passage, Runs(stride, stop.astype(np.int64), gains), out)
+        ramp /= interval[..., None]
+        gains = np.array([np.exp(interval[..., None] * self._poles), level - ramp, ramp])
+        parts = np.stack((gains.real, gains.imag), axis=1).transpose(2, 4, 0, 1, 3)
+        rows, out = np.zeros((*parts.shape[:2], ROW)), np.zeros((len(speeds), 2, 2))
+        rows[:, :, : 6 * LANES] = parts.reshape(*parts.shape[:2], -1)
+        greatest_motions(passage, Runs(stride, (reach / self._step).astype(np.int64), rows), out)
         return out

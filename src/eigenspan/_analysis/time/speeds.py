@@ -19,14 +19,15 @@ from eigenspan._model.damping import damping_in_words
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.trains import Train, trains_of
 from eigenspan._quantities import DISPLACEMENT, SPEED, Measure, Message
+from eigenspan._solver.factors.threads import one_blas_thread
 from eigenspan._solver.kernels.passage import ACCELERATION, DEFLECTION, PEAK, POINT, Passage
 from eigenspan._solver.parallel import in_parts
 from eigenspan._tables import Table, records
 
 MOST_RUNS = 200_000
-_WIDEST_GAP = 0.025  # between two speeds, relative
-_RIVAL = 0.8  # of a train's greatest; a resonance between two speeds shows at least this much
-_CLIMBS = 3
+_WIDEST_GAP = 0.015  # between two speeds, relative
+_RIVAL = 0.78  # of a train's greatest; a resonance between two speeds shows at least this much
+_RIVALS = 3, 2  # the most of those that are climbed, for acceleration and for deflection
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -182,7 +183,7 @@ def _close_speeds(travel: Travel, trains: list[Train], given: Floats) -> Floats:
         widths = np.maximum(-poles.real / np.abs(poles), 2.0 / radians).min(
             axis=1, initial=_WIDEST_GAP
         )
-        if not (wide := np.diff(speeds) > 1.2 * widths * speeds[:-1]).any():
+        if not (wide := np.diff(speeds) > 1.6 * widths * speeds[:-1]).any():
             return speeds
         speeds = np.union1d(speeds, np.sqrt(speeds[:-1] * speeds[1:])[wide])
     raise ModelError(
@@ -190,26 +191,37 @@ def _close_speeds(travel: Travel, trains: list[Train], given: Floats) -> Floats:
     )
 
 
+def _vertices(x: Floats, y: Floats) -> Floats:
+    """Of the parabola through each row's three points, if it has a top."""
+    gaps, drops = x[:, ::2] - x[:, 1:2], y[:, 1:2] - y[:, ::2]
+    cross = gaps * drops[:, ::-1]
+    bend = cross[:, 1] - cross[:, 0]
+    shift = 0.5 * (cross * gaps) @ [-1.0, 1.0] / np.where(bend > 0.0, bend, np.inf)
+    return np.asarray(x[:, 1] + shift)
+
+
 def _resonances(
     passages: Passages, train: Train, passage: Passage, speeds: Floats, peaks: Floats
 ) -> list[float]:
     """The speeds of its greatest acceleration and deflection, found between those given."""
-    found = []
+    tops, kinds = list[int](), list[int]()
     for kind, values in enumerate(peaks.T):
         inner = values[1:-1]
-        tops = 1 + np.flatnonzero(
-            (inner >= values[:-2]) & (inner > values[2:]) & (inner > _RIVAL * values.max())
-        )
-        if not len(tops := tops[np.argsort(-values[tops])][:4]):
-            continue
-        at, best, gap = speeds[tops], values[tops], 0.25 * (speeds[tops + 1] - speeds[tops - 1])
-        for _ in range(_CLIMBS):
-            for trial in np.clip([at - gap, at + gap], speeds[0], speeds[-1]):
-                there = passages.greatest(train, passage, trial)[:, kind, PEAK]
-                at, best = np.where(there > best, trial, at), np.maximum(there, best)
-            gap = 0.5 * gap
-        found += [float(at[best.argmax()])] * bool(best.max() > (1.0 + 1e-3) * values.max())
-    return found
+        is_top = (inner >= values[:-2]) & (inner > values[2:]) & (inner > _RIVAL * values.max())
+        best = sorted(1 + np.flatnonzero(is_top), key=values.__getitem__)[-_RIVALS[kind] :]
+        tops, kinds = tops + best, kinds + [kind] * len(best)
+    if not tops:
+        return []
+    around, rows = np.add.outer(tops, np.arange(-1, 2)), np.arange(len(tops))
+    middle = _vertices(speeds[around], peaks[around, np.array(kinds)[:, None]])
+    trials = middle[:, None] + np.outer(np.ptp(speeds[around], axis=1), (-0.08, 0.0, 0.08))
+    trials = trials.clip(speeds[0], speeds[-1])
+    there = passages.greatest(train, passage, trials.ravel())[:, :, PEAK]
+    near = there.reshape(*trials.shape, 2)[rows, :, kinds]
+    at = _vertices(trials, near).clip(trials[:, 0], trials[:, 2])
+    gains = near.max(axis=1) / peaks.max(axis=0)[kinds]
+    best = [max(rows[np.equal(kinds, kind)], key=gains.__getitem__) for kind in set(kinds)]
+    return [float(at[row]) for row in best if gains[row] > 1.001]
 
 
 def crossing_sweep(
@@ -266,4 +278,5 @@ def crossings(
         raise ModelError("step: a sweep keeps no history, and chooses its own. Leave it out.")
     if speeds is None:
         speeds = np.array([keys["speed"], keys.get("speed_to", keys["speed"])])
-    return crossing_sweep(prepare(model), trains, speeds, modes, below)
+    with one_blas_thread():
+        return crossing_sweep(prepare(model), trains, speeds, modes, below)

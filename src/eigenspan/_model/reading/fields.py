@@ -60,7 +60,9 @@ class Quantity(_Field):
 
     def is_plain(self, value: object) -> bool:
         """Whether it is certain to be read as it stands."""
-        return type(value) is float and SMALLEST < value < self._plain_up_to
+        if type(value) is not float:
+            return False
+        return SMALLEST < (abs(value) if self.sign == "any" else value) < self._plain_up_to
 
     def read(self, value: Any, info: Any) -> float:
         reading: Reading = info.context

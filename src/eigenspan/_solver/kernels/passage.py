@@ -1,6 +1,6 @@
 """The greatest motion of a deck while a train crosses it, with no history kept."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from eigenspan._compiled.jit import inner, large_kernel
 
 ACCELERATION, DEFLECTION = range(2)
 PEAK, POINT = range(2)
-_LIKELY = 0.7, 0.9  # of the peaks at the speed before
+LANES = 16
+# In a pole's row, after its gains: its parts for each quantity, and those at the last look.
+_QUICK, _FAR, _SEEN, ROW = 6 * LANES, 8 * LANES, 4 * LANES, 14 * LANES
+_WITHOUT_SIGN = 2**63 - 1
 _SLACK = 1.0005  # a sample is looked at only if it could pass the greatest by this much
 
 
@@ -26,11 +29,13 @@ class Passage(NamedTuple):
 
 
 class Runs(NamedTuple):
-    """By speed."""
+    """By group of `LANES` speeds, which are stepped side by side."""
 
     stride: Integers  # in steps
     stop: Integers
-    gains: Complexes  # on z, on the last drive and on the next; by pole
+    # By group and pole, a row of lanes for the real and then the imaginary part of each gain: on z,
+    # on the last drive and on the next. The rest of `ROW` is working space.
+    rows: Floats
 
 
 @large_kernel
@@ -51,80 +56,102 @@ def add_axles(table: Floats, shifts: Floats, forces: Floats, thinning: int, out:
                 out[row, column] += earlier * table[at, column] + later * table[at + 1, column]
 
 
-class _Work(NamedTuple):
-    states: Complexes
-    parts: Floats  # by quantity, the weights of its shapes
-    seen: Floats  # those at the last look
-    values: Floats  # along the deck
+@inner
+def _advance(
+    row: Floats,
+    sums: Floats,
+    lanes: int,
+    pole: complex,
+    drives: tuple[complex, complex],
+    reach: Any,
+) -> None:
+    """One pole by one step. Constant offsets in one array let the compiler take lanes together."""
+    (before, now), (quick_real, quick_imag, far_real, far_imag) = drives, reach
+    for lane in range(lanes):
+        z = complex(row[lane], row[LANES + lane]) * complex(
+            row[_FAR + lane], row[_FAR + LANES + lane]
+        )
+        z += complex(row[2 * LANES + lane], row[3 * LANES + lane]) * before
+        z += complex(row[4 * LANES + lane], row[5 * LANES + lane]) * now
+        rate = pole * (pole * z + now)
+        row[_FAR + lane], row[_FAR + LANES + lane] = z.real, z.imag
+        row[_QUICK + lane], row[_QUICK + LANES + lane] = rate.real, rate.imag
+        change = quick_real * abs(rate.real - row[_QUICK + _SEEN + lane])
+        sums[lane] += change + quick_imag * abs(rate.imag - row[_QUICK + _SEEN + LANES + lane])
+        change = far_real * abs(z.real - row[_FAR + _SEEN + lane])
+        sums[LANES + lane] += change + far_imag * abs(z.imag - row[_FAR + _SEEN + LANES + lane])
+        sums[2 * LANES + lane] += quick_real * abs(rate.real) + quick_imag * abs(rate.imag)
 
 
 @inner
-def _look(passage: Passage, kind: int, step: int, floor: float, work: _Work, out: Floats) -> float:
-    """Give the greatest size along the deck, and keep it if it passes `floor`."""
-    values, row = work.values, step // passage.thinning
-    late = kind * (step - row * passage.thinning) / passage.thinning
-    early, before, after = kind - late, passage.rest[row], passage.rest[row + 1]
+def _look(
+    passage: Passage, kind: int, step: int, rows: Floats, lane: int, values: Floats, out: Floats
+) -> float:
+    """Give the greatest size along the deck, and keep it if it is a new peak."""
+    at, count = step // passage.thinning, len(rows)
+    late = kind * (step - at * passage.thinning) / passage.thinning
+    early, before, after = kind - late, passage.rest[at], passage.rest[at + 1]
     for point in range(len(values)):
         values[point] = early * before[point] + late * after[point]
-    for part in range(work.parts.shape[1]):
-        weight = work.seen[kind, part] = work.parts[kind, part]
-        if passage.reach[kind, part] > 0.0:
-            shape = passage.shapes[kind, part]
-            for point in range(len(values)):
-                values[point] += weight * shape[point]
-    most = other = 0.0
-    half = len(values) // 2
-    for point in range(len(values) - half):  # two chains, which a processor runs side by side
-        most, other = max(most, abs(values[point])), max(other, abs(values[half + point]))
-    most = max(most, other)
-    if most > floor:
-        where = 0
-        while abs(values[where]) < most:
+    for part in range(2):
+        place = _QUICK + (2 * kind + part) * LANES + lane
+        for j in range(count):
+            weight = rows[j, place + _SEEN] = rows[j, place]
+            if passage.reach[kind, part * count + j] > 0.0:
+                shape = passage.shapes[kind, part * count + j]
+                for point in range(len(values)):
+                    values[point] += weight * shape[point]
+    # Sizes rank as their bits do, and the compiler takes the greatest of integers in lanes.
+    bits, most = values.view(np.int64), 0
+    for point in range(len(values)):
+        most = max(most, bits[point] & _WITHOUT_SIGN)
+    first = bits[0]
+    bits[0] = most
+    size = values[0]
+    if size > out[kind, PEAK]:
+        bits[0], where = first, 0
+        while abs(values[where]) < size:
             where += 1
-        out[kind, PEAK], out[kind, POINT] = most, where
-    return most
+        out[kind, PEAK], out[kind, POINT] = size, where
+    return float(size)
 
 
 @inner
 def _cross(
-    passage: Passage, stride: int, stop: int, gains: Complexes, work: _Work, out: Floats
+    passage: Passage,
+    stride: int,
+    stop: int,
+    rows: Floats,
+    sums: Floats,
+    values: Floats,
+    out: Floats,
 ) -> None:
-    """`out` comes with the peaks to be passed."""
-    poles, drives, reach, count = passage.poles, passage.drives, passage.reach, len(passage.poles)
-    z, parts, seen = work.states, work.parts, work.seen
+    """`sums` has rows of lanes: three bounds, and the two sizes at the last looks."""
+    drives, reach, count, at = passage.drives, passage.reach, len(rows), 0
     for j in range(count):
-        z[j] = 0j
-        seen[0, j] = seen[0, count + j] = seen[1, j] = seen[1, count + j] = 0.0
-    quick = far = drifted = 0.0  # each as it was at its last look
-    row = 0
+        for place in range(_QUICK, ROW):
+            rows[j, place] = 0.0
+    for place in range(len(sums)):
+        sums[place] = 0.0
     for step in range(stride, stop, stride):
-        quicker = further = whole = 0.0
+        while (at + 1) * passage.thinning <= step:
+            at += 1
+        for lane in range(LANES):  # each bound starts from the size at the last look
+            sums[lane], sums[2 * LANES + lane] = sums[3 * LANES + lane], 0.0
+            sums[LANES + lane] = sums[4 * LANES + lane]
         for j in range(count):
-            drive = drives[step, j]
-            now = gains[0, j] * z[j] + (
-                gains[1, j] * drives[step - stride, j] + gains[2, j] * drive
-            )
-            z[j], rate, k = now, poles[j] * (poles[j] * now + drive), count + j
-            parts[0, j], parts[0, k], parts[1, j], parts[1, k] = (
-                rate.real,
-                rate.imag,
-                now.real,
-                now.imag,
-            )
-            whole += reach[0, j] * abs(rate.real) + reach[0, k] * abs(rate.imag)
-            quicker += reach[0, j] * abs(rate.real - seen[0, j]) + reach[0, k] * abs(
-                rate.imag - seen[0, k]
-            )
-            further += reach[1, j] * abs(now.real - seen[1, j]) + reach[1, k] * abs(
-                now.imag - seen[1, k]
-            )
-        while (row + 1) * passage.thinning <= step:
-            row += 1
-        if min(quick + quicker, whole) > _SLACK * out[ACCELERATION, PEAK]:
-            quick = _look(passage, ACCELERATION, step, out[ACCELERATION, PEAK], work, out)
-        if far + further + passage.drift[row + 1] - drifted > _SLACK * out[DEFLECTION, PEAK]:
-            far = _look(passage, DEFLECTION, step, out[DEFLECTION, PEAK], work, out)
-            drifted = passage.drift[row]
+            sizes = reach[0, j], reach[0, count + j], reach[1, j], reach[1, count + j]
+            both = drives[step - stride, j], drives[step, j]
+            _advance(rows[j], sums, len(out), passage.poles[j], both, sizes)
+        drift = passage.drift[at + 1]
+        for lane in range(len(out)):
+            if min(sums[lane], sums[2 * LANES + lane]) > _SLACK * out[lane, ACCELERATION, PEAK]:
+                sums[3 * LANES + lane] = _look(
+                    passage, ACCELERATION, step, rows, lane, values, out[lane]
+                )
+            if sums[LANES + lane] + drift > _SLACK * out[lane, DEFLECTION, PEAK]:
+                size = _look(passage, DEFLECTION, step, rows, lane, values, out[lane])
+                sums[4 * LANES + lane] = size - passage.drift[at]
 
 
 @large_kernel
@@ -132,19 +159,8 @@ def greatest_motions(passage: Passage, runs: Runs, out: Floats) -> None:
     """Fill `out` by speed, quantity, and PEAK and POINT.
 
     The deck is looked at only when the change since the last look could have made a new peak.
-    A crossing first looks for peaks near those at the speed before.
     """
-    count = len(passage.poles)
-    parts, seen = np.zeros((2, 2 * count)), np.zeros((2, 2 * count))
-    work = _Work(np.zeros(count, np.complex128), parts, seen, np.zeros(passage.shapes.shape[2]))
-    for run in range(len(out)):
-        found = out[run]
-        for kind in range(2):
-            found[kind, PEAK], found[kind, POINT] = _LIKELY[kind] * out[run - 1, kind, PEAK], -1.0
-        for _ in range(2):
-            _cross(passage, runs.stride[run], runs.stop[run], runs.gains[run], work, found)
-            if min(found[0, POINT], found[1, POINT]) >= 0.0:
-                break
-            for kind in range(2):
-                if found[kind, POINT] < 0.0:
-                    found[kind, PEAK] = found[kind, POINT] = 0.0
+    sums, values = np.zeros(5 * LANES), np.zeros(passage.shapes.shape[2])
+    for group in range(len(runs.stride)):
+        found = out[group * LANES : (group + 1) * LANES]
+        _cross(passage, runs.stride[group], runs.stop[group], runs.rows[group], sums, values, found)
