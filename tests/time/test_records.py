@@ -97,7 +97,7 @@ def mast(period, **keys):
 
 
 def test_a_response_spectrum_from_a_record_is_the_peak_of_its_history():
-    model, path = mast(0.7, damping={"ratio": 0.05}), EXAMPLES / "made-up-record.csv"
+    model, path = mast(0.7, damping={"ratio": 0.02}), EXAMPLES / "made-up-record.csv"
     close(
         model.response_spectrum(record=path).displacement(3.0),
         abs(model.history(path).displacement(3.0)).max(),
@@ -169,3 +169,16 @@ def test_the_commands(run):
         es.load(path).response_spectrum(record=record).base_shear,
     )
     assert "behaviour factor" in run("spectrum", path, "--behaviour-factor", 3).stdout
+
+
+def test_sample_numbers_are_not_seconds(tmp_path):
+    numbered = "n,acc (g)\n" + "".join(f"{k},{value}\n" for k, value in enumerate(VALUES, 1))
+    refusal(lambda: loaded(tmp_path, numbered), "sample numbers")
+    for text, options in ((f"# dt = 1/50 s\n{numbered}", {}), (numbered, {"step": 0.02})):
+        close(loaded(tmp_path, text, **options).time, 0.02 * np.arange(6))
+
+
+def test_arguments_are_doubted_beside_a_models_own_keys():
+    model = es.load(EXAMPLES / "building-in-an-earthquake.toml")
+    assert '"0.2 g"' in model.response_spectrum(ag=0.2).warnings[0]
+    assert "miss the peaks" in model.history(step=0.5, modes=4).warnings[0]

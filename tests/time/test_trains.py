@@ -59,6 +59,12 @@ def test_a_sweep_finds_a_resonance_between_its_speeds():
     close(found.governing_speed, speeds[10], 0.01)
 
 
+def test_a_sweep_with_no_resonance_in_its_range():
+    found = BRIDGE.crossing("HSLM-A1", between=(100, 102), modes=1)
+    assert found.governing_speed == 102
+    close(found.peak, abs(BRIDGE.crossing("HSLM-A1", 102, modes=1).acceleration(7.5)).max(), 5e-3)
+
+
 DAMPER = [{"x": 37.0, "mass": 4e3, "stiffness": 5e6, "dashpot": 3e4}]
 BEARINGS = [{"after": k, "stiffness": 4e9, "dashpot": 2e6} for k in range(4)]
 
@@ -67,6 +73,7 @@ BEARINGS = [{"after": k, "stiffness": 4e9, "dashpot": 2e6} for k in range(4)]
 def test_a_sweep_is_its_crossings(keys):
     model = changed(es.load(EXAMPLES / "railway-bridge.toml"), **keys)
     found, x = model.crossing("HSLM-A7", between=(60, 100)), np.linspace(0, 74, 297)
+    assert any("sudden load" in text for text in found.warnings) == ("supports" in keys)
     for at in (0, found.acceleration.argmax(), -1):
         one = model.crossing("HSLM-A7", found.speed[at])
         close(found.acceleration[0, at], abs(one.acceleration(x)).max(), 1e-2)

@@ -181,7 +181,7 @@ class _BarModel(
         Example:
             >>> history = frame.history([0, 0.1, 0, 0], direction="ux", unit="g", record_step=0.2)
             >>> round(float(abs(history.base_shear()).max()))
-            784
+            852
         """
         from eigenspan._analysis.time.loaded import history
 
@@ -226,8 +226,8 @@ class _BarModel(
 
         Example:
             >>> sweep = beam.crossing([(0, "5 kN"), (3, "5 kN")], between=("20 km/h", "120 km/h"))
-            >>> sweep.passed, round(sweep.peak, 1)
-            (False, 4.2)
+            >>> sweep.passed, round(sweep.peak)
+            (False, 8)
         """
         from eigenspan._analysis.time.speeds import crossings
 

@@ -123,7 +123,11 @@ def spectrum(
         str | None, typer.Option(metavar="cqc|srss", help="[default: cqc]")
     ] = None,
     damping_ratio: Annotated[
-        str | None, typer.Option(metavar="RATIO", help="For CQC. [default: 0.05]")
+        str | None,
+        typer.Option(
+            metavar="RATIO",
+            help="For CQC, a record or EN 1998-1. [default: 0.05, or with a record the model's]",
+        ),
     ] = None,
     mass_share: Annotated[
         str | None,

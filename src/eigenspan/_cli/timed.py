@@ -1,7 +1,7 @@
 """`eigenspan history`, `crossing` and `record`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
@@ -12,11 +12,13 @@ from eigenspan._errors import ModelError, shown
 
 if TYPE_CHECKING:
     from eigenspan._analysis.result import Result
+    from eigenspan._analysis.time.crossing import CrossingRun
 
 Modes = Annotated[int | None, typer.Option(help="How many modes.")]
 Below = Annotated[str | None, typer.Option(metavar="HZ", help="Take the modes under this.")]
 Step = Annotated[
-    str | None, typer.Option(metavar="TIME", help="Between the samples given. It changes no value.")
+    str | None,
+    typer.Option(metavar="TIME", help="Between the samples given. A long one misses peaks."),
 ]
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also draw it, as .html, .png, .svg or .pdf.")
@@ -172,7 +174,7 @@ def crossing(
 ) -> str:
     """Trains or axles over the deck, at one speed or over a range.
 
-    Options replace the model's trains and [crossing]. A sweep exits 1 if it passes the limit.
+    Options replace the model's trains and [crossing]. Exits 1 if the limit is exceeded.
     """
     output = options.Output(as_json, as_csv, to_file, file)
     check_pictures(plot, motion)
@@ -189,13 +191,16 @@ def crossing(
         below=below,
     )
     if isinstance(found, eigenspan.History):
-        return _history_text(found, output, (places or [], quantity, None), (plot, motion))
-    if places or motion or quantity != "displacement":
+        text = _history_text(found, output, (places or [], quantity, None), (plot, motion))
+        passed = cast("CrossingRun", found._run).passed
+    elif places or motion or quantity != "displacement":
         raise ModelError("--at, --quantity and --motion are for one train at one --speed.")
-    draw(found, plot)
-    if not found.passed:
-        raise CheckFailedError(output.result(found))
-    return output.result(found)
+    else:
+        draw(found, plot)
+        text, passed = output.result(found), found.passed
+    if not passed:
+        raise CheckFailedError(text)
+    return text
 
 
 def record(

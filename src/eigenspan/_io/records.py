@@ -28,7 +28,9 @@ _UNIT_IN_TEXT = re.compile(
     rf"(?:[(\[,_]|\bin|\bunits?\s*(?:of|[:=])?|\bacc\w*)\s*({_ACCELERATION})(?![\w/])",
     re.IGNORECASE,
 )
-_STEP_IN_TEXT = re.compile(rf"\b(?:dt|time step)\s*[=:]\s*({_NUMBER})\s*(ms)?", re.IGNORECASE)
+_STEP_IN_TEXT = re.compile(
+    rf"\b(?:dt|time step)\s*[=:]\s*({_NUMBER})(?:\s*/\s*([1-9]\d*))?\s*(ms)?", re.IGNORECASE
+)
 _MILLISECONDS = re.compile(r"\bt(?:ime)?\s*[(\[_]\s*ms\b", re.IGNORECASE)
 _NOT_ACCELERATION = re.compile(r"\b(vel(?:ocity)?|dis(?:p|placement)?)\b", re.IGNORECASE)
 _HEAD = 100  # lines
@@ -130,7 +132,7 @@ def _columns(lines: list[str]) -> Samples:
             "the "
             "first column, rising from zero or later, and write decimals with a point."
         )
-    stated = float(step[1]) * (1e-3 if step[2] else 1.0) if step and times is None else None
+    stated = float(step[1]) / float(step[2] or 1) * (1e-3 if step[3] else 1.0) if step else None
     return Samples(table[:, -1], times, stated, unit[1] if unit else "")
 
 
@@ -175,10 +177,15 @@ def _timing(
     found: Samples, step: float | None, usual_step: float | None, messages: list[str]
 ) -> dict[str, Any]:
     own = found.step
-    if (times := found.times) is not None:
+    times = found.times
+    if times is not None and np.all(np.diff(times) == 1.0):  # no record has a step of a second
+        if not (own or step):
+            raise ModelError("has sample numbers in its first column, and no times. Give its step.")
+    elif times is not None:
+        step = step or own
         own = float(times[-1]) / (len(times) - 1)
         if np.abs(times - own * np.arange(len(times))).max() > _EVEN * times[-1]:
-            if step is not None:
+            if step is not None and step != found.step:
                 raise ModelError("has its own times, so it takes no step. Leave that out.")
             return {"times": times.tolist()}
     if own and step and abs(step - own) > 1e-6 * own:

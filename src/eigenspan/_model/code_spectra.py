@@ -9,7 +9,6 @@ import numpy as np
 from eigenspan._arrays import Floats
 from eigenspan._errors import Place, listing
 from eigenspan._model.reading.validation import Findings
-from eigenspan._quantities import Measure
 
 # By type and ground: the recommended S, TB, TC and TD.
 _EN_1998 = {
@@ -63,14 +62,12 @@ def check_code(keys: Mapping[str, Any], place: Place, findings: Findings) -> Non
         )
     if code == "asce7-16" and keys.get("damping_ratio", 0.05) != 0.05:
         findings.warn((*place, "damping_ratio"), "is used for CQC alone. The spectrum is for 5%.")
+    with_units = {value for _, value, unit in findings.origin.written.values if unit}
     for key, most in _LIKELY_IN_G.items():
-        is_bare = (
-            findings.origin.written.scale_for(Measure(keys.get(key, 0.0), "m/s2"))[0] == "m/s2"
-        )
-        if is_bare and keys.get(key, math.inf) <= most:
+        if (value := keys.get(key, math.inf)) <= most and value not in with_units:
             findings.warn(
                 (*place, key),
-                f'is {keys[key]:g} m/s², which is little. If it is in g, write "{keys[key]:g} g".',
+                f'is {value:g} m/s², which is little. If it is in g, write "{value:g} g".',
             )
 
 

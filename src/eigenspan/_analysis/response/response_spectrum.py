@@ -48,7 +48,7 @@ from eigenspan._solver.structure import Structure
 from eigenspan._tables import Column, Table, records
 
 MOST_MODES = 1_000
-DEFAULTS = {
+DEFAULTS: dict[str, Any] = {
     "direction_combination": "srss",
     "combination": "cqc",
     "damping_ratio": 0.05,
@@ -408,8 +408,11 @@ def _static(subject: AssembledMembers[AnyModel], along: Floats, settled: Settled
 
 
 def _whole_keys(model: AnyModel, record: Mapping[str, Any] | None) -> dict[str, Any]:
-    keys = {**DEFAULTS, **model.description.get("response_spectrum", {})}
-    keys |= {"record": record} if record else {}
+    keys = dict(DEFAULTS)
+    if record:
+        damping = model.description.get("damping", {})
+        keys |= {"record": record, "damping_ratio": damping.get("ratio", keys["damping_ratio"])}
+    keys |= model.description.get("response_spectrum", {})
     given = (
         [keys["direction"]]
         if "direction" in keys

@@ -32,6 +32,7 @@ from eigenspan._tables import Table
 USUAL_LIMIT = 3.5  # m/s², for ballasted track
 FREE_CYCLES = 3  # of the first mode, after the last axle has left
 TIME_PHASE, TRAVEL_PHASE = 0.12, 0.05  # radians of the highest mode in a step, in time and in space
+_LANDING = 0.05  # of the deck's greatest motion in any mode
 _POINTS_PER_RADIAN = 5.0
 CAUTION = (
     "Axles are forces with no mass or springs, on a perfect track. This is no check of compliance."
@@ -58,7 +59,14 @@ def travel_for(prepared: Prepared, modes: object, below: object) -> tuple[Travel
             "The model has no damping ratio, which decides the response at resonance. Give one, "
             'such as damping = { ratio = "1 %" }.',
         )
-    return Travel(prepared, deck, basis), messages
+    travel = Travel(prepared, deck, basis)
+    moved = np.abs(travel.upward(deck_points(travel))(basis.shapes))
+    if moved[:, [0, -1]].max() > _LANDING * moved.max():
+        messages += (
+            "The deck can move where the axles come on or go off, so each strikes it as a sudden "
+            "load. Track would spread that: to allow for it, give each axle as three close ones.",
+        )
+    return travel, messages
 
 
 def deck_points(travel: Travel) -> Floats:
@@ -151,6 +159,14 @@ class CrossingRun:
             found.append(best)
         return found
 
+    @property
+    def _limit(self) -> float:
+        return float(self._prepared.model.description["crossing"].get("limit", USUAL_LIMIT))
+
+    @property
+    def passed(self) -> bool:
+        return abs(self._greatest[0][0]) <= self._limit
+
     def usual_places(self) -> list[str]:
         return [_place(self._prepared, self._travel.deck, self._greatest[1][1])]
 
@@ -177,7 +193,7 @@ class CrossingRun:
                 Measure(self._recipe.speed, SPEED, ".5g"),
                 f". The dynamic factor on deflection is {moved / (static or math.inf):.3f}.",
             ),
-            verdict(quick, self._prepared.model.description["crossing"].get("limit", USUAL_LIMIT)),
+            verdict(quick, self._limit),
             CAUTION,
         ]
         return {"deck": Table.of_rows("The whole deck", headings, rows)._replace(notes=notes)}

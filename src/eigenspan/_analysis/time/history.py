@@ -110,7 +110,7 @@ class History(Result, Moving[Floats]):
         Example:
             >>> history = beam.crossing([(0, "10 kN")], "20 m/s")
             >>> round(float(history.peak(history.displacement(4.0)).value), 4)
-            -0.0078
+            -0.0067
         """
         if (values := np.asarray(values, np.float64)).shape[:1] != self._time.shape:
             raise ModelError(

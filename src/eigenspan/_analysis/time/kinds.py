@@ -56,7 +56,7 @@ class BeamHistory(History, BeamMotions[Floats]):
 
         Example:
             >>> beam.crossing([(0, "10 kN")], "20 m/s").envelope("moment").greatest.max().round(-3)
-            np.float64(24000.0)
+            np.float64(22000.0)
         """
         column, line = (
             _BEAM_COLUMNS[choice("quantity", quantity, [*_BEAM_COLUMNS])],

@@ -31,6 +31,7 @@ from eigenspan._tables import Table
 
 _FREE_CYCLES = 5  # of the first mode, after the last load
 _MATTERS = 0.05  # of the greatest mode's motion, for doubts about a mode to be told
+_MISSED = 0.02
 _LEVERS = {"N": 0, "N m": 1, "N m2": 2}
 
 
@@ -65,8 +66,8 @@ def _unsettled(found: Judged) -> tuple[str, ...]:
     )
     return (
         f"With {len(found.solution.basis.omega):,} modes, those left out could still change "
-        f"{listing(errors)} of its greatest. If a load jumps, give it the time that it takes to "
-        "rise. Check the damping, or choose the modes yourself.",
+        f"{listing(errors)} of its greatest. A load that jumps or is released rings every mode. "
+        "Give a table with the time that it takes to change, or choose the modes yourself.",
     )
 
 
@@ -173,6 +174,12 @@ def history(
     if interval is None:
         quickness = _force_quickness(prepared, patterns, search, found, count, time)
         interval = finer_step(usual, length, max(found.quickness, quickness))
+    elif interval**2 * found.quickness > 8.0 * _MISSED:
+        usual = finer_step(usual, length, found.quickness)
+        messages += (
+            f"Each sample is right, but a step of {interval:g} s can miss the peaks by over "
+            f"{100 * _MISSED:g}%. Give {usual:.3g} s, or leave it out.",
+        )
     recipe, time = LoadedRecipe(count, bool(chosen)), even_times(length, interval)
     return new_history(
         prepared, time, recipe, LoadedRun(recipe, prepared, patterns, search, time), messages

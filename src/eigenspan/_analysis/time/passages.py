@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eigenspan._analysis.time.crossing import FREE_CYCLES, TRAVEL_PHASE, deck_points
+from eigenspan._analysis.time.crossing import FREE_CYCLES, deck_points
 from eigenspan._analysis.time.solution import MOST_SAMPLES
 from eigenspan._analysis.time.travel import Travel
 from eigenspan._arrays import Floats
@@ -13,7 +13,7 @@ from eigenspan._model.trains import Train
 from eigenspan._solver.kernels.passage import LANES, ROW, Passage, Runs, add_axles, greatest_motions
 from eigenspan._solver.motions.oscillators import ramp_gains
 
-_TIME_PHASE = 0.25  # radians of the highest mode in a step
+_TIME_PHASE, _TRAVEL_PHASE = 0.25, 0.12  # radians of the highest mode in a step, in time and space
 _MOST_VALUES = 30_000_000  # in one train's tables
 
 
@@ -24,8 +24,9 @@ class Passages:
         basis, length = travel.basis, travel.deck.length
         poles, self._inputs, outputs, feed = basis.dynamics
         self._poles, self._length, self._top = poles, length, float(basis.omega[-1])
-        self._longest = TRAVEL_PHASE / travel.wave_number
-        self._step = min(0.999 * _TIME_PHASE * slowest / self._top, self._longest)
+        self._longest = _TRAVEL_PHASE / travel.wave_number
+        # Half of the slowest speed's, so that every speed has a stride that fits it well.
+        self._step = min(0.499 * _TIME_PHASE * slowest / self._top, self._longest)
         self._ringing = FREE_CYCLES * 2.0 * math.pi / float(basis.omega[0])
         self._tail, self._thinning = (
             self._ringing * fastest,
@@ -89,6 +90,6 @@ class Passages:
         gains = np.array([np.exp(interval[..., None] * self._poles), level - ramp, ramp])
         parts = np.stack((gains.real, gains.imag), axis=1).transpose(2, 4, 0, 1, 3)
         rows, out = np.zeros((*parts.shape[:2], ROW)), np.zeros((len(speeds), 2, 2))
-        rows[:, :, : 6 * LANES] = parts.reshape(*parts.shape[:2], -1)
+        rows[:, :, : 6 * LANES] = parts.reshape(*parts.shape[:2], 6 * LANES)
         greatest_motions(passage, Runs(stride, (reach / self._step).astype(np.int64), rows), out)
         return out

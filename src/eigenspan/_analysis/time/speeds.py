@@ -142,7 +142,7 @@ class CrossingSweep(Result):
         notes = [
             verdict(self.peak, self.limit),
             Message(f"{self.governing_train} governs, at ", speed(self.governing_speed), "."),
-            *(Message("The limit is first passed at ", speed(first), ".") for first in over[:1]),
+            *(Message("The limit is first exceeded at ", speed(first), ".") for first in over[:1]),
             Message(
                 f"From {len(self._speed)} speeds, ",
                 speed(self._speed[0]),
@@ -208,7 +208,9 @@ def _resonances(
     for kind, values in enumerate(peaks.T):
         inner = values[1:-1]
         is_top = (inner >= values[:-2]) & (inner > values[2:]) & (inner > _RIVAL * values.max())
-        best = sorted(1 + np.flatnonzero(is_top), key=values.__getitem__)[-_RIVALS[kind] :]
+        best = sorted((1 + np.flatnonzero(is_top)).tolist(), key=values.__getitem__)[
+            -_RIVALS[kind] :
+        ]
         tops, kinds = tops + best, kinds + [kind] * len(best)
     if not tops:
         return []
