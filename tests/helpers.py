@@ -1,5 +1,6 @@
 """Small builders and checks that many tests share."""
 
+import contextlib
 import importlib
 import os
 from pathlib import Path
@@ -10,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from reference.matrix import assert_roots
 
 import eigenspan as es
+from eigenspan._compiled import jit
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -165,6 +167,20 @@ def refusal(action, *words):
     with pytest.raises(es.ModelError) as caught:
         action()
     assert [word for word in words if word not in str(caught.value)] == [], caught.value
+
+
+@contextlib.contextmanager
+def interpreted():
+    """For small work whose kernels take a minute to compile. EIGENSPAN_COMPILE_ALL undoes it."""
+
+    def call(kernel, *arguments):
+        with np.errstate(all="ignore"):
+            return jit._whole_copy(kernel, None)(*arguments)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if not os.environ.get("EIGENSPAN_COMPILE_ALL"):
+            patch.setattr(jit._Kernel, "__call__", call)
+        yield
 
 
 def unavailable(reason):

@@ -72,7 +72,7 @@ def result_classes():
             yield f"{kind}.response_spectrum()", type(found)
             yield (
                 f"{kind}.history()",
-                type(model.history([0, 1], direction="uy", unit="g", step=0.1)),
+                type(model.history([0, 1], direction="uy", unit="g", record_step=0.1)),
             )
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import changed, close, close_overall, gauss, quick, refusal
+from helpers import changed, close, close_overall, gauss, interpreted, quick, refusal
 from hypothesis import given
 from hypothesis import strategies as st
 from random_models import random_thin_frame
@@ -100,6 +100,7 @@ def test_random_frames_on_the_large_path(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@interpreted()
 def test_damped_response_of_random_frames(seed):
     description = random_thin_frame(seed, 3) | {"damping": {"loss_factor": 0.05}}
     description["harmonic_loads"] = [{"node": "n2", "fx": 1e3, "my": 200.0}]
@@ -161,6 +162,7 @@ def test_a_force_that_varies_along_it(warping):
 
 
 @pytest.mark.parametrize("warping", [9e-9, 1e-13, 1e-19])
+@interpreted()
 def test_twist_and_bimoment_of_a_cantilever_under_a_load_off_its_shear_centre(warping):
     """Timoshenko and Gere's solution for a torque at the tip."""
     model = bar(BUILT_IN, frame={"harmonic_loads": [{"node": "b", "fz": 1e3}]}, Iw=warping)
@@ -179,6 +181,7 @@ def test_twist_and_bimoment_of_a_cantilever_under_a_load_off_its_shear_centre(wa
 
 
 @pytest.mark.parametrize("centre", CENTRES)
+@interpreted()
 def test_spread_and_point_loads_on_forks(centre):
     loads = [{"member": 1, "wy": 400.0, "wz": -900.0}, {"member": 1, "x": 1.1, "fz": 500.0}]
     keys, x = CHANNEL | {"shear_centre": centre, "axial_force": -1e5}, np.array([0.4, 2.0])
@@ -216,7 +219,8 @@ def test_a_spectrum_and_ground_motion_follow_the_modes():
     model = bar(BUILT_IN, frame={"ground_motion": {"direction": "uz", "acceleration": 1.0}})
     modes = model.modes(150)
     twist = modes.member_displacement(1, 3.0, "twist") * modes.participation["uz"]
-    shaken = model.harmonic([7.0]).member_displacement(1, 3.0, "twist")
+    with interpreted():
+        shaken = model.harmonic([7.0]).member_displacement(1, 3.0, "twist")
     close(shaken, [np.sum(twist / ((14 * math.pi) ** 2 - modes.omega**2))], 1e-5)
     flat = model.response_spectrum([[0, 1], [9, 1]], direction="uz", combination="srss")
     wanted = np.linalg.norm(twist / modes.omega**2)

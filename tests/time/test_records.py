@@ -59,6 +59,7 @@ def test_each_form(tmp_path, text, ending):
         (f"time,acc (g)\n{columns()}", {"step": 0.01}, "step of 0.02"),
         (f"time,acc (g)\n{columns()}0.12,x\n", {}, "line 8"),
         (f"time,acc (g)\n{columns()}0.05,0\n", {}, "backward"),
+        (f"time,acc (g)\nNaN,0\n{columns()}", {}, "line 2"),
         (columns(",1,"), {"unit": "g"}, "3 numbers"),
         (
             f"{PEER.replace('ACCELERATION', 'VELOCITY')}NPTS= 6, DT= .02\n{ROWS}",
@@ -182,3 +183,9 @@ def test_arguments_are_doubted_beside_a_models_own_keys():
     model = es.load(EXAMPLES / "building-in-an-earthquake.toml")
     assert '"0.2 g"' in model.response_spectrum(ag=0.2).warnings[0]
     assert "miss the peaks" in model.history(step=0.5, modes=4).warnings[0]
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+def test_a_long_record_does_not_fit_in_a_cell(tmp_path, ending):
+    model = mast(1.0, records=[{"step": 0.01, "accelerations": np.sin(np.arange(2e4)).tolist()}])
+    refusal(lambda: model.save(tmp_path / f"model.{ending}"), "too long", "another format")

@@ -127,7 +127,7 @@ class _BarModel(
             >>> round(frame.response_spectrum(table, direction="ux", mass_share=0.8).base_shear)
             1996
         """
-        from eigenspan._analysis.response.response_spectrum import spectrum_response
+        from eigenspan._analysis.response.spectrum_modes import spectrum_response
 
         code_keys = {"code": code, "type": type, "ground": ground, "ag": ag, "sds": sds, "sd1": sd1}
         given = without_none(

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from eigenspan._quantities import Remark
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _ONE_NUMBER = re.compile(_NUMBER)
+_NO_VALUE = re.compile(r"[-+]?(?:nan|inf(?:inity)?)|n/a|#[A-Z/0]+[!?]?", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"(?<=[\d.])(?=-)")  # fixed widths leave no room before a minus
 _PEER_COUNTS = (
     re.compile(rf"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*({_NUMBER})", re.IGNORECASE),
@@ -112,10 +114,20 @@ def _esm(lines: list[str]) -> Samples:
     )
 
 
+def _is_damaged_row(line: str, width: int) -> bool:
+    """Whether the line above the values is one of them, and no heading."""
+    cells = [cell.strip(' "') for cell in re.split(r"[,;\t]", line)]
+    cells = line.split() if len(cells) < width else cells
+    is_value = (_ONE_NUMBER.fullmatch(cell) or _NO_VALUE.fullmatch(cell) for cell in cells)
+    return len(cells) == width and any(is_value)
+
+
 def _columns(lines: list[str]) -> Samples:
     first = next((at for at, line in enumerate(lines) if _numbers(line)), len(lines))
     head, rows = " ".join(lines[:first])[:5000], _rows(lines, first)
     width = len(rows[0][1]) if rows else 1
+    if first and _is_damaged_row(lines[first - 1], width):
+        _rows(lines, first - 1)  # to refuse it
     for number, row in rows:
         if len(row) != width or width > 2:
             raise ModelError(
@@ -137,7 +149,8 @@ def _columns(lines: list[str]) -> Samples:
 
 
 def _samples(path: Path, messages: list[str]) -> Samples:
-    lines = decode(read_bytes(path).replace(b"\r\r\n", b"\n"), messages).split("\n")
+    text = decode(read_bytes(path).replace(b"\r\r\n", b"\n"), messages)
+    lines = unicodedata.normalize("NFKC", text).split("\n")
     if max(map(len, lines)) > 100_000:
         raise ModelError("has a very long line. Give one column of values, or two.")
     for at, line in enumerate(lines[:_HEAD]):

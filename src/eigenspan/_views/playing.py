@@ -10,7 +10,10 @@ _FRAME_MILLISECONDS = 70
 def with_play_buttons(figure: Figure, frames: list[dict[str, Any]], cycles: int) -> Figure:
     """Plotly cannot loop, so Play lists the frames so many times."""
     pace = {
-        "frame": {"duration": _FRAME_MILLISECONDS, "redraw": "scene" in figure["layout"]},
+        "frame": {
+            "duration": _FRAME_MILLISECONDS,
+            "redraw": "scene" in figure["layout"] or "layout" in frames[0],
+        },
         "transition": {"duration": 0},
         "mode": "immediate",
     }

@@ -17,6 +17,7 @@ from eigenspan._analysis.result import Result, warn
 from eigenspan._api.model import Frequency, Model
 from eigenspan._arrays import Floats, Integers, read_only
 from eigenspan._errors import ModelError, listing
+from eigenspan._model.dynamics import DYNAMIC_LOADS
 from eigenspan._model.kinds import read_model
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.units import FREQUENCY
@@ -198,7 +199,7 @@ class HandMethod:
             'three-slope'
         """
         self.method = requests.choice("method", method, self.NAMES)
-        keys = {key: value for key, value in model.to_dict().items() if key != "harmonic_loads"}
+        keys = {key: value for key, value in model.to_dict().items() if key not in DYNAMIC_LOADS}
         self._model = read_model(model.kind, keys, model._model.notes.origin)
         if requests.whole_number("half_waves", half_waves) != 1 and model.kind != "plate":
             raise ModelError(

@@ -60,8 +60,7 @@ def travel_for(prepared: Prepared, modes: object, below: object) -> tuple[Travel
             'such as damping = { ratio = "1 %" }.',
         )
     travel = Travel(prepared, deck, basis)
-    moved = np.abs(travel.upward(deck_points(travel))(basis.shapes))
-    if moved[:, [0, -1]].max() > _LANDING * moved.max():
+    if is_struck(travel):
         messages += (
             "The deck can move where the axles come on or go off, so each strikes it as a sudden "
             "load. Track would spread that: to allow for it, give each axle as three close ones.",
@@ -72,6 +71,12 @@ def travel_for(prepared: Prepared, modes: object, below: object) -> tuple[Travel
 def deck_points(travel: Travel) -> Floats:
     """Close enough to find the greatest motion of any of its modes."""
     return divided(travel.deck, 2.0 * np.ceil(0.5 * _POINTS_PER_RADIAN * travel.phases))
+
+
+def is_struck(travel: Travel) -> bool:
+    """Whether an axle's modal loads jump as it comes on or goes off."""
+    moved = np.abs(travel.upward(deck_points(travel))(travel.basis.shapes))
+    return bool(moved[:, [0, -1]].max() > _LANDING * moved.max())
 
 
 def verdict(peak: float, limit: float) -> Message:

@@ -26,7 +26,7 @@ _POINTS = 5  # along each span, in the table of members
 
 
 def _without_rounding(values: Floats) -> Any:
-    return (values * (np.abs(values) > 1e-10 * np.abs(values).max()) + 0.0).tolist()
+    return (values * (np.abs(values) > 1e-10 * np.abs(np.nan_to_num(values)).max()) + 0.0).tolist()
 
 
 def _relative_by_default(method: _F) -> _F:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eigenspan._analysis.time.crossing import FREE_CYCLES, deck_points
+from eigenspan._analysis.time.crossing import FREE_CYCLES, deck_points, is_struck
 from eigenspan._analysis.time.solution import MOST_SAMPLES
 from eigenspan._analysis.time.travel import Travel
 from eigenspan._arrays import Floats
@@ -23,10 +23,12 @@ class Passages:
     def __init__(self, travel: Travel, trains: list[Train], slowest: float, fastest: float) -> None:
         basis, length = travel.basis, travel.deck.length
         poles, self._inputs, outputs, feed = basis.dynamics
-        self._poles, self._length, self._top = poles, length, float(basis.omega[-1])
+        self._poles, self._length = poles, length
+        fineness = 0.4 if is_struck(travel) else 1.0  # a jump is spread over one step
         self._longest = _TRAVEL_PHASE / travel.wave_number
+        self._interval = fineness * _TIME_PHASE / float(basis.omega[-1])
         # Half of the slowest speed's, so that every speed has a stride that fits it well.
-        self._step = min(0.499 * _TIME_PHASE * slowest / self._top, self._longest)
+        self._step = min(0.499 * self._interval * slowest, self._longest)
         self._ringing = FREE_CYCLES * 2.0 * math.pi / float(basis.omega[0])
         self._tail, self._thinning = (
             self._ringing * fastest,
@@ -81,7 +83,7 @@ class Passages:
     def greatest(self, train: Train, passage: Passage, speeds: Floats) -> Floats:
         """By speed, quantity, and peak and point."""
         groups = np.pad(speeds, (0, -len(speeds) % LANES), "edge").reshape(-1, LANES)
-        allowed = np.minimum(_TIME_PHASE * groups.min(axis=1) / self._top, self._longest)
+        allowed = np.minimum(self._interval * groups.min(axis=1), self._longest)
         stride = np.maximum((allowed / self._step).astype(np.int64), 1)
         reach = train.positions.max() + self._length + self._ringing * groups.max(axis=1)
         interval = stride[:, None] * self._step / groups

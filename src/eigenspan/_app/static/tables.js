@@ -109,7 +109,7 @@ class Tables {
     const isUsed = (column) =>
       key in POSITION_NAMES ||
       this.added.has(`${key} ${this.title(key, column)}`) ||
-      (USUAL_COLUMNS.includes(column.path[0]) && key !== "harmonic_loads" && key !== "loads") ||
+      (USUAL_COLUMNS.includes(column.path[0]) && !key.endsWith("loads")) ||
       items.some((item) => valueAt(item, column.path) !== undefined);
     const rank = (column) => (USUAL_COLUMNS.includes(column.path[0]) ? USUAL_COLUMNS.indexOf(column.path[0]) : 99);
     return this.columns[key].filter(isUsed).sort((a, b) => rank(a) - rank(b));

@@ -1,8 +1,10 @@
 """A model's description as sheets."""
 
+import csv
 import typing
 from typing import Any, TypeAlias
 
+from eigenspan._errors import ModelError, shown
 from eigenspan._io.sheets import layout
 from eigenspan._model.reading.validation import keys_of
 from eigenspan._tables import csv_text
@@ -70,6 +72,8 @@ def as_sheets(description: dict[str, Any]) -> dict[str, Sheet]:
 
 def as_csv(description: dict[str, Any]) -> str:
     """The sheets one under another, each after a line with its name in brackets."""
-    return "\n".join(
-        f"[{name}]\n{csv_text(rows, spell=str)}" for name, rows in as_sheets(description).items()
-    )
+    sheets = as_sheets(description)
+    for cell in (cell for rows in sheets.values() for row in rows for cell in row):
+        if isinstance(cell, str) and len(cell) > csv.field_size_limit():
+            raise ModelError(f"{shown(cell)} is too long for a cell of CSV. Use another format.")
+    return "\n".join(f"[{name}]\n{csv_text(rows, spell=str)}" for name, rows in sheets.items())
