@@ -25,3 +25,9 @@ def ramps(counts: Integers) -> tuple[Integers, Integers]:
     """For counts (2, 3): the owners (0, 0, 1, 1, 1) and the steps (0, 1, 0, 1, 2)."""
     owner = np.arange(len(counts)).repeat(counts)
     return owner, np.arange(len(owner)) - (counts.cumsum() - counts)[owner]
+
+
+def even_points(lengths: Floats, count: int) -> tuple[Integers, Floats]:
+    """So many along each length, from end to end: which length each is on, and how far along."""
+    x = np.outer(lengths, np.linspace(0.0, 1.0, count))
+    return np.arange(len(lengths)).repeat(count), x.ravel()

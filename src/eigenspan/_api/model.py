@@ -10,6 +10,7 @@ from typing_extensions import TypeVar
 
 from eigenspan._analysis import requests
 from eigenspan._analysis.result import Result, warn
+from eigenspan._api.arguments import without_none
 from eigenspan._compiled.policy import note_analysis
 from eigenspan._errors import ModelError, Place, Problem, problems_of, shown
 from eigenspan._io import formats
@@ -386,7 +387,7 @@ class Model(Generic[ModesT, BucklingT]):
 
         given = {"speed": speed, "speed_to": speed_to, "margin": margin, "harmonics": harmonics}
         given_too = {"avoid": avoid, "minimum": minimum, "direction": direction}
-        keys = {key: value for key, value in {**given, **given_too}.items() if value is not None}
+        keys = without_none(**{**given, **given_too})
         model = self._given(checks=[keys]) if keys else self._model
         return self._run(lambda: screen(model, list_all=list_all))
 

@@ -12,20 +12,14 @@ from eigenspan._solver.motions.steady_state import Loading
 class Applied(NamedTuple):
     loading: Loading
     on_joints: Array  # by part, on every freedom, held ones too
-    moved: Sequence[
-        tuple[int, float, Array]
-    ] = ()  # span, x and amounts of axial loads put at its start
+    # The span, x and amounts of each axial load that is put at its span's start.
+    moved: Sequence[tuple[int, float, Array]] = ()
 
     def with_parts(self, on_elements: Array) -> "Applied":
         """With more parts, which load the elements alone."""
-        more, loading = (0, len(on_elements)), self.loading
-        inside = [load._replace(amounts=np.pad(load.amounts, more)) for load in loading.inside]
+        more = (0, len(on_elements))
         return Applied(
-            Loading(
-                np.pad(loading.on_joints, (more, (0, 0))),
-                np.concatenate((loading.on_elements, on_elements)),
-                inside,
-            ),
+            self.loading.with_parts(on_elements),
             np.pad(self.on_joints, (more, (0, 0))),
             [(span, x, np.pad(amounts, more)) for span, x, amounts in self.moved],
         )

@@ -75,6 +75,10 @@ class FrameAssembly(NamedTuple):
     preloads: Preloads | None
     softening: Sequence[Spring]  # at a load factor of 1
 
+    def springs(self) -> Iterator[tuple[int, Spring]]:
+        """Each of the model's, after the number of its element."""
+        return enumerate(self.model.joints.springs, len(self.members.span))
+
 
 # By action and end displacement: the end, the local freedom and the sign.
 _LOCAL_ENDS = np.zeros((len(ACTIONS), WIDEST, 3))

@@ -141,8 +141,7 @@ def _columns(lines: list[str]) -> Samples:
     if times is not None and len(falls := np.flatnonzero(np.diff(times, prepend=0.0) < 0.0)):
         raise ModelError(
             f"line {rows[falls[0]][0]}: the time {times[falls[0]]:g} goes backward. Put times in "
-            "the "
-            "first column, rising from zero or later, and write decimals with a point."
+            "the first column, rising from zero or later, and write decimals with a point."
         )
     stated = float(step[1]) / float(step[2] or 1) * (1e-3 if step[3] else 1.0) if step else None
     return Samples(table[:, -1], times, stated, unit[1] if unit else "")

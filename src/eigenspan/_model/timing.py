@@ -44,8 +44,7 @@ def _check_load(keys: Mapping[str, Any], place: Place, findings: Findings) -> No
         findings.refuse(
             place,
             f"has {len(times)} times and {len(factors)} factors. Give two or more of each, in "
-            "pairs "
-            "and rising. The load is zero after the last time.",
+            "pairs and rising. The load is zero after the last time.",
         )
     else:
         _check_times(times, place, findings)

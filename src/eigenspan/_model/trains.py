@@ -72,15 +72,13 @@ def check_trains(description: Mapping[str, Any], findings: Findings) -> None:
                 findings.refuse(
                     place,
                     f"{shown(keys.get('name', ''))} is no standard train. Name HSLM-A1 to "
-                    "HSLM-A10, "
-                    "or HSLM-A for all ten; or give its axles' positions and forces.",
+                    "HSLM-A10, or HSLM-A for all ten; or give its axles' positions and forces.",
                 )
         elif len(positions) != len(forces) or not 0 < len(forces) <= MOST_AXLES:
             findings.refuse(
                 place,
                 f"has {len(positions):,} positions and {len(forces):,} forces. Give one of each "
-                "for "
-                f"every axle, up to {MOST_AXLES:,}.",
+                f"for every axle, up to {MOST_AXLES:,}.",
             )
         elif max(forces) <= 0.0:
             findings.warn(place, "has no force above zero. An axle's force is positive downward.")

@@ -11,7 +11,7 @@ from eigenspan._analysis.time.history import History
 from eigenspan._analysis.time.record import Record
 from eigenspan._analysis.time.speeds import CrossingSweep
 from eigenspan._analysis.values.gauge import Gauge, Solved
-from eigenspan._arrays import Floats, Integers
+from eigenspan._arrays import Floats, Integers, even_points
 from eigenspan._errors import ModelError
 from eigenspan._quantities import DISPLACEMENT, SPEED, Display, as_unit
 from eigenspan._views.canvas import (
@@ -84,10 +84,7 @@ def _moving_lines(found: History, sketch: Sketch) -> tuple[Floats, Integers, Gau
     """Points along the spans and any springs between nodes, their lines, and their motion."""
     geometry, members = sketch.frame.geometry, found._assembled
     count = int(np.clip(1200 // max(len(geometry.lengths), 1), 3, 21))
-    spans, x = (
-        np.arange(len(geometry.lengths)).repeat(count),
-        np.outer(geometry.lengths, np.linspace(0.0, 1.0, count)).ravel(),
-    )
+    spans, x = even_points(geometry.lengths, count)
     pairs = {
         (one.stroke.base, one.stroke.node) for one in sketch.frame.joints.springs if one.number >= 0
     }

@@ -25,7 +25,7 @@ from eigenspan._analysis.values.gauge import (
     motion_unit,
     spring_gauge,
 )
-from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._arrays import Array, Floats, Integers, even_points
 from eigenspan._assembly.applied import Applied
 from eigenspan._assembly.beam import assemble_beam
 from eigenspan._assembly.line import Chain, locate_on_line
@@ -231,10 +231,7 @@ class AssembledBeam(AssembledLine[BeamModel], AssembledMembers[BeamModel]):
         return applied, totals
 
     def _even_points(self, points: int) -> tuple[Integers, Floats]:
-        lengths = np.array(self.model.line.lengths)
-        return np.arange(len(lengths)).repeat(points), np.outer(
-            lengths, np.linspace(0.0, 1.0, points)
-        ).ravel()
+        return even_points(np.array(self.model.line.lengths), points)
 
     def motions_all_over(self) -> Gauge:
         return joined(self.upward(*self._even_points(8)), self.sprung_masses())

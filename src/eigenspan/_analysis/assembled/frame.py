@@ -16,7 +16,7 @@ from eigenspan._analysis.assembled.frame_gauges import FrameGauges, force_names
 from eigenspan._analysis.assembled.frame_motion import frame_peaks, member_motion
 from eigenspan._analysis.assembled.springs import point_forces
 from eigenspan._analysis.values.gauge import TWIST, Gauge, force_unit, joined, motion_unit
-from eigenspan._arrays import Floats, Integers
+from eigenspan._arrays import Floats, Integers, even_points
 from eigenspan._assembly.applied import Applied
 from eigenspan._assembly.frame import FrameAssembly, assemble_frame
 from eigenspan._assembly.frame_loading import frame_loading, loads_apart, moving_nodes, unresisted
@@ -134,8 +134,7 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         geometry = self.model.geometry
         if not geometry.member_names:
             return self._node_stations()
-        members = np.repeat(np.arange(len(geometry.member_names)), count)
-        x = np.outer(geometry.member_lengths, np.linspace(0.0, 1.0, count)).ravel()
+        members, x = even_points(geometry.member_lengths, count)
         places = geometry.locate(members, x)
         motions = [
             (
@@ -302,17 +301,11 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
         )
 
     def forces_all_over(self, points: int) -> dict[str, Gauge]:
-        lengths, first = self.model.geometry.lengths, len(self.assembly.members.span)
-        spans, x = (
-            np.arange(len(lengths)).repeat(points),
-            np.outer(lengths, np.linspace(0.0, 1.0, points)).ravel(),
-        )
+        spans, x = even_points(self.model.geometry.lengths, points)
         gauges = {
             name: self.span_forces(spans, x, name) for name in force_names(self.model) if len(x)
         }
-        springs = [
-            at for at, one in enumerate(self.model.joints.springs, first) if not one.stroke.turns
-        ]
+        springs = [at for at, one in self.assembly.springs() if not one.stroke.turns]
         return gauges | (
             {"spring force": point_forces(self.structure, np.array(springs))} if springs else {}
         )

@@ -134,7 +134,7 @@ class FrameGauges:
             raise ModelError(
                 f"{shown(spring)} is not among the springs. {suggestion(name, known, 8)}"
             )
-        springs = enumerate(self.model.joints.springs, len(self.assembly.members.span))
+        springs = self.assembly.springs()
         parts = {one.name: element for element, one in springs if one.number == number}
         element = np.array(parts[choice("direction", direction, list(parts))])
         return point_forces(self.assembly.structure, element, force_unit(direction))
@@ -206,7 +206,7 @@ class FrameGauges:
             shares[len(self.assembly.reduction.relations) + int(place)] = 1.0
         springs = {  # by element
             element: share
-            for element, (stroke, *_) in enumerate(joints.springs, len(self.assembly.members.span))
+            for element, (stroke, *_) in self.assembly.springs()
             if stroke.base == GROUND and (share := stroke.terms().get(freedom))
         }
         if not shares and not springs:

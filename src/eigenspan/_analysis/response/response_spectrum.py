@@ -18,7 +18,7 @@ from eigenspan._analysis.time.patterns import record_signal
 from eigenspan._analysis.time.record import spectral_accelerations
 from eigenspan._analysis.values.accessors import BeamReaction, FrameReaction, FrameShapes, Readable
 from eigenspan._analysis.values.gauge import Gauge, Solved, force_unit
-from eigenspan._arrays import Floats, read_only
+from eigenspan._arrays import Floats, even_points, read_only
 from eigenspan._elements.record import DEFLECTION
 from eigenspan._model.code_spectra import code_spectrum
 from eigenspan._model.frames.keys import FREEDOMS
@@ -231,8 +231,7 @@ class SpectrumResponse(Result, Readable[Floats]):
         if notes:
             notes.append(
                 f"The directions are combined by {keys['direction_combination'].upper()}. The "
-                "table "
-                f"above is for {keys['direction']} alone."
+                f"table above is for {keys['direction']} alone."
             )
         if "behaviour_factor" in keys:
             notes.append(
@@ -302,8 +301,7 @@ class FrameSpectrumResponse(SpectrumResponse, FrameShapes[Floats], FrameReaction
         for name in freedom_names(geometry):
             unit = DISPLACEMENT if name.startswith("u") else "rad"
             nodes.append(Column(name, name, moved[:, FREEDOMS.index(name)].tolist(), ".4g", unit))
-        span = np.repeat(np.arange(len(geometry.lengths)), 9)
-        x = np.outer(geometry.lengths, np.linspace(0.0, 1.0, 9)).ravel()
+        span, x = even_points(geometry.lengths, 9)
         members = [Column("member", "Member", geometry.member_names, "")]
         for name in force_names(self._frame.model) if len(span) else ():
             along = self._value(self._frame.span_forces(span, x, name))
@@ -327,8 +325,8 @@ class FrameSpectrumResponse(SpectrumResponse, FrameShapes[Floats], FrameReaction
         }
 
     def _spring_table(self) -> dict[str, Table]:
-        model, first = self._frame.model, len(self._frame.assembly.members.span)
-        springs = {at: one for at, one in enumerate(model.joints.springs, first) if one.number >= 0}
+        model = self._frame.model
+        springs = {at: one for at, one in self._frame.assembly.springs() if one.number >= 0}
         if not springs:
             return {}
         forces = self._value(point_forces(self._frame.structure, np.array([*springs])))

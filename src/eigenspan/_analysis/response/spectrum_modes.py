@@ -14,7 +14,6 @@ from eigenspan._analysis.response.response_spectrum import (
     SpectrumResponse,
 )
 from eigenspan._arrays import Floats
-from eigenspan._elements.record import Trial
 from eigenspan._errors import ModelError
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.keys import FREEDOMS
@@ -25,8 +24,8 @@ from eigenspan._solver.motions.held_mass import held_mass
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.steady_state import (
     Loading,
-    SteadyState,
     UnresistedError,
+    static_cases,
 )
 from eigenspan._solver.motions.vectors import EQUAL, runs
 from eigenspan._solver.roots.problem import Eigenproblem, Roots
@@ -65,14 +64,12 @@ def _enough_modes(
 
 
 def _static(subject: AssembledMembers[AnyModel], along: Floats, settled: Settled) -> Motion:
-    structure, parts, trial = subject.structure, np.eye(len(along)), Trial(0.0)
+    structure = subject.structure
     loading = Loading(
         np.zeros((len(along), structure.size)), np.stack((0.0 * along, along), axis=2)
     )
     try:
-        return SteadyState(structure, loading, trial, settled).solve(
-            np.tile(trial, (len(along), 1)), parts
-        )
+        return static_cases(structure, loading, 1.0, settled)
     except UnresistedError as error:
         raise subject.unresisted(error) from None
 

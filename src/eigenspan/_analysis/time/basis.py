@@ -1,6 +1,7 @@
 """The modes that carry a response in time, and the dashpots that couple them."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -11,15 +12,14 @@ from eigenspan._analysis.requests import hertz, omega_squared, whole_number
 from eigenspan._analysis.values.gauge import Solved
 from eigenspan._arrays import Floats, Integers
 from eigenspan._assembly.applied import Applied
-from eigenspan._elements.kinds import first_rows
-from eigenspan._elements.record import DEFLECTION, Trial
+from eigenspan._elements.record import DEFLECTION
 from eigenspan._errors import ModelError
 from eigenspan._model.damping import modal_ratios, stiff_lag
 from eigenspan._model.kinds import AnyModel
 from eigenspan._solver.motions.basis import modal_bases
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.oscillators import Dynamics, coupled, uncoupled
-from eigenspan._solver.motions.steady_state import Loading, SteadyState, UnresistedError
+from eigenspan._solver.motions.steady_state import UnresistedError, static_cases, unit_strokes
 from eigenspan._solver.roots.problem import Roots
 
 MOST_MODES = 1_000
@@ -55,35 +55,32 @@ def wanted_modes(prepared: Prepared, modes: object, below: object) -> int | None
 
 def static_response(prepared: Prepared, applied: Applied) -> Solved:
     """A case for each part."""
-    members, parts = members_of(prepared), np.eye(len(applied.on_joints))
-    solver = SteadyState(members.structure, applied.loading, Trial(0.0), prepared.problem.settled)
+    members = members_of(prepared)
     try:
-        return Solved(solver.solve(np.tile(Trial(0.0), (len(parts), 1)), parts), parts, applied)
+        motion = static_cases(members.structure, applied.loading, 1.0, prepared.problem.settled)
     except UnresistedError:
         raise ModelError(
             "The loads drive a motion that nothing resists, and a response in time needs the "
             "structure to be held. Add a support, or a soft spring.",
             members.model.notes.source,
         ) from None
+    return Solved(motion, np.eye(len(applied.on_joints)), applied)
 
 
 class Dashpots(NamedTuple):
     elements: Integers
     viscosity: Floats
-    loading: Loading  # a part for a unit force along each one's stroke
-    static: Solved  # under that
+    static: Solved  # a case for a unit force along each one's stroke
 
     @classmethod
     def of(cls, prepared: Prepared) -> "Dashpots | None":
         structure = prepared.assembled.structure
         if not len(elements := np.flatnonzero(structure.elements["dashpot"])):
             return None
-        on_elements = np.zeros((len(elements), len(structure.ends.start) - 1, 2))
-        on_elements[np.arange(len(elements)), first_rows(structure.elements)[elements], 0] = 1.0
         nothing = members_of(prepared).downward_loads(np.zeros(0, np.int64), np.zeros(0))
-        applied = nothing.with_parts(on_elements)
+        applied = nothing.with_parts(unit_strokes(structure, elements))
         viscosity = structure.elements["dashpot"][elements]
-        return cls(elements, viscosity, applied.loading, static_response(prepared, applied))
+        return cls(elements, viscosity, static_response(prepared, applied))
 
     def strokes(self, motion: Motion) -> Floats:
         """By case and dashpot."""
@@ -111,11 +108,12 @@ class TimeBasis(NamedTuple):
         """Static values by case, less the modes' parts. `loads` is by case and mode."""
         return np.asarray(static - (loads / self.omega**2) @ shapes)
 
-    def weights(self, shapes: Floats, under_dashpots: Floats | None) -> Floats:
-        """By output and value, from values by mode and under each dashpot's unit force."""
-        if under_dashpots is None:
+    def weights(self, shapes: Floats, read: Callable[[Solved], Floats]) -> Floats:
+        """By output and value. `shapes` is what `read` gives for the modes."""
+        if self.dashpots is None:
             return shapes
-        return np.concatenate((shapes, self.left_out(under_dashpots, self.strokes.T, shapes)))
+        static = read(self.dashpots.static)
+        return np.concatenate((shapes, self.left_out(static, self.strokes.T, shapes)))
 
 
 def time_basis(prepared: Prepared, count: int, dashpots: Dashpots | None) -> TimeBasis:

@@ -22,7 +22,6 @@ TOLERANCE = 1e-3
 _HIGHER = np.array([1.0, 1.15, 1.35, 1.7, 2.3, 3.7])  # test oscillators, over the last mode
 _NEGLIGIBLE = 1e-3  # a kind of value is judged against at least this share of the greatest kind
 _WATCHED = 8  # values of each kind whose whole history gives the kind's size
-_MOST_FINER = 64
 _MOST_DEFAULT_SAMPLES = 200_000
 
 
@@ -82,7 +81,7 @@ def judge(
 ) -> Judged:
     solution = drive.solve()
     basis, shapes = solution.basis, monitor.read(solution.basis.shapes)
-    weights = basis.weights(shapes, basis.dashpots and monitor.read(basis.dashpots.static))
+    weights = basis.weights(shapes, monitor.read)
     left_out, modes = drive.left_out(monitor.read, shapes), len(basis.omega)
     thinned = max(len(time) // 4000, 1)
     outputs = solution.combined(np.eye(len(weights)), 0)
@@ -163,6 +162,6 @@ def first_step(patterns: Patterns, duration: float) -> float:
 def finer_step(step: float, duration: float, quickness: float) -> float:
     """Such that a peak between two samples passes them by under half of the tolerance."""
     needed = step * math.sqrt(quickness / (4.0 * TOLERANCE))
-    most = min(_MOST_FINER, _MOST_DEFAULT_SAMPLES * step / duration)
+    most = _MOST_DEFAULT_SAMPLES * step / duration
     fitting = [parts for parts in (1, 2, 4, 5, 8, 10, 16, 20, 25, 40, 50) if parts <= max(most, 1)]
     return step / next((parts for parts in fitting if parts >= needed), fitting[-1])

@@ -24,12 +24,13 @@ from eigenspan._analysis.time.travel import TrainDrive, Travel, divided, usual_b
 from eigenspan._arrays import Floats
 from eigenspan._model.damping import has_modal_damping
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._model.kinds import AnyModel
 from eigenspan._model.trains import Train
 from eigenspan._quantities import DISPLACEMENT, SPEED, Measure, Message, as_unit
 from eigenspan._solver.motions.oscillators import Signal
 from eigenspan._tables import Table
 
-USUAL_LIMIT = 3.5  # m/s², for ballasted track
+_USUAL_LIMIT = 3.5  # m/s², for ballasted track
 FREE_CYCLES = 3  # of the first mode, after the last axle has left
 TIME_PHASE, TRAVEL_PHASE = 0.12, 0.05  # radians of the highest mode in a step, in time and in space
 _LANDING = 0.05  # of the deck's greatest motion in any mode
@@ -71,6 +72,10 @@ def travel_for(prepared: Prepared, modes: object, below: object) -> tuple[Travel
 def deck_points(travel: Travel) -> Floats:
     """Close enough to find the greatest motion of any of its modes."""
     return divided(travel.deck, 2.0 * np.ceil(0.5 * _POINTS_PER_RADIAN * travel.phases))
+
+
+def acceleration_limit(model: AnyModel) -> float:
+    return float(model.description["crossing"].get("limit", _USUAL_LIMIT))
 
 
 def is_struck(travel: Travel) -> bool:
@@ -166,7 +171,7 @@ class CrossingRun:
 
     @property
     def _limit(self) -> float:
-        return float(self._prepared.model.description["crossing"].get("limit", USUAL_LIMIT))
+        return acceleration_limit(self._prepared.model)
 
     @property
     def passed(self) -> bool:

@@ -95,8 +95,10 @@ class LoadedRun:
 
     @cached_property
     def _for_forces(self) -> tuple[Solution, tuple[str, ...]]:
+        if self._recipe.is_chosen or self._for_motion.basis.is_whole:
+            return self._for_motion, ()
         monitor = _monitor(self._prepared, of_forces=True)
-        if self._recipe.is_chosen or self._for_motion.basis.is_whole or not monitor.kinds:
+        if not monitor.kinds:
             return self._for_motion, ()
         usual = even_times(self._time[-1], first_step(self._patterns, self._time[-1]))
         count, found = self._search.enough(self._recipe.modes, usual, monitor)

@@ -42,14 +42,14 @@ class Passages:
         ):
             raise ModelError(
                 f"The slowest crossing takes {rows:,.0f} samples of {len(poles)} modes, which is "
-                "too "
-                "many. Start from a higher speed, or take fewer modes."
+                "too many. Start from a higher speed, or take fewer modes."
             )
         read = travel.upward(self.points)
         shapes = read(basis.shapes)
-        weights = basis.weights(shapes, basis.dashpots and read(basis.dashpots.static))
+        weights = basis.weights(shapes, read)
         by_pole = np.array([outputs[: len(shapes)].T @ shapes, outputs.T @ weights])
         self._shapes = np.ascontiguousarray(np.concatenate((by_pole.real, -by_pole.imag), axis=1))
+        self._reach = np.abs(self._shapes).max(axis=2)
         distance = self._step * np.arange(1, int(length / self._step) + 1, dtype=np.float64)
         loads, static = travel.inputs_at(distance), travel.influence(read)(distance, slice(None))
         rest = basis.left_out(static, loads[:, : len(shapes)], shapes) + loads @ feed.T @ weights
@@ -72,13 +72,9 @@ class Passages:
         modal, fed = self._static
         static = rest + loads[::thinning, : len(modal)] @ modal - loads[::thinning] @ fed
         drift = np.append(0.0, np.abs(np.diff(rest, axis=0)).max(axis=1).cumsum())
-        drives, reach = (
-            np.ascontiguousarray(loads @ self._inputs.T),
-            np.abs(self._shapes).max(axis=2),
-        )
-        return Passage(self._poles, drives, self._shapes, reach, rest, drift, thinning), float(
-            np.abs(static).max()
-        )
+        drives = np.ascontiguousarray(loads @ self._inputs.T)
+        passage = Passage(self._poles, drives, self._shapes, self._reach, rest, drift, thinning)
+        return passage, float(np.abs(static).max())
 
     def greatest(self, train: Train, passage: Passage, speeds: Floats) -> Floats:
         """By speed, quantity, and peak and point."""

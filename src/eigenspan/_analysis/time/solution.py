@@ -74,7 +74,7 @@ class Solution(NamedTuple):
         The second is the plain sum of the modes, since the loads' own is zero or infinite.
         """
         basis, shapes = self.basis, read(self.basis.shapes)
-        weights = basis.weights(shapes, basis.dashpots and read(basis.dashpots.static))
+        weights = basis.weights(shapes, read)
         remainder = functools.cache(lambda: self.drive.remainder(read, inside, shapes))
 
         def values(part: slice, order: int) -> Floats:

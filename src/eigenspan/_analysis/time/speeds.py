@@ -8,7 +8,13 @@ import numpy as np
 
 from eigenspan._analysis.preparation import Prepared, prepare
 from eigenspan._analysis.result import Result
-from eigenspan._analysis.time.crossing import CAUTION, USUAL_LIMIT, crossing, travel_for, verdict
+from eigenspan._analysis.time.crossing import (
+    CAUTION,
+    acceleration_limit,
+    crossing,
+    travel_for,
+    verdict,
+)
 from eigenspan._analysis.time.history import History
 from eigenspan._analysis.time.loaded import seconds
 from eigenspan._analysis.time.passages import Passages
@@ -88,7 +94,7 @@ class CrossingSweep(Result):
     @property
     def limit(self) -> float:
         """On acceleration, in m/s²."""
-        return float(self._model.description["crossing"].get("limit", USUAL_LIMIT))
+        return acceleration_limit(self._model)
 
     @property
     def passed(self) -> bool:

@@ -109,7 +109,7 @@ class Travel:
     def inputs_at(self, distance: Floats) -> Floats:
         """By distance and input. By reciprocity, they are the outputs' own deflections."""
         basis, read = self.basis, self.upward(distance)
-        return -basis.weights(read(basis.shapes), basis.dashpots and read(basis.dashpots.static)).T
+        return -basis.weights(read(basis.shapes), read).T
 
     @cached_property
     def _inputs(self) -> Floats:

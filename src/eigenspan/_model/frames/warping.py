@@ -156,8 +156,7 @@ def _of_one_section(
         findings.warn(
             ("members",),
             f"{_named(geometry, pairs[nearly])} are in line, but their sections differ a little, "
-            "so "
-            "each warps freely there. If they are one piece, let both name one section.",
+            "so each warps freely there. If they are one piece, let both name one section.",
         )
     return np.asarray(same)
 

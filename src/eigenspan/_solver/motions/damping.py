@@ -17,16 +17,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eigenspan._arrays import Array, Complexes, Floats, Integers
-from eigenspan._elements.kinds import (
-    first_rows,
-)
 from eigenspan._elements.record import (
     DEFLECTION,
     Trial,
 )
 from eigenspan._solver.kinematics import Settled
 from eigenspan._solver.motions.motion import Motion
-from eigenspan._solver.motions.steady_state import Loading, SteadyState
+from eigenspan._solver.motions.steady_state import Loading, SteadyState, unit_strokes
 from eigenspan._solver.structure import Structure
 
 RESONANT = 1e-9  # relative, in ω²
@@ -130,20 +127,11 @@ class Harmonic:
         self._viscosity = elements["dashpot"][self._dashpots]
         self.is_damped = bool(loss_factor or modes or len(self._dashpots))
         if modes:
-            loading = self._with_dashpot_parts(loading, first_rows(elements)[self._dashpots])
+            loading = loading.with_parts(unit_strokes(structure, self._dashpots))
             self._modal_loads = loading.work_on(elements, modes.motion)
         self._forced = SteadyState(structure, loading, Trial(1.1 * top), known)
         self._nodes = _interpolation_nodes(modes, top) if modes and self._forced.is_large else None
         self._at_nodes: Motion | None = None
-
-    def _with_dashpot_parts(self, loading: Loading, rows: Integers) -> Loading:
-        count = len(self._dashpots)
-        on_elements = np.pad(loading.on_elements, ((0, count), (0, 0), (0, 0)))
-        on_elements[2 + np.arange(count), rows, 0] = 1.0
-        inside = [
-            load._replace(amounts=np.pad(load.amounts, (0, count))) for load in loading.inside
-        ]
-        return Loading(np.pad(loading.on_joints, ((0, count), (0, 0))), on_elements, inside)
 
     def _direct(self, s: Floats) -> Motion:
         return self._forced.solve(_trials(s, self._loss_factor, dashpots=True), _mixtures(s))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eigenspan._arrays import Array, Floats
-from eigenspan._elements.kinds import KINDS, end_rows, new_scratch
+from eigenspan._arrays import Array, Floats, Integers
+from eigenspan._elements.kinds import KINDS, end_rows, first_rows, new_scratch
 from eigenspan._elements.record import Trial
 from eigenspan._solver import kinematics
 from eigenspan._solver.kernels.elements import particular_solutions
@@ -37,6 +37,15 @@ class Loading(NamedTuple):
     on_joints: Array  # by part and freedom
     on_elements: Array  # by part and end row: force per length, and force per mass
     inside: Sequence[PointLoad] = ()
+
+    def with_parts(self, on_elements: Array) -> "Loading":
+        """With more parts, which load the elements alone."""
+        more = (0, len(on_elements))
+        return Loading(
+            np.pad(self.on_joints, (more, (0, 0))),
+            np.concatenate((self.on_elements, on_elements)),
+            [load._replace(amounts=np.pad(load.amounts, more)) for load in self.inside],
+        )
 
     def work_on(self, elements: Array, motion: Motion) -> Array:
         """By part and case, the work that the loads do on a motion of these elements."""
@@ -70,6 +79,13 @@ class Loading(NamedTuple):
             np.abs(self.on_joints).sum(axis=1) + (per_length + per_mass * elements["mass"]) @ reach
         )
         return np.asarray(total + sum(np.abs(load.amounts) for load in self.inside))
+
+
+def unit_strokes(structure: Structure, dashpots: Integers) -> Floats:
+    """Loads on the elements, with a part for a unit force along each dashpot's stroke."""
+    on_elements = np.zeros((len(dashpots), len(structure.ends.start) - 1, 2))
+    on_elements[np.arange(len(dashpots)), first_rows(structure.elements)[dashpots], 0] = 1.0
+    return on_elements
 
 
 class SteadyState:
@@ -147,6 +163,16 @@ class SteadyState:
         return Motion(system.pieces, trials, freedoms, coordinates, forces, loads)
 
 
+def static_cases(
+    structure: Structure, loading: Loading, load_factor: float, known: Settled | None
+) -> Motion:
+    """A static case for each part. With a load factor of zero, this is first-order statics."""
+    trial, parts = Trial(0.0, load_factor), np.eye(len(loading.on_joints))
+    return SteadyState(structure, loading, trial, known).solve(
+        np.tile(trial, (len(parts), 1)), parts
+    )
+
+
 def static_motion(
     structure: Structure,
     on_joints: Floats,
@@ -154,7 +180,5 @@ def static_motion(
     load_factor: float,
     known: Settled | None = None,
 ) -> Motion:
-    """One static case. With a load factor of zero, this is first-order statics."""
-    trial = Trial(0.0, load_factor)
-    loading = Loading(on_joints[None], on_elements[None])
-    return SteadyState(structure, loading, trial, known).solve(np.array([trial]), np.ones((1, 1)))
+    """One static case."""
+    return static_cases(structure, Loading(on_joints[None], on_elements[None]), load_factor, known)
