@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from eigenspan._analysis.time.history import History
     from eigenspan._analysis.time.record import Record
     from eigenspan._analysis.time.speeds import CrossingSweep
+    from eigenspan._analysis.verdict import Verdict
     from eigenspan._api.kinds import Beam, Frame, Plate
     from eigenspan._api.loading import (
         from_dict,
@@ -64,6 +65,7 @@ __all__ = [
     "SpectrumResponse",
     "Sweep",
     "Tuning",
+    "Verdict",
     "from_dict",
     "from_opensees",
     "from_pynite",
@@ -96,6 +98,7 @@ _HOMES = {
     "SpectrumResponse": "_analysis.response.response_spectrum",
     "Sweep": "_sweeps.result",
     "Tuning": "_analysis.design.tuning",
+    "Verdict": "_analysis.verdict",
     "from_dict": "_api.loading",
     "from_opensees": "_api.loading",
     "from_pynite": "_api.loading",

@@ -288,13 +288,15 @@ class _BarModel(
             below: In place of `modes`: those under this frequency, in Hz.
 
         Returns:
-            For one train at one speed, a history. Otherwise a `CrossingSweep`.
+            For one train at one speed, a history. Otherwise a `CrossingSweep`. Each has a
+            `verdict`.
 
         Example:
             >>> sweep = beam.crossing([(0, "5 kN"), (3, "5 kN")], between=("20 km/h", "120 km/h"))
             >>> sweep.passed, round(sweep.peak)
             (False, 8)
         """
+        from eigenspan._analysis.preparation import prepare
         from eigenspan._analysis.time.speeds import crossings
 
         description, (speeds_as_keys, speeds) = self._model.description, speed_keys(speed, between)
@@ -302,7 +304,7 @@ class _BarModel(
         keys = {key: value for key, value in own.items() if not (speeds_as_keys and "speed" in key)}
         keys |= speeds_as_keys | without_none(path=path, limit=limit)
         model = self._given(trains=train_keys(train, description.get("trains", ())), crossing=keys)
-        return self._run(lambda: crossings(model, speeds, step, modes, below))
+        return self._run(lambda: crossings(prepare(model), speeds, step, modes, below))
 
     def crowd(
         self,

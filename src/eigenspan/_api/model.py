@@ -16,7 +16,7 @@ from eigenspan._io import formats
 from eigenspan._model.kinds import AnyModel, read_model
 from eigenspan._model.parameters import Parameter, changed_model, in_us_units
 from eigenspan._model.reading.validation import FORMAT, Origin
-from eigenspan._quantities import Display, remarks_among, warnings_among
+from eigenspan._quantities import Display, Remark, remarks_among, warnings_among
 from eigenspan._solver.factors.threads import chosen_blas_threads
 from eigenspan._spelling import printable
 
@@ -49,6 +49,10 @@ def _pruned(value: Any) -> Any:
 
 
 _REQUESTS: dict[Place, str] = {("records",): "The record", ("trains",): "The train"}
+_OWN_CHECKS_LEFT_OUT = Remark(
+    "Only the band that was asked for is screened. With no band, the model's own checks and trains "
+    "are run."
+)
 
 
 class Model(Generic[ModesT, BucklingT]):
@@ -367,7 +371,7 @@ class Model(Generic[ModesT, BucklingT]):
         direction: str | None = None,
         list_all: bool = False,
     ) -> "Screening":
-        """Screen for resonance. With no argument, run the model's own `checks`, of comfort too.
+        """Give the verdicts of all the model's `checks` and `trains`, or screen one band instead.
 
         Args:
             speed: A machine's running speed, in Hz.
@@ -380,19 +384,23 @@ class Model(Generic[ModesT, BucklingT]):
             list_all: Print and save every clash, however many there are.
 
         Returns:
-            Each band with the modes in it, any `assessments` of comfort, and whether all `passed`.
+            The `verdicts`, whether all `passed`, the `bands`, and any `assessments` of comfort.
 
         Example:
             >>> beam.check(speed="1480 rpm", margin=20).passed
             False
         """
-        from eigenspan._analysis.design.screening import screen
+        from eigenspan._analysis.design.checking import check_model, has_checks
+        from eigenspan._analysis.preparation import prepare
 
         given = {"speed": speed, "speed_to": speed_to, "margin": margin, "harmonics": harmonics}
         given_too = {"avoid": avoid, "minimum": minimum, "direction": direction}
         keys = without_none(**{**given, **given_too})
-        model = self._given(checks=[keys]) if keys else self._model
-        return self._run(lambda: screen(model, type(self), list_all=list_all))
+        model = self._model
+        if keys:
+            remarks = [_OWN_CHECKS_LEFT_OUT] if has_checks(model.description) else []
+            model = self._given(remarks, checks=[keys], trains=[])
+        return self._run(lambda: check_model(prepare(model), type(self), list_all=list_all))
 
     def footfall(
         self,
@@ -588,7 +596,7 @@ class Model(Generic[ModesT, BucklingT]):
         workers: int | None = None,
         client: object = None,
     ) -> "Sweep":
-        """Solve many variants, with any checks of comfort. Give `grid`, `cases` or `random`.
+        """Solve many variants, with their verdicts. Give `grid`, `cases` or `random`.
 
         Args:
             grid: Values by parameter, in SI or with units. Every combination is a case.

@@ -1,18 +1,19 @@
 """What the page is told of a model: the answer that is always in view, and each further view."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from eigenspan._analysis.comfort.crowd import Crowd
+from eigenspan._analysis.design.checking import has_checks
 from eigenspan._analysis.design.sensitivity import strain_shares
 from eigenspan._analysis.modes.result import Modes
-from eigenspan._api.kinds import Beam
+from eigenspan._analysis.verdict import Verdict, by_assumptions
 from eigenspan._api.model import Model
 from eigenspan._app.documents import problem_list
 from eigenspan._app.scene import ModeScenes, model_scene
 from eigenspan._errors import ModelError
 from eigenspan._quantities import Display, remarks_among, warnings_among
-from eigenspan._views import verdicts
 from eigenspan._views.canvas import listed
 from eigenspan._views.page import paragraph
 from eigenspan._views.report_parts import Parts
@@ -63,27 +64,38 @@ class Solution:
         shown = [self._display.message(text) for text in dict.fromkeys(messages)]
         return {"warnings": warnings_among(shown), "remarks": remarks_among(shown)}
 
+    def _verdict_lines(self, verdicts: Sequence[Verdict]) -> list[dict[str, Any]]:
+        """Assumptions that neighbours share are shown once, under the last of them."""
+        lines: list[dict[str, Any]] = []
+        for group in by_assumptions(verdicts):
+            for verdict in group:
+                reason = self._display.message(verdict.reason)
+                lines.append(
+                    {
+                        "name": verdict.name,
+                        "outcome": verdict.outcome,
+                        "passed": verdict.passed,
+                        "reason": reason,
+                    }
+                )
+            lines[-1]["assumptions"] = [*map(self._display.message, group[0].assumptions)]
+        return lines
+
     @cached_property
     def _summary(self) -> dict[str, Any]:
-        model, modes, description = self._model, self._modes, self._model._model.description
-        found, messages, problems, needs_dampers = (
-            list[verdicts.Verdict](),
-            [*modes._messages],
-            [],
-            False,
-        )
+        model, modes = self._model, self._modes
+        verdicts: Sequence[Verdict] = ()
+        messages = [*modes._messages]
+        problems = []
+        needs_dampers = False
         try:
-            if description.get("checks"):
-                screening = model.check()
-                found += verdicts.of_screening(screening)
-                messages += screening._messages
+            if has_checks(model._model.description):
+                checked = model.check()
+                verdicts = checked.verdicts
+                messages += checked._messages
                 needs_dampers = any(
-                    isinstance(one, Crowd) and not one.passed for one in screening.assessments
+                    isinstance(one, Crowd) and one._needs_dampers for one in checked.assessments
                 )
-            if description.get("trains"):
-                crossing = cast(Beam, model).crossing()
-                found += verdicts.of_crossing(crossing)
-                messages += crossing._messages
         except ModelError as error:
             problems = problem_list(error)
         rows = zip(
@@ -94,9 +106,7 @@ class Solution:
             "modes": [
                 {"hertz": hertz, "period": period, "shape": shape} for hertz, period, shape in rows
             ],
-            "verdicts": [
-                one._replace(reason=self._display.message(one.reason))._asdict() for one in found
-            ],
+            "verdicts": self._verdict_lines(verdicts),
             "needs_dampers": needs_dampers,
             "mass": self._display.quantity(
                 model.total_mass, "kg", ",.0f" if model.total_mass > 100 else ".3g"

@@ -300,7 +300,9 @@ class Editor:
         """Those with which the first crowd that fails would pass."""
         model = build(copy.deepcopy(self.description), None, None)
         crowds = (
-            one for one in model.check().assessments if isinstance(one, Crowd) and not one.passed
+            one
+            for one in model.check().assessments
+            if isinstance(one, Crowd) and one._needs_dampers
         )
         if (damped := next((one.damped_model for one in crowds), None)) is None:
             raise ModelError(

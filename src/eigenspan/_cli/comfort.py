@@ -88,7 +88,7 @@ def crowd(
     as_csv: options.Csv = False,
     to_file: options.ResultFile = None,
 ) -> str:
-    """A footbridge's comfort under a crowd, and dampers if it fails. Exits 1 if it does."""
+    """A footbridge's comfort under a crowd, and dampers if it fails. Exits 1 unless it passes."""
     output = options.Output(as_json, as_csv, to_file, file)
     check_pictures(plot)
     if save is not None:
@@ -150,7 +150,7 @@ def footfall(
     as_csv: options.Csv = False,
     to_file: options.ResultFile = None,
 ) -> str:
-    """A floor's or a stair's response to a walker. Exits 1 if it is over its limit."""
+    """A floor's or a stair's response to a walker. Exits 1 if it has a limit and does not pass."""
     output = options.Output(as_json, as_csv, to_file, file)
     check_pictures(plot)
     sizes = [*filter(None, (at, walker, weight, path_length))]

@@ -56,9 +56,9 @@ def check(
     as_csv: options.Csv = False,
     to_file: options.ResultFile = None,
 ) -> str:
-    """Screen for resonance, or run the model's checks. Exits 1 if one fails.
+    """Run the model's checks and trains, or screen one band. Exits 1 unless all pass.
 
-    With no option, it runs the model's own checks, of comfort too. This is not code compliance.
+    A verdict that is out of the method's range is not a pass. This is not code compliance.
     """
     output = options.Output(as_json, as_csv, to_file, file)
     found = options.load(file, speed, avoid, minimum).check(
@@ -226,7 +226,7 @@ def sweep(
         ),
     ] = None,
 ) -> str:
-    """Frequencies, and any checks of comfort, over a grid, a table of cases, or random samples."""
+    """Frequencies, and any verdicts, over a grid, a table of cases, or random samples."""
     from eigenspan._analysis.requests import mode_request
     from eigenspan._views.export import check_picture_ending, save_plot
 

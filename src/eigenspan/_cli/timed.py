@@ -1,7 +1,7 @@
 """`eigenspan history`, `crossing` and `record`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,7 +12,6 @@ from eigenspan._errors import ModelError, shown
 
 if TYPE_CHECKING:
     from eigenspan._analysis.result import Result
-    from eigenspan._analysis.time.crossing import CrossingRun
 
 Modes = Annotated[int | None, typer.Option(help="How many modes.")]
 Below = Annotated[str | None, typer.Option(metavar="HZ", help="Take the modes under this.")]
@@ -180,7 +179,7 @@ def crossing(
     check_pictures(plot, motion)
     if (lower is None) != (upper is None) or (train and axle):
         raise ModelError("Give --from with --to, and either --train or --axle.")
-    found = _beam_or_frame(file, speed, upper, below, axle, sizes=places).crossing(
+    found: Any = _beam_or_frame(file, speed, upper, below, axle, sizes=places).crossing(
         [*map(_axle, axle)] if axle else train or None,
         speed,
         between=None if lower is None or upper is None else (lower, upper),
@@ -192,13 +191,12 @@ def crossing(
     )
     if isinstance(found, eigenspan.History):
         text = _history_text(found, output, (places or [], quantity, None), (plot, motion))
-        passed = cast("CrossingRun", found._run).passed
     elif places or motion or quantity != "displacement":
         raise ModelError("--at, --quantity and --motion are for one train at one --speed.")
     else:
         draw(found, plot)
-        text, passed = output.result(found), found.passed
-    if not passed:
+        text = output.result(found)
+    if not found.verdict.passed:
         raise CheckFailedError(text)
     return text
 

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eigenspan._analysis.comfort.assessment import Figure, verdict_word
+from eigenspan._analysis.comfort.assessment import Figure
 from eigenspan._analysis.requests import mode_request, quantities, whole_number
 from eigenspan._analysis.result import ByName, Result
+from eigenspan._analysis.verdict import outcome_in_words
 from eigenspan._arrays import Array, Floats, read_only
 from eigenspan._errors import ModelError
 from eigenspan._files import results
@@ -63,6 +64,8 @@ class Sweep(Result):
     _messages: tuple[str, ...]
     _checks: tuple[tuple[str, Figure], ...]  # of comfort
     _comfort: Floats  # by case: each one's figure, and then its utilisation
+    _verdicts: tuple[tuple[str, ...], ...]  # by column of `verdict_columns`, and by case
+    _assumptions: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -85,8 +88,16 @@ class Sweep(Result):
 
     @property
     def utilisation(self) -> Mapping[str, Floats]:
-        """By check of comfort and case, the response over its limit. Up to 1 passes."""
+        """By check of comfort and case, the response over its limit. For a pass, see `outcomes`."""
         return self._by_check(self._comfort[:, 1::2])
+
+    @property
+    def outcomes(self) -> tuple[str, ...]:
+        """By case, the worst of all its verdicts: "passes", "fails" or "out of range".
+
+        It is empty text where a case was not solved, or the model has no checks and no trains.
+        """
+        return self._verdicts[-2] if self._verdicts else ("",) * len(self)
 
     def _by_check(self, table: Floats) -> Mapping[str, Floats]:
         return ByName(
@@ -161,7 +172,8 @@ class Sweep(Result):
 
     def to_dict(self) -> dict[str, Any]:
         tables = {"percentiles": records(self._statistics()), "cases": records(self._cases())}
-        return {"title": self._title, **tables, **self._said()}
+        assumptions = [*map(str, self._assumptions)]
+        return {"title": self._title, **tables, "assumptions": assumptions, **self._said()}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the cases, in SI.
@@ -190,9 +202,9 @@ class Sweep(Result):
             columns.append(Column(name, name, values, ".6g" * isinstance(values[0], float), unit))
         for number, hertz in enumerate(self._frequency.T.tolist(), 1):
             columns.append(Column(f"f{number}_hz", f"Mode {number}\nHz", hertz, "#.6g"))
-        for name, (key, heading, si) in self._checks:
+        for (name, (key, heading, si)), outcomes in zip(self._checks, self._verdicts, strict=False):
             used = self.utilisation[name].tolist()
-            verdicts = ["" if math.isnan(one) else verdict_word(one <= 1.0) for one in used]
+            verdicts = [*map(outcome_in_words, outcomes)]
             columns += [
                 Column(
                     f"{name} {key}", f"{name}\n{heading}", self.comfort[name].tolist(), "#.4g", si
@@ -200,31 +212,31 @@ class Sweep(Result):
                 Column(f"{name} utilisation", "Used", used, ".0%"),
                 Column(f"{name} verdict", "Verdict", verdicts, ""),
             ]
-        return Table(
-            self._title,
-            [
-                *columns,
-                Column("error", "Error", self.errors, ""),
-                Column("warning", "Warning", self._notes, ""),
-            ],
-        )
+        columns.append(Column("error", "Error", self.errors, ""))
+        columns.append(Column("warning", "Warning", self._notes, ""))
+        if self._verdicts:  # last, so that the columns before them keep their places in a file
+            worst = [*map(outcome_in_words, self.outcomes)]
+            columns.append(Column("verdict", "All checks", worst, ""))
+            columns.append(Column("not_passed", "Not passed", self._verdicts[-1], ""))
+        return Table(self._title, columns, self._assumptions)
 
     def _statistics(self) -> Table:
         columns = [Column("number", "Mode", range(1, self._frequency.shape[1] + 1), "d")]
         for percent, hertz in zip(PERCENTILES, self.percentiles().tolist(), strict=True):
             columns.append(Column(f"p{percent:g}_hz", f"{percent:g}%\nHz", hertz, "#.6g"))
         notes = [f"Percentiles over {self.errors.count(''):,} solved cases of {len(self):,}."]
-        notes += [
-            f"{name} passes in {np.sum(used <= 1.0):,} of them."
-            for name, used in self.utilisation.items()
-        ]
-        return Table(self._title, columns, notes)
+        for (name, _), outcomes in zip(self._checks, self._verdicts, strict=False):
+            notes.append(f"{name} passes in {outcomes.count('passes'):,} of them.")
+        if self._verdicts:
+            notes.append(f"Every check passes in {self.outcomes.count('passes'):,} of them.")
+        return Table(self._title, columns, [*notes, *self._assumptions])
 
     def _summary(self) -> Table:
         if self._is_random or len(self) > _LISTED:
             return self._statistics()
         table = self._cases()
-        return table._replace(columns=table.columns[: -1 if any(self.errors) else -2])
+        hidden = ("warning",) if any(self.errors) else ("warning", "error")
+        return table._replace(columns=[one for one in table.columns if one.key not in hidden])
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
         return (

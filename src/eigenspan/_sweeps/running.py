@@ -16,10 +16,12 @@ from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.comfort.assessment import Assessment, comfort_checks
+from eigenspan._analysis.comfort.assessment import comfort_checks
+from eigenspan._analysis.design.checking import check_model, has_checks
 from eigenspan._analysis.modes.finding import modes_of
 from eigenspan._analysis.preparation import Prepared, prepare, within_reach
 from eigenspan._analysis.requests import Request, whole_number
+from eigenspan._analysis.verdict import assumption_notes, worst_outcome
 from eigenspan._compiled.policy import compile_in_background
 from eigenspan._errors import ModelError, listing, plain, problems_of
 from eigenspan._model.kinds import AnyModel
@@ -30,12 +32,13 @@ from eigenspan._quantities import (
     warnings_among,
 )
 from eigenspan._solver.cores import available_cores, share_of_cores
-from eigenspan._sweeps.journal import Journal, Outcome
+from eigenspan._sweeps.journal import Journal, SolvedCase, verdict_columns
 from eigenspan._sweeps.plan import Cases
 from eigenspan._sweeps.result import Sweep, check_ending
 
 _BATCH_SECONDS = 0.15
 _WORTH_SHARING = 3.0  # seconds of work; starting a process takes about one
+_OF_TRAINS = {"trains", "crossing", "damping"}
 _BLAS_THREAD_SETTINGS = (
     "MKL_NUM_THREADS",
     "OMP_NUM_THREADS",
@@ -44,42 +47,81 @@ _BLAS_THREAD_SETTINGS = (
 )
 
 
-def _assessments(prepared: Prepared) -> tuple[Assessment, ...]:
-    from eigenspan._analysis.comfort.checks import assess_all
+def _problems_text(error: ModelError) -> str:
+    return plain(" ".join(map(str, problems_of(error))))
 
-    return assess_all(prepared, None)
+
+def _checks_of_case(prepared: Prepared) -> tuple[list[float], list[str], Sequence[str]]:
+    """Give the figures of comfort, the cells of `verdict_columns`, and any messages."""
+    description = prepared.model.description
+    if not has_checks(description):
+        return [], [], ()
+    try:
+        checked = check_model(prepared)
+    except ModelError as error:
+        if comfort_checks(description):
+            raise
+        # The frequencies still hold, as those of an endless frame do.
+        return [], ["out of range", "all"], [_problems_text(error)]
+    figures, outcomes = [], []
+    for assessment in checked.assessments:
+        assert assessment.verdict is not None
+        figures += [assessment._figure, assessment.utilisation or 0.0]
+        outcomes.append(assessment.verdict.outcome)
+    not_passed = listing(verdict.name for verdict in checked.verdicts if not verdict.passed)
+    return figures, [*outcomes, worst_outcome(checked.verdicts), not_passed], checked._messages
+
+
+def _unsolved(model: AnyModel, n: int, error: str) -> SolvedCase:
+    numbers = [math.nan] * (n + 2 * len(comfort_checks(model.description)))
+    return SolvedCase(numbers, [""] * len(verdict_columns(model.description)), error, "")
 
 
 def _solve_case(
     model: AnyModel, parameters: Sequence[Parameter], values: Sequence[Any], n: int
-) -> Outcome:
-    nothing = [math.nan] * (n + 2 * len(comfort_checks(model.description)))
+) -> SolvedCase:
     try:
         variant = changed_model(model, parameters, values)
         with within_reach(variant):
-            modes = modes_of(prepared := prepare(variant), Request(n))
-            assessed = _assessments(prepared) if len(nothing) > n else ()
+            prepared = prepare(variant)
+            modes = modes_of(prepared, Request(n))
+            figures, verdicts, of_checks = _checks_of_case(prepared)
     except ModelError as error:
-        return nothing, plain(" ".join(map(str, problems_of(error)))), ""
+        return _unsolved(model, n, _problems_text(error))
     except (ArithmeticError, ValueError, MemoryError) as error:
-        return nothing, plain(f"The solver failed: {error!r}"), ""
+        return _unsolved(model, n, plain(f"The solver failed: {error!r}"))
     hertz = modes.frequency.tolist()
-    messages = (*modes._model_messages(), *(text for one in assessed for text in one._messages))
-    new = [
-        text for text in dict.fromkeys(warnings_among(messages)) if text not in model.notes.messages
-    ]
-    figures = [value for one in assessed for value in (one._figure, one.utilisation or 0.0)]
-    return hertz + [math.nan] * (n - len(hertz)) + figures, "", plain(" ".join(new))
+    hertz += [math.nan] * (n - len(hertz))
+    warnings = dict.fromkeys(warnings_among((*modes._model_messages(), *of_checks)))
+    new = [text for text in warnings if text not in model.notes.messages]
+    return SolvedCase(hertz + figures, verdicts, "", plain(" ".join(new)))
+
+
+def _assumptions(model: AnyModel, cases: Cases, errors: Sequence[str]) -> tuple[str, ...]:
+    """List those of the first case that was solved, since their figures vary by case."""
+    if not has_checks(model.description) or all(errors):
+        return ()
+    case = errors.index("")
+    try:
+        with quietly():
+            variant = changed_model(model, cases.parameters, cases.rows[case])
+            verdicts = check_model(prepare(variant)).verdicts
+    except ModelError:  # that case's warning has the reason
+        return ()
+    notes = assumption_notes(verdicts)
+    return (
+        (f"The verdicts rest on these, as they stand in case {case + 1}.", *notes) if notes else ()
+    )
 
 
 def solve_batch(
     model: AnyModel, parameters: Sequence[Parameter], batch: dict[int, Any], n: int
-) -> dict[int, Outcome]:
+) -> dict[int, SolvedCase]:
     with quietly():
         return {case: _solve_case(model, parameters, values, n) for case, values in batch.items()}
 
 
-def _solve_batch_in_worker(cores: int, *job: Any) -> dict[int, Outcome]:
+def _solve_batch_in_worker(cores: int, *job: Any) -> dict[int, SolvedCase]:
     with share_of_cores(cores):
         return solve_batch(*job)
 
@@ -106,8 +148,8 @@ def _start_worker(parent_id: int) -> None:
 
 def _shared_out(
     executor: Executor, jobs: Iterator[tuple[Any, ...]], in_flight: int, cores_each: int
-) -> Iterator[dict[int, Outcome]]:
-    def submit(count: int) -> set[Future[dict[int, Outcome]]]:
+) -> Iterator[dict[int, SolvedCase]]:
+    def submit(count: int) -> set[Future[dict[int, SolvedCase]]]:
         chosen = islice(jobs, count)
         return {executor.submit(_solve_batch_in_worker, cores_each, *job) for job in chosen}
 
@@ -129,7 +171,7 @@ def _is_pool_worker() -> bool:
 
 def _outcomes(
     model: AnyModel, cases: Cases, todo: list[int], n: int, workers: int | None, client: Any
-) -> Iterator[dict[int, Outcome]]:
+) -> Iterator[dict[int, SolvedCase]]:
     def job(batch: Sequence[int]) -> tuple[Any, ...]:
         return model, cases.parameters, {case: cases.rows[case] for case in batch}, n
 
@@ -138,7 +180,7 @@ def _outcomes(
     for case in todo[:timed]:
         began = time.perf_counter()
         outcome = solve_batch(*job([case]))
-        each = each if outcome[case][1] else min(each, time.perf_counter() - began)
+        each = each if outcome[case].error else min(each, time.perf_counter() - began)
         yield outcome
     rest, size = todo[timed:], max(1, int(_BATCH_SECONDS / each))
     if client is not None:
@@ -182,24 +224,18 @@ def run_sweep(
         check_ending(path)
     journal = None if path is None else Journal(path, model.description, cases, n)
     checks = comfort_checks(model.description)
-    numbers, errors, notes = (
-        np.full((count, n + 2 * len(checks)), np.nan),
-        [""] * count,
-        [""] * count,
-    )
-
-    def keep(outcomes: dict[int, Outcome]) -> int:
-        for case, outcome in outcomes.items():
-            numbers[case], errors[case], notes[case] = outcome
-        return len(outcomes)
-
     earlier = journal.resume() if journal else {}
-    done, todo = keep(earlier), [case for case in range(count) if case not in earlier]
-    for outcomes in _outcomes(model, cases, todo, n, workers, client):
+    solved = {case: row for case, row in earlier.items() if not row.lacks_verdicts}
+    todo = [case for case in range(count) if case not in solved]
+    for batch in _outcomes(model, cases, todo, n, workers, client):
+        for case in batch.keys() & earlier.keys():  # which were run again for their checks alone
+            batch[case].numbers[:n] = earlier[case].numbers[:n]
         if journal:
-            journal.add(outcomes)
-        done += keep(outcomes)
-        report("Sweeping", done, count)
+            journal.add(batch)
+        solved |= batch
+        report("Sweeping", len(solved), count)
+    numbers_by_case, verdicts, errors, notes = zip(*map(solved.get, range(count)), strict=True)
+    numbers = np.array(numbers_by_case)
     warnings = list(model.notes.messages)
     for texts, what in ((errors, "failed"), (notes, "gave a warning")):
         if which := [case for case, text in enumerate(texts) if text]:
@@ -208,7 +244,12 @@ def run_sweep(
             )
     if (workers or 0) > 1 and _is_pool_worker():
         warnings.append(Remark("This process is a pool's worker, so the sweep ran in it alone."))
-    if len(set(cases.rows)) > 1 and np.allclose(numbers, numbers[0], rtol=1e-12, atol=0.0):
+    is_constant = np.allclose(numbers, numbers[0], rtol=1e-12, atol=0.0)
+    # A speed or damping can change a verdict, though no frequency shows it.
+    varied = {parameter.places[0][0] for parameter in cases.parameters}
+    varies_a_check = bool(model.description.get("trains")) and bool(varied & _OF_TRAINS)
+    varies_a_check |= any(row != verdicts[0] for row in verdicts)
+    if len(set(cases.rows)) > 1 and is_constant and not varies_a_check:
         warnings.append(
             "Every case has the same frequencies, so "
             f"{listing(one.name for one in cases.parameters)} "
@@ -227,6 +268,8 @@ def run_sweep(
         tuple(warnings),
         checks,
         numbers[:, n:],
+        tuple(zip(*verdicts, strict=True)),
+        _assumptions(model, cases, errors),
     )
     if path is not None and journal:
         sweep.save(path)

@@ -17,6 +17,7 @@ from eigenspan._analysis.response.harmonic import Response
 from eigenspan._analysis.response.response_spectrum import SpectrumResponse, spectrum_at
 from eigenspan._analysis.stability.load_curve import LoadCurve
 from eigenspan._arrays import Floats
+from eigenspan._errors import ModelError
 from eigenspan._quantities import Display
 from eigenspan._sweeps.result import Sweep
 from eigenspan._views.canvas import (
@@ -153,6 +154,8 @@ def response(
 
 
 def screening(found: Screening, _: Display) -> Figure:
+    if not found.bands and not found.assessments:
+        raise ModelError("Trains alone have no chart of checks. Plot the model's crossing instead.")
     title = "Resonance screening (shaded: bands to avoid)" if found.bands else "Comfort"
     panels = bool(found.bands) + bool(found.assessments)
     canvas = Canvas(title, panels, panel_height=110 * panels + 12 * len(found.assessments))
@@ -170,8 +173,11 @@ def screening(found: Screening, _: Display) -> Figure:
 def _bands_to_avoid(canvas: Canvas, found: Screening) -> None:
     x, y = canvas.panel(_FREQUENCY, "")
     clashing = sorted({clash.frequency for clashes in found._known_clashes() for clash in clashes})
-    clear = [hertz for hertz in found._frequency if hertz not in clashing]
-    x["range"] = [0.0, 1.08 * max(*found._frequency, *(band.upper for band in found.bands))]
+    clear = [hertz for hertz in found._screened.frequencies if hertz not in clashing]
+    x["range"] = [
+        0.0,
+        1.08 * max(*found._screened.frequencies, *(band.upper for band in found.bands)),
+    ]
     y.update(visible=False, range=[-1, 1])
     for band in found.bands:
         canvas.band(band.lower, band.upper, VERMILION if band.clashes else GREY)

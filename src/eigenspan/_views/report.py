@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import eigenspan
-from eigenspan._analysis.design.screening import CAUTION, COMFORT_CAUTION
+from eigenspan._analysis.design.checking import has_checks
 from eigenspan._analysis.modes.masses import total_mass_note
 from eigenspan._analysis.modes.result import Modes
 from eigenspan._analysis.requests import whole_number
 from eigenspan._analysis.result import warn
+from eigenspan._analysis.verdict import by_assumptions, outcome_in_words
 from eigenspan._errors import ModelError, plain
-from eigenspan._model.comfort.guides import method_of
 from eigenspan._quantities import Display, in_units, remarks_among, warnings_among
 from eigenspan._tables import Column, Table
 from eigenspan._views.page import figure_block, page, paragraph
@@ -55,18 +55,27 @@ def _title_block(front: "Model", title: str) -> str:
 
 
 def _verdicts(front: "Model", parts: Parts, display: Display) -> str:
-    if not parts.verdicts:
+    if not has_checks(front._model.description):
         return paragraph("No check was made, so there is no verdict.")
-    lines = [
-        f"<li><b>{'Passes' if one.passed else 'FAILS'}: {html.escape(plain(one.name))}.</b> "
-        f"{html.escape(plain(display.message(one.reason)))}.</li>"
-        for one in parts.verdicts
-    ]
-    checks = front._model.description.get("checks", ())
-    caution = CAUTION if checks and not any(map(method_of, checks)) else COMFORT_CAUTION
-    return (
-        f'<ul class="verdicts">{"".join(lines)}</ul><div class="origin">{paragraph(caution)}</div>'
-    )
+    try:
+        checked = parts.checked
+    except ModelError as error:
+        return f"<p><b>NO VERDICT.</b> {html.escape(plain(str(error)))}</p>"
+    parts.messages += checked._messages
+    lines = []
+    for group in by_assumptions(checked.verdicts):
+        for verdict in group:
+            outcome = outcome_in_words(verdict.outcome)
+            heading = f"{outcome[0].upper()}{outcome[1:]}: {html.escape(plain(verdict.name))}."
+            reason = html.escape(plain(display.message(verdict.reason)))
+            lines.append(f"<li><b>{heading}</b> {reason}</li>")
+        if group[0].assumptions:
+            assumed = " ".join(map(display.message, group[0].assumptions))
+            lines.append(
+                f'<li class="origin assumed">Assumptions: {html.escape(plain(assumed))}</li>'
+            )
+    caution = paragraph(checked._caution)
+    return f'<ul class="verdicts">{"".join(lines)}</ul><div class="origin">{caution}</div>'
 
 
 def _first_modes(modes: Modes) -> Table:
@@ -84,6 +93,7 @@ def _first_modes(modes: Modes) -> Table:
 def report_page(front: "Model", n: int, units: str) -> str:
     display, model = Display.named(units), front._model
     parts, results = Parts(front, whole_number("n", n, 1_000), display), []
+    verdicts = _verdicts(front, parts, display)
     for title, part in parts.offered():
         try:
             content = part()
@@ -100,7 +110,7 @@ def report_page(front: "Model", n: int, units: str) -> str:
     title = front.title or f"{front.kind.capitalize()} model"
     summary = [
         _title_block(front, title),
-        _section("Verdicts", _verdicts(front, parts, display)),
+        _section("Verdicts", verdicts),
         _section("First frequencies", parts.tables([_first_modes(parts.modes)]))
         if parts.modes
         else "",

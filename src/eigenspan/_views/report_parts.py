@@ -2,9 +2,11 @@
 
 import html
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
 from eigenspan._analysis.assembled.any_kind import assemble
+from eigenspan._analysis.design.screening import Screening
 from eigenspan._analysis.modes.finding import find_modes
 from eigenspan._analysis.preparation import prepare
 from eigenspan._analysis.requests import Request, omega_squared
@@ -29,7 +31,6 @@ if TYPE_CHECKING:
 
 
 from eigenspan._analysis.modes.result import Modes
-from eigenspan._views import verdicts
 from eigenspan._views.page import paragraph
 
 _RESPONSE_MODES = 4  # the sweep goes a little past this mode
@@ -37,13 +38,16 @@ _ON_A_PAGE = 6  # shapes in one figure, which must not be cut across two pages
 
 
 class Parts:
-    """It gathers the messages and the verdicts of the parts that are asked for."""
+    """It gathers the messages of the parts that are asked for."""
 
     def __init__(self, front: "Model", n: int, display: Display) -> None:
         self._front, self._model, self._n, self._display = front, front._model, n, display
         self.messages = list(front._messages)
-        self.verdicts: list[verdicts.Verdict] = []
         self.modes: Modes | None = None
+
+    @cached_property
+    def checked(self) -> Screening:
+        return self._front.check()
 
     def tables(self, tables: Iterable[Table]) -> str:
         untitled = (
@@ -96,8 +100,7 @@ class Parts:
         )
 
     def checks(self) -> str:
-        found = self._front.check()
-        self.verdicts += verdicts.of_screening(found)
+        found = self.checked
         parts = [
             self._figure(figure_of(found, self._display)) if found.bands else "",
             self._result(found),
@@ -161,8 +164,9 @@ class Parts:
         )
 
     def crossing(self) -> str:
-        found = cast("Beam | Frame", self._front).crossing()
-        self.verdicts += verdicts.of_crossing(found)
+        found = self.checked._crossing if "checked" in vars(self) else None
+        if found is None:
+            found = cast("Beam | Frame", self._front).crossing()
         return self._figure(figure_of(found, self._display)) + self._result(found)
 
     def offered(self) -> Iterator[tuple[str, Callable[[], str]]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from eigenspan._analysis.result import Result
+from eigenspan._analysis.verdict import Verdict, judged, outcome_in_words, verdict_records
 from eigenspan._model.comfort import guides
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.reading.fields import Quantity
@@ -22,10 +23,6 @@ _SOURCES = (
 def caution(method: str) -> str:
     title = guides.TITLES[method]
     return f"This is an assessment by the method of {title}. It is not a check of compliance."
-
-
-def verdict_word(passed: bool | None) -> str:
-    return "no limit" if passed is None else "passes" if passed else "FAILS"
 
 
 class Figure(NamedTuple):
@@ -72,7 +69,8 @@ class Assessment(Result):
 
     _model: AnyModel
     _keys: Mapping[str, Any]
-    _notes: tuple[str, ...]  # what it assumes
+    _assumptions: tuple[str, ...]
+    _out_of_range: tuple[str, ...]  # a sentence for each way in which the guide does not cover it
     _messages: tuple[str, ...]
 
     @property
@@ -92,8 +90,42 @@ class Assessment(Result):
 
     @property
     def passed(self) -> bool | None:
-        """Whether it is within its limit; None if it has none."""
-        return None if self.utilisation is None else self.utilisation <= 1.0
+        """Whether it is within its limit and in the method's range; None if it has no limit."""
+        verdict = self.verdict
+        return None if verdict is None else verdict.passed
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """The outcome, with its reason and its assumptions; None if there is no limit."""
+        if self.utilisation is None:
+            return None
+        value, limit, cause = self._headline()
+        title = guides.TITLES[self.method]
+        if limit:
+            reason = Message(value, " against ", limit, " (", cause, f"), by {title}.")
+        else:
+            reason = Message(cause[:1].upper(), cause[1:], f", by {title}.")
+        return judged(
+            self.name,
+            reason,
+            self._assumptions,
+            is_within_limit=self.utilisation <= 1.0,
+            out_of_range=self._out_of_range,
+        )
+
+    @property
+    def _outcome_in_words(self) -> str:
+        verdict = self.verdict
+        return "no limit" if verdict is None else outcome_in_words(verdict.outcome)
+
+    def _verdict_notes(self, subject: str, use: str = "") -> list[str]:
+        """Give the lines under the summary: any verdict, and then the assumptions."""
+        notes = [*self._assumptions, caution(self.method)]
+        if self.verdict is None:
+            return [f"{self._headline()[0]}. For a verdict, give a use or a limit.", *notes]
+        verb = "is " if self.verdict.outcome == "out of range" else ""
+        start = f"{subject} {verb}{self._outcome_in_words}{use}: "
+        return [Message(start, self.verdict.reason), *notes]
 
     @property
     def _figure(self) -> float:
@@ -154,6 +186,7 @@ class Assessment(Result):
             **self._brief(),
             **figures,
             **{key: records(table) for key, table in tables.items()},
-            "notes": [*map(str, self._notes), caution(self.method)],
+            "verdicts": verdict_records([self.verdict]),
+            "notes": [*map(str, self._assumptions), caution(self.method)],
             **self._said(),
         }

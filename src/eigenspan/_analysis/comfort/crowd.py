@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eigenspan._analysis.comfort.assessment import Assessment, caution, verdict_word
+from eigenspan._analysis.comfort.assessment import Assessment
 from eigenspan._analysis.comfort.crowd_response import CrowdMode, CrowdResponse, Stream, Working
 from eigenspan._analysis.comfort.dampers import Damper, Remedy, damper_table, sized_dampers
 from eigenspan._analysis.comfort.resonances import damping_note, own_damping
 from eigenspan._analysis.comfort.walkway import Walkway
 from eigenspan._analysis.preparation import Prepared, prepare, within_reach
 from eigenspan._analysis.requests import omega_squared
+from eigenspan._analysis.verdict import outcome_in_words
 from eigenspan._errors import listing
 from eigenspan._model.comfort import guides
+from eigenspan._model.comfort.checking import out_of_range
 from eigenspan._model.kinds import AnyModel
 from eigenspan._progress import checkpoint, quietly
 from eigenspan._quantities import AREA, PRESSURE, Measure, Message
@@ -34,11 +36,12 @@ _COUPLED = (
 _LOCK_IN = "Lock-in needs 8π ζ M f / k walkers, or fewer if the mode is fuller than a sine."
 
 
-def _verdict(one: Working, people: float) -> str:
+def _mode_verdict(one: Working, people: float) -> str:
     if one.found.utilisation > 1.0 and not one.is_required:
         return "not required"
     locks = one.found.lock_in is not None and people > one.found.lock_in
-    return verdict_word(one.found.utilisation <= 1.0) + ": lock-in" * locks
+    word = outcome_in_words("passes" if one.found.utilisation <= 1.0 else "fails")
+    return f"{word}: lock-in" if locks else word
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -101,6 +104,10 @@ class Crowd(Assessment):
         """The model with those dampers and this check; None if there are no dampers."""
         damped = self._remedy.model
         return self._front._holding(damped) if damped and self._front else None
+
+    @property
+    def _needs_dampers(self) -> bool:
+        return self.utilisation > 1.0
 
     @cached_property
     def _remedy(self) -> Remedy:
@@ -165,15 +172,12 @@ class Crowd(Assessment):
             (
                 *(found.number, one.deck, found.frequency, found.direction),
                 *(found.acceleration, found.limit, one.spot.text, found.comfort, found.lock_in),
-                _verdict(one, self.people),
+                _mode_verdict(one, self.people),
             )
             for one, found in zip(self._workings, self.modes, strict=True)
         ]
-        value, limit, cause = self._headline()
-        against = (": ", value, " against ", limit, f" ({cause})") if limit else (f": {cause}",)
-        verdict = Message(f"The bridge {verdict_word(self.passed)}", *against, ".")
         table = Table.of_rows(self._title(), headings, rows)
-        return table._replace(notes=[verdict, *self._notes, caution(self.method)])
+        return table._replace(notes=self._verdict_notes("The bridge"))
 
     def _working(self) -> dict[str, Table]:
         headings = [
@@ -206,7 +210,7 @@ class Crowd(Assessment):
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
         summary = self._summary()
-        dampers = {"dampers": damper_table(self._remedy)} if complete or not self.passed else {}
+        dampers = {"dampers": damper_table(self._remedy)} if complete or self._needs_dampers else {}
         if complete:
             return {"constants": self._constants(), **self._working(), **dampers, "modes": summary}
         columns = [one for one in summary.columns if one.key != "lock_in_people" or self.lock_in]
@@ -293,5 +297,13 @@ def assess_crowd(prepared: Prepared, keys: Mapping[str, Any], front: "type[Model
     damping = damping_note(model.description, keys, response.resonances.has_dashpots)
     notes = (*_assumptions(model, walkway, stream), damping)
     return Crowd(
-        model, keys, notes, tuple(messages), tuple(workings), stream, walkway.length, front
+        model,
+        keys,
+        notes,
+        out_of_range(keys),
+        tuple(messages),
+        tuple(workings),
+        stream,
+        walkway.length,
+        front,
     )

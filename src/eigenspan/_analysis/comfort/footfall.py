@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eigenspan._analysis.comfort.assessment import Assessment, caution, verdict_word
+from eigenspan._analysis.assumptions import floor_assumptions
+from eigenspan._analysis.comfort.assessment import Assessment
 from eigenspan._analysis.comfort.footfall_working import ModeTable, working_tables
 from eigenspan._analysis.comfort.resonances import damping_note, own_damping
 from eigenspan._analysis.comfort.survey import Finding, Survey
@@ -17,17 +18,13 @@ from eigenspan._analysis.preparation import Prepared, prepare, within_reach
 from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import listing
 from eigenspan._model.comfort import guides
+from eigenspan._model.comfort.checking import out_of_range
 from eigenspan._model.reading.units import GRAVITY
 from eigenspan._quantities import FOOTFALL, Measure, Message
 from eigenspan._tables import Column, Table
 
-_STRIP = (
-    "This {} stands for a strip of floor that takes the whole walker, with only its own mass and "
-    "stiffness. A real slab shares the load with its neighbours, which usually lowers the "
-    "response; "
-    "girders that sag lower the frequency. Model the bay as a plate or a grillage for both."
-)
-_LOWEST = 3.0  # Hz
+_LEAST_FUNDAMENTAL = 3.0  # Hz; P354 and Design Guide 11 accept no lower floor on walking alone
+_AT_REST = 1e-6  # a response factor that is only rounding
 
 
 class FloorMap(NamedTuple):
@@ -216,12 +213,9 @@ class Footfall(Assessment):
             )
             sizes = one.kind, peak.factor, 100.0 * peak.acceleration / GRAVITY
             rows.append((*sizes, *(cause + places if peak.factor else [None] * 6)))
-        value, limit, _ = self._headline()
         use = f" for {self._keys['use']} use" if "use" in self._keys else ""
-        verdict = f"It {verdict_word(self.passed)}{use}: {value} against {limit}."
-        notes = [verdict if limit else f"{value}. For a verdict, give a use or a limit."]
         table = Table.of_rows(self._title(), headings, rows)
-        return table._replace(notes=[*notes, *self._notes, caution(self.method)])
+        return table._replace(notes=self._verdict_notes("It", use))
 
     def _working(self) -> dict[str, Table]:
         return working_tables(self._walker, self._findings, self._modes)
@@ -281,8 +275,7 @@ def _assumptions(prepared: Prepared, survey: Survey, findings: list[Finding]) ->
         _walk_note(walker),
         damping_note(model.description, keys, survey.resonances.has_dashpots),
     ]
-    if model.kind != "plate" and not model.in_space and keys.get("use") not in guides.STAIRS:
-        notes.append(_STRIP.format("beam" if model.kind == "beam" else "plane frame"))
+    notes += floor_assumptions(model, is_stair=keys.get("use") in guides.STAIRS)
     if "at" not in keys:
         notes += survey.floor.notes
         if still := survey.unmoved():
@@ -302,25 +295,36 @@ def _assumptions(prepared: Prepared, survey: Survey, findings: list[Finding]) ->
     return notes
 
 
+def _floor_out_of_range(survey: Survey, findings: list[Finding]) -> list[str]:
+    """Say why one walker proves nothing about this floor, if that is so."""
+    reasons = []
+    if survey.fundamental < _LEAST_FUNDAMENTAL:
+        reasons.append(
+            f"The floor's lowest mode is at {survey.fundamental:.4g} Hz. Under "
+            f"{_LEAST_FUNDAMENTAL:g} Hz one walker is not the worst load, so the method gives no "
+            "pass. Stiffen the floor, or assess a crowd instead."
+        )
+    if all(finding.peak.factor <= _AT_REST for finding in findings):
+        reasons.append(
+            "The walker or the receiver is on a support, or they are on floors that do not touch. "
+            "Move both onto the floor to be assessed."
+        )
+    return reasons
+
+
 def assess_footfall(
     prepared: Prepared, keys: Mapping[str, Any], points: int | None = None
 ) -> Footfall:
     survey = Survey(prepared, keys, points)
     found, (findings, maps), resonant = survey.resonances, survey.findings(), survey.reactions[0]
     assert isinstance(resonant, Resonant)
-    messages = found.messages()
-    if survey.fundamental < _LOWEST:
-        messages += (
-            f"The floor's lowest mode is at {survey.fundamental:.3g} Hz. Under {_LOWEST:g} Hz one "
-            "walker is not the worst load: assess a crowd too, or stiffen it.",
-        )
-    if not any(one.peak.factor > 1e-6 for one in findings):
-        messages += ("The walker or the receiver is on a support. Move it onto the floor.",)
+    of_the_floor = _floor_out_of_range(survey, findings)
     return Footfall(
         prepared.model,
         keys,
         tuple(_assumptions(prepared, survey, findings)),
-        messages,
+        (*of_the_floor, *out_of_range(keys)),
+        (*found.messages(), *of_the_floor),
         survey.walker,
         tuple(findings),
         ModeTable(found.mode + 1, found.frequency, found.ratio, survey.sizes),

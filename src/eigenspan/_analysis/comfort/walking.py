@@ -38,7 +38,7 @@ class Walker:
     def __init__(self, keys: Mapping[str, Any]) -> None:
         self.keys, self.method = keys, str(keys["footfall"])
         self.constants = {name: one.value for name, one in guides.constants_of(keys).items()}
-        self.usual_pace = guides.PACES["stair" if keys.get("use") in guides.STAIRS else self.method]
+        self.usual_pace = guides.usual_pace(keys)
         # Design Guide 11 has one load at any frequency, and names its harmonic afterwards.
         self.finds_harmonic = "harmonic_tops" in self.constants
         pace = (

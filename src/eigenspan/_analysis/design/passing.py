@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eigenspan._analysis.design.screening import Screening, screen
+from eigenspan._analysis.design.checking import check_model, has_checks
+from eigenspan._analysis.design.screening import Screening
 from eigenspan._analysis.design.tuning import Tuning, trial_values
 from eigenspan._analysis.modes.finding import find_modes
-from eigenspan._analysis.preparation import within_reach
+from eigenspan._analysis.preparation import prepare, within_reach
 from eigenspan._analysis.requests import Request
-from eigenspan._errors import ModelError, listing
+from eigenspan._analysis.verdict import shortcomings
+from eigenspan._errors import ModelError
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._progress import quietly, report
 from eigenspan._quantities import Measure, Message, Remark
@@ -34,7 +36,9 @@ class _Passing(Tuning):
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
         tables = [("parameters", self._summary()), *self._checks._summaries().items()]
         return {
-            key: table if key == "parameters" else table._replace(title="With that value")
+            key: table
+            if key == "parameters"
+            else table._replace(title=f"{key.capitalize()} with that value")
             for key, table in (tables[::-1] if complete else tables)
         }
 
@@ -50,17 +54,18 @@ def _values(front: "Model", parameter: Parameter, within: Any) -> list[float]:
 
 def tune_to_pass(front: "Model", name: str, within: Sequence[float | str] | None) -> Tuning:
     model, parameter = front._model, Parameter.named(front._model, name)
-    if not model.description.get("checks"):
+    if not has_checks(model.description):
         raise ModelError("Give a target, a family of sections, or checks in the model to pass.")
 
     def checked(value: float) -> Screening | None:
         try:
             with quietly(), within_reach(variant := changed_model(model, [parameter], [value])):
-                return screen(variant, type(front))
+                return check_model(prepare(variant), type(front))
         except ModelError:  # such as a support off the beam, or a strut that has buckled
             return None
 
-    start, failed = parameter.value, screen(model)._failed()
+    start = parameter.value
+    at_start = shortcomings(check_model(prepare(model)).verdicts)
     values = _values(front, parameter, within)
     here = int(np.argmin(np.abs(np.subtract(values, start))))
     for done, at in enumerate(sorted(range(len(values)), key=lambda at: abs(at - here))):
@@ -70,7 +75,9 @@ def tune_to_pass(front: "Model", name: str, within: Sequence[float | str] | None
     else:
         low, high = (Measure(one, parameter.unit, ".4g") for one in (values[0], values[-1]))
         tried = Message(f"None of {len(values)} values of {name} from ", low, " to ", high)
-        remedy = f" passes. Try another parameter, or give within. It now fails {listing(failed)}."
+        remedy = " passes. Try another parameter, or give within."
+        if at_start:
+            remedy += f" It now {at_start}."
         raise ModelError(
             Message(tried, remedy, units=model.notes.origin.written), model.notes.source
         )
@@ -91,5 +98,12 @@ def tune_to_pass(front: "Model", name: str, within: Sequence[float | str] | None
     )
     rows = ((name, start, value, parameter.unit),)
     return _Passing(
-        front._holding(tuned), rows, first, hertz, hertz, (*found._messages, remark), found
+        front._holding(tuned),
+        rows,
+        first,
+        hertz,
+        hertz,
+        (*found._messages, remark),
+        found.verdicts,
+        found,
     )

@@ -1,55 +1,30 @@
-"""Resonance screening: the count proves a band empty, or its modes are listed."""
+"""The result of checking a model: its verdicts, and what lies behind each."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from eigenspan._analysis.comfort.assessment import Assessment, verdict_word
-from eigenspan._analysis.design.clashes import (
-    Clash,
-    LateClashes,
-    Numbered,
-    Wanted,
-    clashes_among,
-    wanted_bands,
-)
-from eigenspan._analysis.doubts.shear import NeglectedShear
-from eigenspan._analysis.listing import count_below
-from eigenspan._analysis.modes.finding import modes_of
-from eigenspan._analysis.modes.result import Modes
-from eigenspan._analysis.preparation import Prepared, prepare
-from eigenspan._analysis.requests import Request, omega_squared
+from eigenspan._analysis.comfort.assessment import Assessment
+from eigenspan._analysis.design.bands import FEW, Band, ScreenedBands
+from eigenspan._analysis.design.clashes import Clash, LateClashes
 from eigenspan._analysis.result import Result
-from eigenspan._errors import ModelError
-from eigenspan._model.comfort.guides import TITLES, method_of
-from eigenspan._model.kinds import AnyModel
+from eigenspan._analysis.verdict import Verdict, verdict_records, verdict_table
+from eigenspan._model.comfort.guides import TITLES
 from eigenspan._tables import Column, Table, records
 
 if TYPE_CHECKING:
-    from eigenspan._api.model import Model
+    from eigenspan._analysis.time.history import History
+    from eigenspan._analysis.time.speeds import CrossingSweep
 
-CAUTION = "This is screening by frequency alone. It is not a check of compliance with any code."
-COMFORT_CAUTION = "These are assessments by the named methods, and no check of compliance."
-_PRINTED = 12  # clashes in a band
-# Up to so many modes are all found at once: for a large frame, and for any other model.
-_FEW_IF_LARGE, _FEW = 60, 500
-
-
-class Band(NamedTuple):
-    name: str
-    lower: float
-    upper: float
-    direction: str  # empty for all
-    modes_inside: int  # by the count, in every direction
-    clashes: Sequence[Clash]
-    nearest_below: float  # NaN if there is none, or it was not found
-    nearest_above: float
+_BAND_CAUTION = (
+    "This is screening by frequency alone. It is not a check of compliance with any code."
+)
+_CAUTION = "These are assessments by the named methods, and no check of compliance."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Screening(Result):
-    """Bands of frequency to avoid, and the modes that lie in them.
+    """A model's `verdicts`: one for each band, each check of comfort, and then its trains.
 
     Each of `bands` has a `name`, its `lower` and `upper` ends in Hz, the count `modes_inside`, and
     `clashes`: the `number`, `frequency`, `direction` and percent `separation` of each mode.
@@ -59,22 +34,26 @@ class Screening(Result):
     """
 
     _title: str
-    bands: tuple[Band, ...]
-    _chief: tuple[tuple[Clash, ...], ...]  # by band: the nearest to its speed, or the lowest
+    verdicts: tuple[Verdict, ...]
+    _screened: ScreenedBands
+    assessments: tuple[Assessment, ...]
+    _crossing: "History | CrossingSweep | None"  # None if no train was run
     _lists_all: bool  # in print too
-    _is_large: bool
-    _frequency: tuple[float, ...]  # every mode found, for plotting
     _messages: tuple[str, ...]
-    assessments: tuple[Assessment, ...] = ()
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        """The bands of frequency to avoid, with the modes that lie in them."""
+        return self._screened.bands
 
     @property
     def passed(self) -> bool:
-        """Whether every band is clear, and every check of comfort is within its limit."""
-        return not self._failed()
+        """Whether every verdict is a pass. One that is out of range is not."""
+        return all(verdict.passed for verdict in self.verdicts)
 
-    def _failed(self) -> list[str]:
-        clashing = [band.name for band in self.bands if band.clashes]
-        return clashing + [one.name for one in self.assessments if not one.passed]
+    @property
+    def _caution(self) -> str:
+        return _BAND_CAUTION if len(self.verdicts) == len(self.bands) else _CAUTION
 
     def to_dict(self) -> dict[str, Any]:
         tables = {key: records(table) for key, table in self._tables(complete=True).items()}
@@ -82,14 +61,17 @@ class Screening(Result):
             "title": self._title,
             "passed": self.passed,
             **tables,
+            "verdicts": verdict_records(self.verdicts),
             "comfort": [one._brief() for one in self.assessments],
             "lists_every_clash": all(self._is_whole(band) for band in self.bands),
-            "note": COMFORT_CAUTION if self.assessments else CAUTION,
+            "note": self._caution,
             **self._said(),
         }
 
     def _summary(self) -> Table:
-        return self._band_table() if self.bands else self._comfort_table()
+        has_table_above = self.bands or self.assessments
+        table = verdict_table(self.verdicts, "Verdicts" if has_table_above else self._title)
+        return table._replace(notes=[*table.notes, self._caution])
 
     def _comfort_table(self) -> Table:
         headings = [
@@ -108,15 +90,15 @@ class Screening(Result):
                 value,
                 limit,
                 one.utilisation,
-                verdict_word(one.passed),
+                one._outcome_in_words,
                 cause,
             )
             for one in self.assessments
             for value, limit, cause in [one._headline()]
         ]
-        more = "`eigenspan crowd` and `eigenspan footfall` give the assumptions and the working."
+        more = "`eigenspan crowd` and `eigenspan footfall` give the working."
         table = Table.of_rows("Comfort" if self.bands else self._title, headings, rows)
-        return table._replace(notes=[COMFORT_CAUTION, more])
+        return table._replace(notes=[more])
 
     def __repr__(self) -> str:
         return "\n\n".join(table.text() for table in self._summaries().values())
@@ -125,8 +107,12 @@ class Screening(Result):
         return "".join(table.html() for table in self._summaries().values())
 
     def _summaries(self) -> dict[str, Table]:
-        bands = {"bands": self._band_table()} if self.bands else {}
-        return bands | ({"comfort": self._comfort_table()} if self.assessments else {})
+        tables = {}
+        if self.bands:
+            tables["bands"] = self._band_table()
+        if self.assessments:
+            tables["comfort"] = self._comfort_table()
+        return tables | {"verdicts": self._summary()}
 
     def _band_table(self) -> Table:
         def each(field: str) -> list[Any]:
@@ -147,10 +133,10 @@ class Screening(Result):
                 "",
             ),
         ]
-        return Table(self._title, columns, [CAUTION])
+        return Table(self._title, columns)
 
     def _known_clashes(self) -> list[Sequence[Clash]]:
-        pairs = zip(self.bands, self._chief, strict=True)
+        pairs = zip(self.bands, self._screened.chief_clashes, strict=True)
         return [
             chief if isinstance(band.clashes, LateClashes) else band.clashes
             for band, chief in pairs
@@ -159,13 +145,15 @@ class Screening(Result):
     def _is_whole(self, band: Band) -> bool:
         """Whether JSON and files list all its clashes."""
         is_many = (
-            self._is_large and band.modes_inside > _FEW and isinstance(band.clashes, LateClashes)
+            self._screened.is_large
+            and band.modes_inside > FEW
+            and isinstance(band.clashes, LateClashes)
         )
         return self._lists_all or not is_many
 
-    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+    def _clash_table(self, *, complete: bool) -> Table:
         rows, notes = list[tuple[Any, ...]](), list[str]()
-        for band, chief in zip(self.bands, self._chief, strict=True):
+        for band, chief in zip(self.bands, self._screened.chief_clashes, strict=True):
             listed = band.clashes
             is_short = not isinstance(listed, LateClashes) and len(listed) == len(chief)
             if not (is_short or self._lists_all or (complete and self._is_whole(band))):
@@ -182,96 +170,18 @@ class Screening(Result):
             ("direction", "Direction", ""),
             ("separation_percent", "Separation\n%", "+.1f"),
         ]
-        clashes = {
-            "clashes": Table.of_rows("Modes that clash", headings, rows)._replace(notes=notes)
-        }
-        bands = {"bands": self._band_table()} if self.bands or complete else {}
-        return bands | (clashes if rows or complete else {}) | self._summaries()
+        return Table.of_rows("Modes that clash", headings, rows)._replace(notes=notes)
 
-
-def _chief(wanted: Wanted, clashes: Sequence[Clash]) -> tuple[Clash, ...]:
-    nearest = sorted(clashes, key=lambda clash: abs(clash.separation) * bool(wanted.forcing))
-    return tuple(sorted(nearest[:_PRINTED]))
-
-
-def _band(wanted: Wanted, modes: Modes, numbers: range, clashes: Sequence[Clash]) -> Band:
-    counts = modes._moves_in(wanted.direction)
-    below, above = (
-        modes.frequency[counts & side].tolist()
-        for side in (modes.number < numbers.start, modes.number >= numbers.stop)
-    )
-    nearest = max(below, default=math.nan), min(above, default=math.nan)
-    return Band(*wanted[:4], len(numbers), clashes, *nearest)
-
-
-def _crowded_band(
-    model: AnyModel, numbered: Numbered, wanted: Wanted, numbers: range
-) -> tuple[Band, tuple[Clash, ...], Modes]:
-    """With its chief clashes, and the modes that were found for them."""
-    start = numbers.start
-    if wanted.forcing:
-        speed = 1 + numbered.count(omega_squared(wanted.forcing[0]))
-        start = min(max(speed - _PRINTED // 2, start), numbers.stop - _PRINTED)
-    modes = numbered.modes(range(start, start + _PRINTED))
-    # With a direction, the verdict waits for one mode that moves that way.
-    found = clashes_among(wanted, modes, numbers) or next(
-        filter(None, numbered.clashes(wanted, numbers)), ()
-    )
-    clashes = LateClashes(model, wanted, numbers) if found else ()
-    return _band(wanted, modes, numbers, clashes), _chief(wanted, found), modes
-
-
-def screen(
-    model: AnyModel, front: "type[Model] | None" = None, *, list_all: bool = False
-) -> Screening:
-    """`front` is as `assess` takes it."""
-    if not (checks := model.description.get("checks", ())):
-        raise ModelError(
-            "There is nothing to check. Give a speed, a band to avoid or a minimum, "
-            "or add checks to the model.",
-            model.notes.source,
-        )
-    if model.description.get("periodic"):
-        raise ModelError(
-            "An endless frame resonates anywhere in its pass bands, so a count of its in-phase "
-            "modes proves nothing. Use bands instead.",
-            model.notes.source,
-        )
-    prepared, assessments = prepare(model), list[Assessment]()
-    if any(map(method_of, checks)):
-        from eigenspan._analysis.comfort.checks import assess_all
-
-        assessments += assess_all(prepared, front)
-    wanted = [band for keys in checks if not method_of(keys) for band in wanted_bands(keys)]
-    found = (
-        _screen_bands(prepared, wanted, list_all)
-        if wanted
-        else Screening(model.title, (), (), list_all, False, (), ())
-    )
-    messages = (*found._messages, *(text for one in assessments for text in one._messages))
-    return replace(found, _messages=tuple(dict.fromkeys(messages)), assessments=tuple(assessments))
-
-
-def _screen_bands(prepared: Prepared, wanted: list[Wanted], list_all: bool) -> Screening:
-    model = prepared.model
-    numbered, is_large = Numbered(prepared), prepared.assembled.structure.is_large
-    limits = [(omega_squared(band.lower), omega_squared(band.upper)) for band in wanted]
-    ranges = [range(numbered.count(low) + 1, numbered.count(high) + 1) for low, high in limits]
-    top, few = max(high for _, high in limits), _FEW_IF_LARGE if is_large else _FEW
-    most = count_below(prepared.problem, top, model.notes)
-    lowest = modes_of(prepared, Request(most + 1)) if most < few else None
-    results = []
-    for band, numbers in zip(wanted, ranges, strict=True):
-        if len(numbers) > few:
-            results.append(_crowded_band(model, numbered, band, numbers))
-            continue
-        modes = lowest or numbered.modes(range(numbers.start - 1, numbers.stop + 1))
-        clashes = clashes_among(band, modes, numbers)
-        results.append((_band(band, modes, numbers, clashes), _chief(band, clashes), modes))
-    bands, chief, found = zip(*results, strict=True)
-    frequencies = tuple(sorted({hertz for modes in found for hertz in modes.frequency.tolist()}))
-    messages = tuple(dict.fromkeys(text for modes in found for text in modes._model_messages()))
-    shear = NeglectedShear(prepared.assembled)
-    if lowest is None and not any(shear.in_modes(modes._roots) for modes in found):
-        messages += shear.at(top)  # the modes that were not found may be in doubt too
-    return Screening(model.title, bands, chief, list_all, is_large, frequencies, messages)
+    def _tables(self, *, complete: bool = False) -> dict[str, Table]:
+        tables = {}
+        if self.bands or complete:
+            tables["bands"] = self._band_table()
+        if complete or any(band.clashes for band in self.bands):
+            tables["clashes"] = self._clash_table(complete=complete)
+        tables |= self._summaries()
+        has_trains = len(self.verdicts) > len(self.bands) + len(self.assessments)
+        if complete and not has_trains:
+            # CSV takes the last table, which programs expect to be that of comfort or of clashes.
+            last = "comfort" if self.assessments else "clashes"
+            tables[last] = tables.pop(last)
+        return tables

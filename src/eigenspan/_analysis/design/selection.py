@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from eigenspan._analysis.assembled.base import BuckledError
-from eigenspan._analysis.design.screening import screen
+from eigenspan._analysis.design.checking import check_model, has_checks
 from eigenspan._analysis.modes.finding import find_modes
-from eigenspan._analysis.preparation import within_reach
+from eigenspan._analysis.preparation import prepare, within_reach
 from eigenspan._analysis.requests import Request, quantity, whole_number
 from eigenspan._analysis.result import ByName, Result
+from eigenspan._analysis.verdict import Verdict, shortcomings, verdict_records, verdict_table
 from eigenspan._errors import ModelError, listing, place_text, shown
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
@@ -41,13 +42,14 @@ class _Attempt(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Selection(Result):
-    """The lightest `section` that passes, and the `model` that has it."""
+    """The lightest `section` that passes, the `model` that has it, and its `verdicts`."""
 
     model: "Model"
     _parameter: str
     _mode: int
     _attempts: tuple[_Attempt, ...]  # lightest first; the last passed
     _messages: tuple[str, ...]
+    verdicts: tuple[Verdict, ...]
 
     @property
     def section(self) -> str:
@@ -65,6 +67,7 @@ class Selection(Result):
             "parameter": self._parameter,
             "section": self.section,
             "tried": records(self._table(self._attempts)),
+            "verdicts": verdict_records(self.verdicts),
             **self._said(),
         }
 
@@ -77,14 +80,19 @@ class Selection(Result):
         ]
         lighter = len(self._attempts) - 1
         note = f"{self._parameter} = {self.section!r} is the lightest that passes"
-        note += f"; the {lighter} that weigh no more fail." if lighter > 1 else "."
+        note += f"; the {lighter} that weigh no more do not." if lighter > 1 else "."
         return Table.of_rows(self.model.title, headings, attempts)._replace(notes=[note, _CAUTION])
 
     def _summary(self) -> Table:
         return self._table(self._attempts[-_PRINTED:])
 
     def _tables(self, *, complete: bool = False) -> dict[str, Table]:
-        return {"tried": self._table(self._attempts) if complete else self._summary()}
+        verdicts = {}
+        if self.verdicts:
+            verdicts["verdicts"] = verdict_table(self.verdicts, f"Verdicts with {self.section}")
+        if complete:
+            return verdicts | {"tried": self._table(self._attempts)}
+        return {"tried": self._summary()} | verdicts
 
 
 def _is_of_panels(model: AnyModel, path: Sequence[str | int]) -> bool:
@@ -109,20 +117,25 @@ def _section_parameter(model: AnyModel, name: str) -> Parameter:
     return parameter
 
 
-def _verdict(model: AnyModel, mode: int, least: float) -> tuple[float, str, tuple[str, ...]]:
-    """That mode's frequency, what fails if anything, and what the user should be told."""
+class _Trial(NamedTuple):
+    frequency: float  # of the mode that the target is for
+    fault: str  # empty if the section passes
+    messages: tuple[str, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+
+
+def _try(model: AnyModel, mode: int, least: float) -> _Trial:
     with within_reach(model), quietly():
         modes = find_modes(model, Request(mode))
         if len(modes) < mode:
             raise ModelError(f"The model has no mode {mode}. Ask for a lower one.")
-        hertz, messages = float(modes.frequency[-1]), modes._model_messages()
+        hertz = float(modes.frequency[-1])
         if hertz < least:
-            return hertz, f"below {least:g} Hz", messages
-        if not model.description.get("checks"):
-            return hertz, "", messages
-        found = screen(model)
-    failed = listing(found._failed())
-    return hertz, failed and f"fails {failed}", found._messages
+            return _Trial(hertz, f"below {least:g} Hz")
+        if not has_checks(model.description):
+            return _Trial(hertz, "", modes._model_messages())
+        checked = check_model(prepare(model))
+    return _Trial(hertz, shortcomings(checked.verdicts), checked._messages, checked.verdicts)
 
 
 def lightest_section(
@@ -130,7 +143,7 @@ def lightest_section(
 ) -> Selection:
     model, parameter = front._model, _section_parameter(front._model, name)
     least = 0.0 if target is None else quantity("target", target, Quantity(FREQUENCY))
-    if not least and not model.description.get("checks"):
+    if not least and not has_checks(model.description):
         raise ModelError(
             "There is nothing for a section to pass. Add checks to the model, or give a target "
             "as the lowest frequency allowed.",
@@ -147,13 +160,14 @@ def lightest_section(
             if doubt not in model.notes.origin.messages:  # it would choose for another structure
                 raise ModelError(doubt, model.notes.source)
         try:
-            hertz, fault, messages = _verdict(variant, mode, least)
+            trial = _try(variant, mode, least)
         except BuckledError:
-            hertz, fault, messages = math.nan, "buckles", ()
-        attempts.append(_Attempt(entry.name, entry.mass, hertz, fault or "passes"))
-        if not fault:
+            trial = _Trial(math.nan, "buckles")
+        attempts.append(_Attempt(entry.name, entry.mass, trial.frequency, trial.fault or "passes"))
+        if not trial.fault:
             report("Trying sections", 1, 1)
-            return Selection(front._holding(variant), name, mode, tuple(attempts), messages)
+            tuned = front._holding(variant)
+            return Selection(tuned, name, mode, tuple(attempts), trial.messages, trial.verdicts)
     raise ModelError(
         f"None of the {len(entries)} sections of {shown(family)} passes. The heaviest, "
         f"{attempts[-1].section}: {attempts[-1].verdict}. Try another family, or change the "

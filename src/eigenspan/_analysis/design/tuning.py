@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from eigenspan._analysis.design.checking import check_model, has_checks
 from eigenspan._analysis.design.sensitivity import sensitivities
 from eigenspan._analysis.modes.finding import find_modes
-from eigenspan._analysis.preparation import within_reach
+from eigenspan._analysis.preparation import prepare, within_reach
 from eigenspan._analysis.requests import Request, quantity, whole_number, written_units
 from eigenspan._analysis.result import ByName, Result
+from eigenspan._analysis.verdict import Verdict, shortcomings, verdict_records, verdict_table
 from eigenspan._arrays import Floats, Integers, read_only
-from eigenspan._errors import ModelError, listing, shown
+from eigenspan._errors import ModelError, listing, problems_of, shown
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._model.reading.fields import Quantity
@@ -35,7 +37,10 @@ _WEAK = 0.01  # relative frequency per relative parameter; an error of 0.1% then
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Tuning(Result):
-    """Parameters' new values, and the `model` that has them."""
+    """Parameters' new values, and the `model` that has them.
+
+    After `tune`, `verdicts` are those of that model's checks and trains.
+    """
 
     model: "Model"
     _parameters: tuple[tuple[str, float, float, Unit], ...]  # name, before, after, unit
@@ -43,6 +48,7 @@ class Tuning(Result):
     _target: Floats
     _frequency: Floats
     _messages: tuple[str, ...]
+    verdicts: tuple[Verdict, ...]
 
     @property
     def values(self) -> Mapping[str, float]:
@@ -61,7 +67,8 @@ class Tuning(Result):
 
     def to_dict(self) -> dict[str, Any]:
         tables = {key: records(table) for key, table in self._tables().items()}
-        return {"title": self.model.title, **tables, **self._said()}
+        verdicts = verdict_records(self.verdicts)
+        return {"title": self.model.title, **tables, "verdicts": verdicts, **self._said()}
 
     def _summary(self) -> Table:
         headings = [
@@ -84,6 +91,8 @@ class Tuning(Result):
             Column("residual", "Residual", self.residuals.tolist(), "+z.3%"),
         ]
         tables = [("parameters", self._summary()), ("modes", Table("", columns))]
+        if self.verdicts:
+            tables.append(("verdicts", verdict_table(self.verdicts, "Verdicts with that value")))
         return dict(tables[::-1] if complete else tables)
 
 
@@ -120,7 +129,29 @@ def _result(
         target,
         modes.frequency[numbers - 1],
         (*modes._model_messages(), *warnings),
+        (),
     )
+
+
+def _with_verdicts(tuning: Tuning) -> Tuning:
+    """Check the tuned model, since one that reaches its target may still fail."""
+    model = tuning.model._model
+    if not has_checks(model.description):
+        return tuning
+    try:
+        checked = check_model(prepare(model))
+    except ModelError as error:
+        problems = " ".join(map(str, problems_of(error)))
+        warning = f"The tuned model could not be checked. {problems}"
+        return replace(tuning, _messages=(*tuning._messages, warning))
+    messages = dict.fromkeys((*tuning._messages, *checked._messages))
+    if not checked.passed:
+        warning = (
+            f"The tuned model reaches the target, but it {shortcomings(checked.verdicts)}. "
+            "For a value that passes, leave out the target."
+        )
+        messages[warning] = None
+    return replace(tuning, _messages=tuple(messages), verdicts=checked.verdicts)
 
 
 def trial_values(
@@ -233,7 +264,7 @@ def tune(
         )
         root = crossing(sorted({*values, float(turn.x)}))
     if root is not None:
-        return _result(front, [parameter], [root], numbers, np.array([wanted]), [])
+        return _with_verdicts(_result(front, [parameter], [root], numbers, np.array([wanted]), []))
     valid = {
         value: wanted * (1.0 + error) for value, error in tried.items() if not math.isnan(error)
     }

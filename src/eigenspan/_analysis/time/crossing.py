@@ -14,41 +14,36 @@ from eigenspan._analysis.time.basis import (
     members_of,
     refuse_loss_factor,
     time_basis,
-    wanted_modes,
 )
 from eigenspan._analysis.time.convergence import round_step
+from eigenspan._analysis.time.deck_verdict import deck_assumptions, deck_verdict, verdict_notes
 from eigenspan._analysis.time.history import History
 from eigenspan._analysis.time.loaded import new_history
 from eigenspan._analysis.time.solution import Solution, even_times
 from eigenspan._analysis.time.travel import TrainDrive, Travel, divided, usual_basis
+from eigenspan._analysis.verdict import Verdict
 from eigenspan._arrays import Floats
 from eigenspan._model.damping import has_modal_damping
 from eigenspan._model.frames.keys import FREEDOMS
-from eigenspan._model.kinds import AnyModel
 from eigenspan._model.trains import Train
 from eigenspan._quantities import DISPLACEMENT, SPEED, Measure, Message, as_unit
 from eigenspan._solver.motions.oscillators import Signal
 from eigenspan._tables import Table
 
-_USUAL_LIMIT = 3.5  # m/s², for ballasted track
 FREE_CYCLES = 3  # of the first mode, after the last axle has left
 TIME_PHASE, TRAVEL_PHASE = 0.12, 0.05  # radians of the highest mode in a step, in time and in space
 _LANDING = 0.05  # of the deck's greatest motion in any mode
 _POINTS_PER_RADIAN = 5.0
-CAUTION = (
-    "Axles are forces with no mass or springs, on a perfect track. This is no check of compliance."
-)
 
 
-def travel_for(prepared: Prepared, modes: object, below: object) -> tuple[Travel, tuple[str, ...]]:
-    """With what the user should be told."""
+def travel_for(prepared: Prepared, count: int | None) -> tuple[Travel, tuple[str, ...]]:
+    """Take so many modes, or else the usual ones. Also give what the user should be told."""
     model = prepared.model
     refuse_loss_factor(model)
     deck, dashpots = (
         members_of(prepared).deck(model.description["crossing"].get("path")),
         Dashpots.of(prepared),
     )
-    count = wanted_modes(prepared, modes, below)
     basis = (
         time_basis(prepared, count, dashpots) if count else usual_basis(prepared, deck, dashpots)
     )
@@ -74,25 +69,10 @@ def deck_points(travel: Travel) -> Floats:
     return divided(travel.deck, 2.0 * np.ceil(0.5 * _POINTS_PER_RADIAN * travel.phases))
 
 
-def acceleration_limit(model: AnyModel) -> float:
-    return float(model.description["crossing"].get("limit", _USUAL_LIMIT))
-
-
 def is_struck(travel: Travel) -> bool:
     """Whether an axle's modal loads jump as it comes on or goes off."""
     moved = np.abs(travel.upward(deck_points(travel))(travel.basis.shapes))
     return bool(moved[:, [0, -1]].max() > _LANDING * moved.max())
-
-
-def verdict(peak: float, limit: float) -> Message:
-    word = "within" if peak <= limit else "OVER"
-    return Message(
-        "The deck's acceleration is ",
-        Measure(peak, "m/s2", ".4g"),
-        f", {word} the limit of ",
-        Measure(limit, "m/s2", ".4g"),
-        ".",
-    )
 
 
 def _short(x: float, length: float) -> str:
@@ -114,16 +94,24 @@ def _place(prepared: Prepared, deck: Deck, distance: float) -> str:
 class CrossingRecipe(NamedTuple):
     train: Train
     speed: float
-    modes: int
+    modes: int | None  # None for the usual cut-off
 
     def run(self, prepared: Prepared, time: Floats) -> "CrossingRun":
-        return CrossingRun(self, prepared, travel_for(prepared, self.modes, None)[0], time)
+        return CrossingRun(self, prepared, travel_for(prepared, self.modes)[0], time)
 
 
 def _longest_step(travel: Travel, speed: float) -> float:
     return min(
         TIME_PHASE / float(travel.basis.omega[-1]), TRAVEL_PHASE / (travel.wave_number * speed)
     )
+
+
+def _sample_times(travel: Travel, recipe: CrossingRecipe, step: float | None = None) -> Floats:
+    """Sample until the deck has rung freely. The usual step is short enough to catch the peaks."""
+    on_deck = (recipe.train.positions.max() + travel.deck.length) / recipe.speed
+    ringing = FREE_CYCLES * 2.0 * math.pi / travel.basis.omega[0]
+    step = step or round_step(_longest_step(travel, recipe.speed))
+    return even_times(on_deck + ringing, step, len(travel.basis.dynamics.poles))
 
 
 class CrossingRun:
@@ -146,6 +134,9 @@ class CrossingRun:
     @cached_property
     def _greatest(self) -> list[tuple[float, float, float]]:
         """Of acceleration, deflection and static deflection: the value, where and when."""
+        usual = _sample_times(self._travel, self._recipe)
+        if self._time[1] > usual[1]:  # a long step would miss the peaks, and so could pass
+            return CrossingRun(self._recipe, self._prepared, self._travel, usual)._greatest
         points, found = deck_points(self._travel), []
         read = self._travel.upward(points)
         reading, influence = self._solution.reading(read), self._travel.influence(read)
@@ -170,12 +161,11 @@ class CrossingRun:
         return found
 
     @property
-    def _limit(self) -> float:
-        return acceleration_limit(self._prepared.model)
-
-    @property
-    def passed(self) -> bool:
-        return abs(self._greatest[0][0]) <= self._limit
+    def verdict(self) -> Verdict:
+        model, (train, speed, modes) = self._prepared.model, self._recipe
+        assumptions = deck_assumptions(model, self._travel, [speed], is_usual_cut_off=not modes)
+        peak, _, _ = self._greatest[0]
+        return deck_verdict(model, abs(peak), train.name, speed, assumptions)
 
     def usual_places(self) -> list[str]:
         return [_place(self._prepared, self._travel.deck, self._greatest[1][1])]
@@ -196,34 +186,22 @@ class CrossingRun:
             ("distance_m", "Along the deck", ".5g", "m"),
             ("time_s", "Time\ns", ".5g"),
         ]
-        quick, moved, static = (abs(value) for value, *_ in self._greatest)
+        _, moved, static = (abs(value) for value, *_ in self._greatest)
         notes = [
             Message(
                 f"{self._recipe.train.name} at ",
                 Measure(self._recipe.speed, SPEED, ".5g"),
                 f". The dynamic factor on deflection is {moved / (static or math.inf):.3f}.",
             ),
-            verdict(quick, self._limit),
-            CAUTION,
+            *verdict_notes(self.verdict),
         ]
         return {"deck": Table.of_rows("The whole deck", headings, rows)._replace(notes=notes)}
 
 
-def crossing(
-    prepared: Prepared, train: Train, step: float | None, modes: object, below: object
-) -> History:
-    speed, (travel, messages) = (
-        prepared.model.description["crossing"]["speed"],
-        travel_for(prepared, modes, below),
-    )
-    basis = travel.basis
-    duration = (
-        train.positions.max() + travel.deck.length
-    ) / speed + FREE_CYCLES * 2.0 * math.pi / basis.omega[0]
-    time = even_times(
-        duration, step or round_step(_longest_step(travel, speed)), len(basis.dynamics.poles)
-    )
-    recipe = CrossingRecipe(train, speed, len(basis.roots.values))
+def crossing(prepared: Prepared, train: Train, step: float | None, modes: int | None) -> History:
+    travel, messages = travel_for(prepared, modes)
+    recipe = CrossingRecipe(train, prepared.model.description["crossing"]["speed"], modes)
+    time = _sample_times(travel, recipe, step)
     return new_history(
         prepared, time, recipe, CrossingRun(recipe, prepared, travel, time), messages
     )

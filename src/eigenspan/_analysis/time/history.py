@@ -18,6 +18,7 @@ from eigenspan._analysis.time.basis import members_of
 from eigenspan._analysis.time.solution import MOST_STATES, Solution
 from eigenspan._analysis.values.accessors import Moving
 from eigenspan._analysis.values.gauge import MOTIONS, Gauge, Solved
+from eigenspan._analysis.verdict import Verdict, verdict_records
 from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import ModelError
 from eigenspan._model.damping import damping_in_words
@@ -50,6 +51,10 @@ class Run(Protocol):
     @property
     def ground(self) -> dict[str, Signal]:
         """By direction, the ground's acceleration."""
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """None if the loading has no limit."""
 
     def solution(self, *, for_forces: bool) -> Solution:
         """Displacements may need fewer modes than the rest."""
@@ -97,6 +102,11 @@ class History(Result, Moving[Floats]):
     def warnings(self) -> tuple[str, ...]:
         """Doubts about the model or the answer. A sound model has none."""
         return warnings_among(self._all_messages)
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """Of a crossing: the outcome for the deck, with its reason and assumptions. Else None."""
+        return self._run.verdict
 
     def peak(self, values: ArrayLike) -> Peak:
         """Find the value of greatest size, and when it happens.
@@ -330,6 +340,7 @@ class History(Result, Moving[Floats]):
             "modes_used": self.modes_used,
             "highest_frequency_hz": self._for_forces.basis.top_frequency,
             **{key: records(table) for key, table in self._tables(probes=probes).items()},
+            "verdicts": verdict_records([self.verdict]),
             "time_s": self._time.tolist(),
             "series": series,
             **self._said(),

@@ -81,6 +81,8 @@ class LoadedRecipe(NamedTuple):
 
 
 class LoadedRun:
+    verdict = None  # records and timed loads have no limit
+
     def __init__(
         self,
         recipe: LoadedRecipe,

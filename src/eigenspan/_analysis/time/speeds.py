@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from eigenspan._analysis.preparation import Prepared, prepare
+from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.result import Result
-from eigenspan._analysis.time.crossing import (
-    CAUTION,
+from eigenspan._analysis.time.basis import wanted_modes
+from eigenspan._analysis.time.crossing import crossing, travel_for
+from eigenspan._analysis.time.deck_verdict import (
     acceleration_limit,
-    crossing,
-    travel_for,
-    verdict,
+    deck_assumptions,
+    deck_verdict,
+    verdict_notes,
 )
 from eigenspan._analysis.time.history import History
 from eigenspan._analysis.time.loaded import seconds
 from eigenspan._analysis.time.passages import Passages
 from eigenspan._analysis.time.travel import Travel
+from eigenspan._analysis.verdict import Verdict, verdict_records
 from eigenspan._arrays import Floats, read_only
 from eigenspan._errors import ModelError
-from eigenspan._model.damping import damping_in_words
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.trains import Train, trains_of
 from eigenspan._quantities import DISPLACEMENT, SPEED, Measure, Message
@@ -46,7 +47,8 @@ class CrossingSweep(Result):
     _peaks: Floats  # by train, speed and quantity
     _places: Floats  # of those, along the deck
     _static: Floats  # deflection, by train
-    _modes: tuple[int, float]  # how many, and the highest in Hz
+    _modes_used: int
+    _assumptions: tuple[str, ...]
     _messages: tuple[str, ...]
 
     @property
@@ -99,7 +101,13 @@ class CrossingSweep(Result):
     @property
     def passed(self) -> bool:
         """Whether the peak is within the limit."""
-        return self.peak <= self.limit
+        return self.verdict.passed
+
+    @property
+    def verdict(self) -> Verdict:
+        """The outcome, with its reason and its assumptions."""
+        train, speed = self.governing_train, self.governing_speed
+        return deck_verdict(self._model, self.peak, train, speed, self._assumptions)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -109,7 +117,8 @@ class CrossingSweep(Result):
             "peak_m_s2": self.peak,
             "governing_train": self.governing_train,
             "governing_speed_m_s": self.governing_speed,
-            "modes_used": self._modes[0],
+            "modes_used": self._modes_used,
+            "verdicts": verdict_records([self.verdict]),
             **{key: records(table) for key, table in self._tables(complete=True).items()},
             **self._said(),
         }
@@ -141,24 +150,13 @@ class CrossingSweep(Result):
         return Table.of_rows(self._model.title, headings, rows)
 
     def _summary(self) -> Table:
-        def speed(value: float) -> Measure:
-            return Measure(float(value), SPEED, ".1f")
-
+        headline, *assumptions = verdict_notes(self.verdict)
+        notes = [headline]
         over = self._speed[self.acceleration.max(axis=0) > self.limit]
-        notes = [
-            verdict(self.peak, self.limit),
-            Message(f"{self.governing_train} governs, at ", speed(self.governing_speed), "."),
-            *(Message("The limit is first exceeded at ", speed(first), ".") for first in over[:1]),
-            Message(
-                f"From {len(self._speed)} speeds, ",
-                speed(self._speed[0]),
-                " to ",
-                speed(self._speed[-1]),
-                f", and {self._modes[0]} modes, to {self._modes[1]:.4g} Hz.",
-            ),
-            f"Damping: {damping_in_words(self._model.description)}.",
-            CAUTION,
-        ]
+        if len(over):
+            first = Measure(float(over[0]), SPEED, ".1f")
+            notes.append(Message("The limit is first exceeded at ", first, "."))
+        notes += assumptions
         worst = enumerate(self._peaks.argmax(axis=1).tolist())
         return self._table([(train, quick, far) for train, (quick, far) in worst])._replace(
             notes=notes
@@ -233,9 +231,9 @@ def _resonances(
 
 
 def crossing_sweep(
-    prepared: Prepared, trains: list[Train], given: Floats, modes: object, below: object
+    prepared: Prepared, trains: list[Train], given: Floats, modes: int | None
 ) -> CrossingSweep:
-    travel, messages = travel_for(prepared, modes, below)
+    travel, messages = travel_for(prepared, modes)
     speeds = _close_speeds(travel, trains, np.unique(given))
     passages = Passages(travel, trains, float(speeds[0]), float(speeds[-1]))
     solved: dict[int, tuple[Passage, float]] = {}
@@ -265,26 +263,34 @@ def crossing_sweep(
         whole[..., PEAK],
         passages.points[whole[..., POINT].astype(np.int64)],
         np.array([solved[number][1] for number in range(len(trains))]),
-        (len(basis.roots.values), basis.top_frequency),
+        len(basis.roots.values),
+        deck_assumptions(prepared.model, travel, speeds.tolist(), is_usual_cut_off=not modes),
         messages,
     )
 
 
 def crossings(
-    model: AnyModel, speeds: Floats | None, step: object, modes: object, below: object
+    prepared: Prepared,
+    speeds: Floats | None = None,
+    step: object = None,
+    modes: object = None,
+    below: object = None,
 ) -> History | CrossingSweep:
     """`speeds` lists those of a sweep, if the model's own keys do not say all."""
-    keys, trains = model.description["crossing"], trains_of(model.description)
+    model = prepared.model
+    keys, trains = model.description.get("crossing", {}), trains_of(model.description)
     if not trains or "speed" not in keys:
         raise ModelError(
-            "A crossing needs a train and a speed. Give them here, or under trains and crossing.",
+            "A crossing needs a train and a speed. Give them under trains and crossing, or with "
+            "the request for a crossing.",
             model.notes.source,
         )
+    count = wanted_modes(prepared, modes, below)
     if speeds is None and "speed_to" not in keys and len(trains) == 1:
-        return crossing(prepare(model), trains[0], seconds("step", step), modes, below)
+        return crossing(prepared, trains[0], seconds("step", step), count)
     if step is not None:
         raise ModelError("step: a sweep keeps no history, and chooses its own. Leave it out.")
     if speeds is None:
         speeds = np.array([keys["speed"], keys.get("speed_to", keys["speed"])])
     with one_blas_thread():
-        return crossing_sweep(prepare(model), trains, speeds, modes, below)
+        return crossing_sweep(prepared, trains, speeds, count)

@@ -6,12 +6,24 @@ const line = (className, head, ...rest) => make("p", { className }, make("b", {}
 const digits = (value, count) =>
   value === null ? "∞" : value >= 10 ** count ? value.toFixed(0) : value.toPrecision(count);
 
+const HEADINGS = { "passes": "✓ Passes", "fails": "✗ Fails", "out of range": "✗ Out of range" };
+
+function verdictLine({ name, outcome, passed, reason, assumptions = [] }) {
+  const element = line(passed ? "passes" : "fails", `${HEADINGS[outcome]}: ${name}.`, `${reason} `);
+  if (assumptions.length) element.append(make("small", {}, `Assumptions: ${assumptions.join(" ")}`));
+  return element;
+}
+
 function verdictLines({ verdicts, modes, needs_dampers, problems }, addDampers) {
-  const lines = verdicts.map(({ name, passed, reason }) =>
-    line(passed ? "passes" : "fails", `${passed ? "✓ Passes" : "✗ Fails"}: ${name}.`, `${reason}. `)
-  );
+  const lines = verdicts.map(verdictLine);
+  // The panel scrolls, so a failure must not lie out of sight under a pass.
+  const unpassed = verdicts.filter(({ passed }) => !passed).map(({ name }) => name);
+  if (unpassed.length && verdicts[0].passed) {
+    lines.unshift(line("fails", "✗ The model does not pass.", `See ${unpassed.join(", ")}, below. `));
+  }
   if (needs_dampers) {
-    lines.findLast((one) => one.className === "fails").append(button("Add tuned mass dampers", addDampers));
+    const failure = lines.find((one) => one.className === "fails");
+    failure.insertBefore(button("Add tuned mass dampers", addDampers), failure.querySelector("small"));
   }
   if (problems.length) lines.unshift(line("fails", "No verdict.", problems[0].text));
   if (lines.length) return lines;

@@ -8,7 +8,7 @@ from eigenspan._errors import Place, listing, shown
 from eigenspan._model import schema
 from eigenspan._model.comfort import guides
 from eigenspan._model.reading.validation import Findings, keys_of
-from eigenspan._quantities import FOOTFALL, Measure
+from eigenspan._quantities import FOOTFALL, Measure, Message
 
 Keys = Mapping[str, Any]
 
@@ -41,6 +41,33 @@ _RISING = ("_corners", "_limits", "_band", "_frequencies", "_paces", "_ratios", 
 def rivals_of(key: str) -> list[str]:
     """The keys that say the same thing another way."""
     return [other for pair in _RIVALS if key in pair for other in pair if other != key]
+
+
+def beyond_the_guide(keys: Keys) -> dict[str, Message]:
+    """By key of a check, say how its value takes the check outside its method's range."""
+    if keys.get("density", 0.0) > _DENSEST:
+        reason = " is denser than the guides go, since such a crowd cannot walk freely."
+        return {"density": Message("A crowd of ", Measure(keys["density"], "/m2"), reason)}
+    if "pace" not in keys or keys["footfall"] == "dg11":
+        return {}
+    slowest, fastest = guides.usual_pace(keys).value
+    if slowest <= keys["pace"][0] and keys["pace"][-1] <= fastest:
+        return {}
+    title = guides.TITLES[keys["footfall"]]
+    reason = f"The pace goes beyond {slowest:g} to {fastest:g} Hz, for which the loads of {title}"
+    return {"pace": Message(f"{reason} are given.")}
+
+
+def out_of_range(keys: Keys) -> tuple[str, ...]:
+    """Give the reasons for which a check's own values allow it no pass."""
+    reasons = beyond_the_guide(keys)
+    if "pace" in reasons:
+        slowest, fastest = guides.usual_pace(keys).value
+        # A wider range holds every pace that the guide asks for, so its pass is the guide's too.
+        is_wider = keys["pace"][0] <= slowest and fastest <= keys["pace"][-1]
+        if is_wider or "load_factors" in keys.get("constants", {}):
+            return ()
+    return tuple(reasons.values())
 
 
 def _check_constants(keys: Keys, place: Place, findings: Findings) -> None:
@@ -86,12 +113,6 @@ def _check_crowd(keys: Keys, place: Place, kind: str, findings: Findings) -> Non
     elif "traffic" in keys and keys["traffic"] not in classes:
         title = guides.TITLES[keys["crowd"]]
         findings.refuse((*place, "traffic"), f"{title} checks no {keys['traffic']}. {remedy}")
-    if keys.get("density", 0.0) > _DENSEST:
-        findings.warn(
-            (*place, "density"),
-            Measure(keys["density"], "/m2"),
-            " is denser than the guides go, since such a crowd cannot walk freely.",
-        )
     if "construction" in keys and keys["construction"] not in guides.BRIDGE_DAMPING:
         remedy = f"Use {listing(guides.BRIDGE_DAMPING, joint='or')}."
         findings.refuse((*place, "construction"), f"is not that of a footbridge. {remedy}")
@@ -118,19 +139,12 @@ def _check_walker(keys: Keys, place: Place, findings: Findings) -> None:
             place,
             f"Design Guide 11 sets the pace and the build-up, so {listing(unused)} is not used.",
         )
-    usual = guides.PACES["stair" if is_stair else method].value
-    pace = keys.get("pace", usual)
+    pace = keys.get("pace", guides.usual_pace(keys).value)
     if not 1 <= len(pace) <= 2 or pace[0] > pace[-1] or pace[-1] > _FASTEST:
         findings.refuse(
             (*place, "pace"),
             f"{shown(pace)} is no pace. Give one, or the lowest and the highest, in steps a "
             "second.",
-        )
-    elif method != "dg11" and (pace[0] < usual[0] or pace[-1] > usual[1]):
-        findings.warn(
-            (*place, "pace"),
-            f"goes beyond {usual[0]:g} to {usual[1]:g} Hz, for which the loads of "
-            f"{guides.TITLES[method]} are given.",
         )
     if not _WEIGHTS[0] <= keys.get("weight", _WEIGHTS[0]) <= _WEIGHTS[1]:
         findings.warn(
@@ -172,5 +186,9 @@ def check_comfort(keys: Keys, place: Place, kind: str, findings: Findings) -> No
         say = findings.refuse if ratio >= 1.0 else findings.warn
         say((*place, "damping_ratio"), f"{shown(ratio)} is very high. {remedy}")
     (_check_crowd if is_crowd else _check_footfall)(keys, place, kind, findings)
-    if "constants" in keys and len(findings.problems) == before:
+    if len(findings.problems) > before:
+        return
+    for key, reason in beyond_the_guide(keys).items():
+        findings.warn((*place, key), reason)
+    if "constants" in keys:
         _check_constants(keys, place, findings)

@@ -229,6 +229,10 @@ def name_of(keys: Mapping[str, Any]) -> str:
     return str(keys.get("name") or TITLES[method_of(keys)])
 
 
+def usual_pace(keys: Mapping[str, Any]) -> Constant:
+    return PACES["stair" if keys.get("use") in STAIRS else keys["footfall"]]
+
+
 def usual_constants(keys: Mapping[str, Any]) -> dict[str, Constant]:
     method, use = method_of(keys), keys.get("use")
     usual = _CONSTANTS[method]

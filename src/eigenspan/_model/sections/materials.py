@@ -129,3 +129,10 @@ SYNONYMS = {
     **dict.fromkeys(("stainless", "304", "304L"), "stainless-steel"),
     **{f"GL {name[2:]}": name for name in _TIMBERS if name.startswith("GL")},
 }
+
+
+def is_concrete(name: str | None, modulus: float | None) -> bool:
+    """Tell whether a material is a concrete whose own modulus, in Pa, has not been replaced."""
+    if name is None or (name != "concrete" and "/" not in name):
+        return False
+    return modulus in (None, MATERIALS[name]["E"])

@@ -1,0 +1,68 @@
+"""The verdict on a deck's acceleration under trains, at one speed or at many."""
+
+from collections.abc import Sequence
+
+from eigenspan._analysis.time.travel import Travel
+from eigenspan._analysis.verdict import Verdict, judged, outcome_in_words
+from eigenspan._model.damping import damping_in_words
+from eigenspan._model.kinds import AnyModel
+from eigenspan._quantities import SPEED, Measure, Message
+
+NAME = "deck acceleration"
+_USUAL_LIMIT = 3.5  # m/s², for ballasted track
+
+
+def acceleration_limit(model: AnyModel) -> float:
+    return float(model.description["crossing"].get("limit", _USUAL_LIMIT))
+
+
+def _speeds_in_words(speeds: Sequence[float]) -> Message:
+    slowest = Measure(min(speeds), SPEED, ".1f")
+    fastest = Measure(max(speeds), SPEED, ".1f")
+    if slowest == fastest:
+        return Message("Only ", slowest, " is run, and a lower speed may resonate more.")
+    return Message(f"{len(speeds)} speeds are run, from ", slowest, " to ", fastest, ".")
+
+
+def deck_assumptions(
+    model: AnyModel, travel: Travel, speeds: Sequence[float], *, is_usual_cut_off: bool
+) -> tuple[str, ...]:
+    basis = travel.basis
+    count = len(basis.roots.values)
+    modes = "1 mode is" if count == 1 else f"{count} modes are"
+    cut_off = "by the usual cut-off" if is_usual_cut_off else "in place of the usual cut-off"
+    dashpots = ", and the dashpots add to it" if basis.dashpots else ""
+    assumptions = [
+        _speeds_in_words(speeds),
+        f"{modes} taken, to {basis.top_frequency:.4g} Hz, {cut_off}.",
+        f"Damping is {damping_in_words(model.description)}{dashpots}.",
+        "Axles are forces with no mass or springs, on a perfect track.",
+    ]
+    if not model.in_space:
+        assumptions.append("The deck bends in one plane, and does not twist.")
+    if "limit" not in model.description["crossing"]:
+        assumptions.append("The limit is that of ballasted track.")
+    return tuple(assumptions)
+
+
+def deck_verdict(
+    model: AnyModel, peak: float, train: str, speed: float, assumptions: Sequence[str]
+) -> Verdict:
+    """Judge the greatest acceleration, in m/s², which this train causes at this speed, in m/s."""
+    limit = acceleration_limit(model)
+    reason = Message(
+        Measure(peak, "m/s2", ".4g"),
+        " against ",
+        Measure(limit, "m/s2", ".4g"),
+        f" ({train} governs, at ",
+        Measure(speed, SPEED, ".1f"),
+        ").",
+    )
+    return judged(NAME, reason, assumptions, is_within_limit=peak <= limit)
+
+
+def verdict_notes(verdict: Verdict) -> list[str]:
+    """Give the lines under a crossing's table: the verdict, and then its assumptions."""
+    side = "within" if verdict.passed else "OVER"
+    start = f"The deck {outcome_in_words(verdict.outcome)}, {side} the limit of acceleration: "
+    return [Message(start, verdict.reason), *verdict.assumptions, "This is no check of compliance."]
