@@ -15,7 +15,7 @@ from eigenspan._model.sections.section import Section
 
 
 class SegmentKeys(schema.PlaneSectionKeys, schema.SectionChoice, total=False):
-    length: Required[schema.Length]
+    length: Required[Annotated[schema.Length, schema.SPAN]]
 
 
 class AtPoint(schema.Keys, total=False):
@@ -148,7 +148,7 @@ def read_beam(data: Mapping[str, Any], origin: Origin) -> BeamModel:
             stretches = [sections[index] for index in line.segments]
             reader.warn_of_slips(stretches, line.lengths, line.length, point_mass(description))
         check_line_loads(description, ("x",), "force_per_length", line.length, findings)
-        check_dynamics(description, ("uy",), findings)
+        check_dynamics(description, BeamKeys, ("uy",), findings)
         _check_isolators(description, line, findings)
         notes = findings.notes(
             has_mass=any(section.mass != 0.0 for section in sections)

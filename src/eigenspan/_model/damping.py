@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._errors import listing
+from eigenspan._errors import Place, listing, shown
+from eigenspan._model.reading.validation import Findings
 
 
 def has_modal_damping(description: Mapping[str, Any]) -> bool:
@@ -40,3 +41,27 @@ def damping_in_words(description: Mapping[str, Any]) -> str:
         shares = listing(f"{100 * ratio:g}%" for ratio in keys["ratios"])
         return f"{shares} by mode, and the last of those in any more"
     return f"{100 * keys['ratio']:g}% in every mode" if keys.get("ratio") else "none in the modes"
+
+
+def check_share(keys: Mapping[str, Any], key: str, place: Place, findings: Findings) -> None:
+    if keys.get(key, 0.0) >= 1.0:
+        remedy = f'Give a fraction, or a percentage as "{shown(keys[key])} %".'
+        findings.refuse((*place, key), f"{shown(keys[key])} is not below 1. {remedy}")
+
+
+def check_damping(keys: Mapping[str, Any], findings: Findings) -> None:
+    place = ("damping",)
+    if len(ways := sorted(keys.keys() - {"rayleigh"})) > 1:
+        findings.refuse(place, f"has both {ways[0]} and {ways[1]}. Keep one.")
+    check_share(keys, "ratio", place, findings)
+    if "ratios" in keys:
+        check_share({"ratios": max(keys["ratios"], default=0.0)}, "ratios", place, findings)
+        if not keys["ratios"]:
+            findings.refuse((*place, "ratios"), "is empty. Give one for each of the lowest modes.")
+    if "rayleigh" in keys and (len(keys["rayleigh"]) != 2 or "ratio" not in keys):
+        findings.refuse(
+            (*place, "rayleigh"), "needs two frequencies, and the ratio that holds at both."
+        )
+    if (loss := keys.get("loss_factor", 0.0)) >= 1.0:
+        remedy = f'For a percentage write "{shown(loss)} %".'
+        findings.warn((*place, "loss_factor"), f"{shown(loss)} is very high. {remedy}")

@@ -10,8 +10,10 @@ from eigenspan._errors import Place, listing, shown
 from eigenspan._model.code_spectra import check_code
 from eigenspan._model.comfort.checking import check_comfort
 from eigenspan._model.comfort.guides import method_of
+from eigenspan._model.damping import check_damping, check_share
+from eigenspan._model.reading.plausible import question_implausible
 from eigenspan._model.reading.validation import Findings, keys_of
-from eigenspan._model.schema import CrowdKeys, FootfallKeys
+from eigenspan._model.schema import CheckKeys, CrowdKeys, FootfallKeys
 from eigenspan._model.timing import check_timing
 from eigenspan._model.trains import check_trains
 from eigenspan._quantities import Measure
@@ -41,12 +43,6 @@ def _check_direction(
         )
 
 
-def _check_share(keys: Mapping[str, Any], key: str, place: Place, findings: Findings) -> None:
-    if keys.get(key, 0.0) >= 1.0:
-        remedy = f'Give a fraction, or a percentage as "{shown(keys[key])} %".'
-        findings.refuse((*place, key), f"{shown(keys[key])} is not below 1. {remedy}")
-
-
 def check_spectrum(
     keys: Mapping[str, Any], place: Place, directions: Sequence[str], findings: Findings
 ) -> None:
@@ -65,7 +61,7 @@ def check_spectrum(
             (*place, "direction_combination"), "needs two or more directions. List them."
         )
     for key in ("damping_ratio", "mass_share"):
-        _check_share(keys, key, place, findings)
+        check_share(keys, key, place, findings)
     for key in sorted(keys.keys() & {"unit", "column"}) if "file" not in keys else ():
         findings.refuse((*place, key), "describes a table in a file, and there is none. Remove it.")
     periods, accelerations = keys.get("periods", ()), keys.get("accelerations", ())
@@ -117,38 +113,31 @@ def _check_screening(
             (*place, "margin"),
             f"{shown(margin)} % leaves no sensible band. Give a percentage such as 20.",
         )
-    elif 0.0 < margin < 1.0:
-        findings.warn((*place, "margin"), f"is a percentage, so {shown(margin)} is under 1%.")
+    question_implausible(keys, CheckKeys, place, findings)
 
 
-def _check_damping(keys: Mapping[str, Any], findings: Findings) -> None:
-    place = ("damping",)
-    if len(ways := sorted(keys.keys() - {"rayleigh"})) > 1:
-        findings.refuse(place, f"has both {ways[0]} and {ways[1]}. Keep one.")
-    _check_share(keys, "ratio", place, findings)
-    if "ratios" in keys:
-        _check_share({"ratios": max(keys["ratios"], default=0.0)}, "ratios", place, findings)
-        if not keys["ratios"]:
-            findings.refuse((*place, "ratios"), "is empty. Give one for each of the lowest modes.")
-    if "rayleigh" in keys and (len(keys["rayleigh"]) != 2 or "ratio" not in keys):
-        findings.refuse(
-            (*place, "rayleigh"), "needs two frequencies, and the ratio that holds at both."
-        )
-    if (loss := keys.get("loss_factor", 0.0)) >= 1.0:
-        remedy = f'For a percentage write "{shown(loss)} %".'
-        findings.warn((*place, "loss_factor"), f"{shown(loss)} is very high. {remedy}")
+def _question_the_structure(
+    description: Mapping[str, Any], schema: Any, findings: Findings
+) -> None:
+    """People and trains have real sizes, so only a model that has them must be of real size too."""
+    has_people = any(map(method_of, description.get("checks", ())))
+    if has_people or description.get("trains"):
+        # Each check has been questioned already, by the keys of its own kind.
+        rest = {key: value for key, value in description.items() if key != "checks"}
+        question_implausible(rest, schema, (), findings)
 
 
 def check_dynamics(
-    description: Mapping[str, Any], directions: Sequence[str], findings: Findings
+    description: Mapping[str, Any], schema: Any, directions: Sequence[str], findings: Findings
 ) -> None:
+    _question_the_structure(description, schema, findings)
     for number, keys in enumerate(description.get("checks", ())):
         if method_of(keys):
             check_comfort(keys, ("checks", number), description["kind"], findings)
         else:
             _check_screening(keys, ("checks", number), directions, findings)
     if damping := description.get("damping"):
-        _check_damping(damping, findings)
+        check_damping(damping, findings)
     if not description.keys().isdisjoint(("timed_loads", "records", "trains", "crossing")):
         check_timing(description, directions, findings)
         check_trains(description, findings)

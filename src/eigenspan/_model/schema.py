@@ -18,6 +18,7 @@ from eigenspan._model.reading.fields import (
     Word,
 )
 from eigenspan._model.reading.numbers import split_number
+from eigenspan._model.reading.plausible import Plausible
 from eigenspan._model.sections import materials
 from eigenspan._model.sections.shapes import SHAPES
 from eigenspan._quantities import FOOTFALL, SECTION_SIZE, SPEED, VELOCITY
@@ -66,9 +67,32 @@ COMBINATION = Word("cqc", "srss")
 THEORY = Word("euler-bernoulli", "timoshenko")
 ON_A_DECK = ("lateral", "longitudinal")
 
-_Footfall = Annotated[float, Quantity(units.FORCE, "not negative", FOOTFALL)]
+# Plausible ranges that several keys share.
+_DAMPING = Plausible(5e-4, 0.15, 'A bare damping ratio is a share of 1: for 0.5% write "0.5 %".')
+_IN_METRES = 'A bare number is in metres: write units, such as "3000 mm".'
+_IN_KILOGRAMS = 'A bare number is a mass in kg: for a load, write a unit such as "kN/m2" or "kN/m".'
+_WALKING = Plausible(0.1, 100.0)  # Hz
+_AUDIBLE = Plausible(0.0, 20_000.0)  # Hz
+_COMFORT = Plausible(0.01, 10.0)  # m/s²
+PER_AREA = Plausible(0.0, 2_500.0, _IN_KILOGRAMS)
+_PER_LENGTH = Plausible(0.0, 2e5, _IN_KILOGRAMS)
+SPAN = Plausible(0.0, 2_500.0, _IN_METRES)
+
+_Footfall = Annotated[
+    float, Quantity(units.FORCE, "not negative", FOOTFALL), Plausible(1.0, 3_000.0)
+]
 _Weight = Annotated[float, Quantity(units.FORCE, shown_as=FOOTFALL)]
-_CrowdDensity = Annotated[float, Quantity(units.CROWD_DENSITY)]
+_CrowdDensity = Annotated[
+    float,
+    Quantity(units.CROWD_DENSITY),
+    Plausible(0.01, 6.0, 'A bare number is in people per m²: write units, such as "0.05 /ft2".'),
+]
+_TrainSpeed = Annotated[
+    Speed, Plausible(0.0, 139.0, 'A bare speed is in m/s: write a unit, such as "300 km/h".')
+]
+_MachineSpeed = Annotated[
+    Frequency, Plausible(0.0, 250.0, 'A bare speed is in Hz: write a unit, such as "1480 rpm".')
+]
 _FOOTFALL_SYNONYMS = {"ccip": "ccip-016", "sci p354": "p354", "aisc": "dg11", "aisc dg11": "dg11"}
 _USE_SYNONYMS = {"residential": "home", "stairs": "stair", "operating theatre": "hospital"}
 
@@ -114,9 +138,9 @@ class ProfileKeys(MaterialKeys, total=False):
     thickness: SectionSize
     flange_thickness: SectionSize
     web_thickness: SectionSize
-    mass_per_length: MassPerLength
-    added_mass_per_length: MassPerLength
-    added_mass_per_area: MassPerArea
+    mass_per_length: Annotated[MassPerLength, _PER_LENGTH]
+    added_mass_per_length: Annotated[MassPerLength, _PER_LENGTH]
+    added_mass_per_area: Annotated[MassPerArea, PER_AREA]
     tributary_width: Annotated[float, Quantity(units.LENGTH, "not negative")]
     slab: SlabKeys
 
@@ -168,10 +192,10 @@ class Keys(TypedDict):
 
 
 class DampingKeys(Keys, total=False):
-    loss_factor: Share
-    ratio: Share
-    ratios: list[Share]
-    rayleigh: list[Frequency]
+    loss_factor: Annotated[Share, Plausible(1e-3, 0.3, 'For 1% write "1 %".')]
+    ratio: Annotated[Share, _DAMPING]
+    ratios: list[Annotated[Share, _DAMPING]]
+    rayleigh: list[Annotated[Frequency, Plausible(0.05, 2_000.0)]]
 
 
 class GroundMotionKeys(Keys, total=False):
@@ -225,54 +249,58 @@ class TimingKeys(Keys, total=False):
 
 class TrainKeys(Keys, total=False):
     name: Name
-    positions: list[Annotated[float, Quantity(units.LENGTH, "not negative")]]
-    forces: list[Force]
+    positions: list[Annotated[float, Quantity(units.LENGTH, "not negative"), SPAN]]
+    forces: list[
+        Annotated[
+            Force, Plausible(500.0, 5e6, 'A bare force is in N: write a unit, such as "170 kN".')
+        ]
+    ]
 
 
 class CrossingKeys(Keys, total=False):
-    speed: Speed
-    speed_to: Speed
+    speed: _TrainSpeed
+    speed_to: _TrainSpeed
     path: list[Name]
-    limit: Acceleration
+    limit: Annotated[Acceleration, _COMFORT]
 
 
 class ConstantKeys(Keys, total=False):
     vertical_forces: list[_Footfall]
     longitudinal_forces: list[_Footfall]
     lateral_forces: list[_Footfall]
-    vertical_corners: list[Frequency]
-    lateral_corners: list[Frequency]
-    plateaus: list[Share]
-    sparse_factor: Factor
-    dense_factor: Factor
+    vertical_corners: list[Annotated[Frequency, _WALKING]]
+    lateral_corners: list[Annotated[Frequency, _WALKING]]
+    plateaus: list[Annotated[Share, Plausible(0.01, 1.0)]]
+    sparse_factor: Annotated[Factor, Plausible(1.0, 100.0)]
+    dense_factor: Annotated[Factor, Plausible(0.2, 20.0)]
     dense_from: _CrowdDensity
-    walker_mass: Mass
-    vertical_limits: list[Acceleration]
-    horizontal_limits: list[Acceleration]
-    lock_in_force: Annotated[float, Quantity(units.DASHPOT)]
-    lock_in_band: list[Frequency]
-    lock_in_acceleration: Acceleration
-    load_factors: list[Number]
-    load_slopes: list[Number]
-    most_load_factor: Factor
-    load_decay: Share
+    walker_mass: Annotated[Mass, Plausible(30.0, 150.0)]
+    vertical_limits: list[Annotated[Acceleration, _COMFORT]]
+    horizontal_limits: list[Annotated[Acceleration, _COMFORT]]
+    lock_in_force: Annotated[float, Quantity(units.DASHPOT), Plausible(30.0, 3_000.0)]
+    lock_in_band: list[Annotated[Frequency, _WALKING]]
+    lock_in_acceleration: Annotated[Acceleration, Plausible(0.01, 1.0)]
+    load_factors: list[Annotated[Number, Plausible(0.0, 3.0)]]
+    load_slopes: list[Annotated[Number, Plausible(0.0, 3.0)]]
+    most_load_factor: Annotated[Factor, Plausible(0.05, 3.0)]
+    load_decay: Annotated[Share, Plausible(0.0, 1.0)]
     modal_phase: Switch
-    resonant_modes_to: Frequency
-    transient_reach: Factor
-    impulse: Factor
-    impulse_powers: list[Factor]
-    impulse_weight: _Weight
-    base_acceleration: Acceleration
-    base_velocity: Annotated[float, Quantity(units.SPEED, shown_as=VELOCITY)]
-    weighting_frequencies: list[Frequency]
-    weighting_factors: list[Factor]
-    stride: Length
-    cycles_factor: Factor
-    speed_terms: list[Number]
-    speed_paces: list[Frequency]
-    build_up_ratios: list[Share]
-    build_up_factors: list[Factor]
-    harmonic_tops: list[Frequency]
+    resonant_modes_to: Annotated[Frequency, Plausible(4.0, 200.0)]
+    transient_reach: Annotated[Factor, Plausible(0.0, 20.0)]
+    impulse: Annotated[Factor, Plausible(0.1, 600.0)]
+    impulse_powers: list[Annotated[Factor, Plausible(0.5, 3.0)]]
+    impulse_weight: Annotated[_Weight, Plausible(1.0, 1_500.0)]
+    base_acceleration: Annotated[Acceleration, Plausible(5e-4, 0.05)]
+    base_velocity: Annotated[float, Quantity(units.SPEED, shown_as=VELOCITY), Plausible(1e-6, 1e-3)]
+    weighting_frequencies: list[Annotated[Frequency, Plausible(0.1, 1_000.0)]]
+    weighting_factors: list[Annotated[Factor, Plausible(0.005, 2.0)]]
+    stride: Annotated[Length, Plausible(0.2, 2.0)]
+    cycles_factor: Annotated[Factor, Plausible(0.1, 10.0)]
+    speed_terms: list[Annotated[Number, Plausible(0.0, 10.0)]]
+    speed_paces: list[Annotated[Frequency, Plausible(0.5, 5.0)]]
+    build_up_ratios: list[Annotated[Share, _DAMPING]]
+    build_up_factors: list[Annotated[Factor, Plausible(0.05, 1.0)]]
+    harmonic_tops: list[Annotated[Frequency, Plausible(4.0, 100.0)]]
 
 
 class PlaceKeys(Keys, total=False):
@@ -285,41 +313,53 @@ class PlaceKeys(Keys, total=False):
 class ComfortKeys(Keys, total=False):
     members: list[Name]
     construction: Annotated[str, Word(*guides.DAMPING)]
-    damping_ratio: Factor
-    acceleration_limit: Acceleration
+    damping_ratio: Annotated[Factor, _DAMPING]
     constants: ConstantKeys
 
 
 class CrowdKeys(ComfortKeys, total=False):
     crowd: Annotated[str, Word("hivoss", "setra", synonyms={"sétra": "setra"})]
-    width: Length
+    width: Annotated[Length, Plausible(0.3, 60.0, f"Give the walkway's. {_IN_METRES}")]
     traffic: Annotated[str, Word(*guides.TRAFFIC["hivoss"], *guides.TRAFFIC["setra"], "IV")]
     density: _CrowdDensity
     crowd_mass: Switch
     comfort: Annotated[str, Word(*guides.COMFORT, synonyms={"mean": "medium"})]
-    horizontal_limit: Acceleration
+    acceleration_limit: Annotated[Acceleration, Plausible(0.01, 4.0)]
+    horizontal_limit: Annotated[Acceleration, Plausible(0.01, 2.0)]
 
 
 class FootfallKeys(ComfortKeys, total=False):
     footfall: Annotated[str, Word("ccip-016", "p354", "dg11", synonyms=_FOOTFALL_SYNONYMS)]
     use: Annotated[str, Word(*guides.FACTOR_LIMITS, synonyms=_USE_SYNONYMS)]
-    limit: Annotated[float, _ResponseFactor(units.RATIO)]
+    limit: Annotated[float, _ResponseFactor(units.RATIO), Plausible(0.01, 130.0)]
+    acceleration_limit: Annotated[
+        Acceleration,
+        Plausible(1e-4, 0.495, 'A bare limit is in m/s2: write a unit, such as "0.5 %g".'),
+    ]
     at: PlaceKeys
     walker: PlaceKeys
-    pace: list[Frequency]
-    weight: _Weight
+    pace: list[Annotated[Frequency, Plausible(0.5, 5.0, "A pace is in steps a second.")]]
+    weight: Annotated[
+        _Weight,
+        Plausible(300.0, 1_500.0, 'It is no adult\'s weight. A bare one is in N: write "76 kg".'),
+    ]
     steps: Count
-    path_length: Length
+    path_length: Annotated[Length, Plausible(1.0, 500.0)]
 
 
+# Both give `acceleration_limit` the same type, but each has its own plausible range.
 class CheckKeys(CrowdKeys, FootfallKeys, total=False):
     name: Name
-    speed: Frequency
-    speed_to: Frequency
-    margin: Annotated[float, Quantity(units.PERCENT, "not negative")]
+    speed: _MachineSpeed
+    speed_to: _MachineSpeed
+    margin: Annotated[
+        float,
+        Quantity(units.PERCENT, "not negative"),
+        Plausible(1.0, 100.0, "It is a percentage: for a fifth, give 20."),
+    ]
     harmonics: Annotated[float, Quantity(units.RATIO)]
-    avoid: list[Annotated[float, Quantity(units.FREQUENCY, "not negative")]]
-    minimum: Frequency
+    avoid: list[Annotated[float, Quantity(units.FREQUENCY, "not negative"), _AUDIBLE]]
+    minimum: Annotated[Frequency, _AUDIBLE]
     direction: Annotated[str, Word(*TRANSLATION.words, "vertical", "horizontal", *ON_A_DECK)]
 
 

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from eigenspan._arrays import Floats
-from eigenspan._errors import shown
+from eigenspan._errors import Place, shown
 from eigenspan._model.reading.validation import Findings
-from eigenspan._quantities import SPEED, Measure
+from eigenspan._quantities import Measure
 
 MOST_AXLES = 2_000
-_FASTEST = 170.0  # m/s; a greater number is probably in km/h or mph
 # Intermediate coaches, coach length in m, bogie axle spacing in m, and axle load in kN.
 _HSLM_A = (
     (18, 18, 2.0, 170),
@@ -60,6 +60,20 @@ def trains_of(description: Mapping[str, Any]) -> list[Train]:
     return trains
 
 
+def _warn_unless_rising(positions: Sequence[float], place: Place, findings: Findings) -> None:
+    for number, (earlier, later) in enumerate(pairwise(positions), 1):
+        if later <= earlier:
+            findings.warn(
+                (*place, number),
+                Measure(later, "m"),
+                " is not behind ",
+                Measure(earlier, "m"),
+                ". The positions are distances from the front of the train, and not the gaps "
+                "between axles: list them rising.",
+            )
+            return
+
+
 def check_trains(description: Mapping[str, Any], findings: Findings) -> None:
     for number, keys in enumerate(description.get("trains", ())):
         place, positions, forces = (
@@ -82,6 +96,8 @@ def check_trains(description: Mapping[str, Any], findings: Findings) -> None:
             )
         elif max(forces) <= 0.0:
             findings.warn(place, "has no force above zero. An axle's force is positive downward.")
+        else:
+            _warn_unless_rising(positions, (*place, "positions"), findings)
     keys = description.get("crossing", {})
     if "path" in keys and description["kind"] == "beam":
         findings.refuse(
@@ -89,10 +105,3 @@ def check_trains(description: Mapping[str, Any], findings: Findings) -> None:
         )
     if "speed_to" in keys and keys["speed_to"] <= keys.get("speed", 0.0):
         findings.refuse(("crossing", "speed_to"), "is not above the speed. Give the lower first.")
-    if (fastest := max(keys.get("speed", 0.0), keys.get("speed_to", 0.0))) > _FASTEST:
-        findings.warn(
-            ("crossing",),
-            "reaches ",
-            Measure(fastest, SPEED),
-            '. A bare speed is in m/s: write a unit, such as "300 km/h".',
-        )

@@ -7,8 +7,10 @@ from typing import Any
 from eigenspan._errors import Place, listing, shown
 from eigenspan._model import schema
 from eigenspan._model.comfort import guides
+from eigenspan._model.damping import check_share
+from eigenspan._model.reading.plausible import question_implausible
 from eigenspan._model.reading.validation import Findings, keys_of
-from eigenspan._quantities import FOOTFALL, Measure, Message
+from eigenspan._quantities import Measure, Message
 
 Keys = Mapping[str, Any]
 
@@ -23,7 +25,7 @@ _PLACES = {
     "plate": ([{"x", "y"}], "x and y"),
     "frame": ([{"node"}, {"member", "x"}], "a node, or a member and x"),
 }
-_DENSEST, _WEIGHTS, _WIDEST, _MOST_DAMPING = 1.5, (300.0, 1500.0), 60.0, 0.15
+_DENSEST = 1.5  # people per m²
 _FASTEST = 10.0  # Hz; no one steps as fast, so more is likely to be steps per minute
 # Lists of constants whose lengths go together: the first has so many for each of the second.
 _PAIRED = (
@@ -104,9 +106,6 @@ def _check_crowd(keys: Keys, place: Place, kind: str, findings: Findings) -> Non
         findings.refuse(place, "A crowd walks on a beam or a frame. For a plate, use footfall.")
     if "width" not in keys:
         findings.refuse(place, "needs a width. Give that of the walkway.")
-    elif keys["width"] > _WIDEST:
-        remedy = 'A bare number is in metres: write units, such as "3000 mm".'
-        findings.warn((*place, "width"), Measure(keys["width"], "m"), f" is very wide. {remedy}")
     remedy = f"Give traffic as {listing(classes, joint='or')}, or a density in people per m²."
     if keys.keys().isdisjoint(("traffic", "density")):
         findings.refuse(place, f"needs a crowd. {remedy}")
@@ -146,12 +145,6 @@ def _check_walker(keys: Keys, place: Place, findings: Findings) -> None:
             f"{shown(pace)} is no pace. Give one, or the lowest and the highest, in steps a "
             "second.",
         )
-    if not _WEIGHTS[0] <= keys.get("weight", _WEIGHTS[0]) <= _WEIGHTS[1]:
-        findings.warn(
-            (*place, "weight"),
-            Measure(keys["weight"], FOOTFALL),
-            ' is no adult\'s weight. A bare number is in newtons: write units, such as "76 kg".',
-        )
 
 
 def _check_footfall(keys: Keys, place: Place, kind: str, findings: Findings) -> None:
@@ -170,7 +163,8 @@ def _check_footfall(keys: Keys, place: Place, kind: str, findings: Findings) -> 
 
 def check_comfort(keys: Keys, place: Place, kind: str, findings: Findings) -> None:
     is_crowd, before = "crowd" in keys, len(findings.problems)
-    own = keys_of(schema.CrowdKeys if is_crowd else schema.FootfallKeys)
+    own_schema = schema.CrowdKeys if is_crowd else schema.FootfallKeys
+    own = keys_of(own_schema)
     if extra := sorted(keys.keys() - own.keys() - {"name", *["direction"] * is_crowd}):
         what = "crowd" if is_crowd else "footfall"
         findings.refuse(place, f"is of {what}, so {listing(extra)} would do nothing. Remove that.")
@@ -181,13 +175,11 @@ def check_comfort(keys: Keys, place: Place, kind: str, findings: Findings) -> No
         findings.refuse((*place, "members"), f"is for frames. All of a {kind} is walked on.")
     elif keys.get("members") == []:
         findings.refuse((*place, "members"), "is empty. List those that people walk on.")
-    if (ratio := keys.get("damping_ratio", 0.0)) > _MOST_DAMPING:
-        remedy = f'For a percentage write "{shown(ratio)} %".'
-        say = findings.refuse if ratio >= 1.0 else findings.warn
-        say((*place, "damping_ratio"), f"{shown(ratio)} is very high. {remedy}")
+    check_share(keys, "damping_ratio", place, findings)
     (_check_crowd if is_crowd else _check_footfall)(keys, place, kind, findings)
     if len(findings.problems) > before:
         return
+    question_implausible(keys, own_schema, place, findings)
     for key, reason in beyond_the_guide(keys).items():
         findings.warn((*place, key), reason)
     if "constants" in keys:

@@ -197,7 +197,7 @@ def read_frame(data: Mapping[str, Any], origin: Origin) -> FrameModel:
             read_dynamic_loads(description, name, geometry, joints, findings)
             for name in DYNAMIC_LOADS
         )
-        check_dynamics(description, translation_names(geometry), findings)
+        check_dynamics(description, schema, translation_names(geometry), findings)
         if not description.get("sidesway", True) and (
             harmonic
             or timed

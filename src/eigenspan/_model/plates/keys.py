@@ -7,6 +7,7 @@ from eigenspan._model.beam import AtPoint
 from eigenspan._model.line import SUPPORT_TYPE
 from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity
+from eigenspan._model.reading.plausible import Plausible
 from eigenspan._quantities import PRESSURE
 
 _LineRotationalStiffness = Annotated[
@@ -18,13 +19,13 @@ _Rigidity = Annotated[float, Quantity(units.PLATE_RIGIDITY)]
 
 
 class PanelSectionKeys(schema.MaterialKeys, total=False):
-    thickness: schema.SectionSize
+    thickness: Annotated[schema.SectionSize, Plausible(0.0, 3.0)]
     D_along: _Rigidity
     D_across: _Rigidity
     D_twist: Annotated[float, Quantity(units.PLATE_RIGIDITY, "not negative")]
     D_coupling: Annotated[float, Quantity(units.PLATE_RIGIDITY, "any")]
-    mass_per_area: schema.MassPerArea
-    added_mass_per_area: schema.MassPerArea
+    mass_per_area: Annotated[schema.MassPerArea, Plausible(0.0, 10_000.0)]
+    added_mass_per_area: Annotated[schema.MassPerArea, schema.PER_AREA]
     foundation: Annotated[float, Quantity(units.PLATE_FOUNDATION, "not negative")]
     force_along: schema.ForcePerLength
     force_across: schema.ForcePerLength
@@ -44,7 +45,7 @@ class _BeamKeys(AtPoint, BeamSectionKeys, total=False):
 
 
 class _PanelKeys(PanelSectionKeys, total=False):
-    length: Required[schema.Length]
+    length: Required[Annotated[schema.Length, schema.SPAN]]
     section: schema.Name
 
 
@@ -76,7 +77,7 @@ class _HarmonicLoadKeys(schema.Keys, total=False):
 
 
 class PlateKeys(schema.ModelKeys, total=False):
-    width: Required[schema.Length]
+    width: Required[Annotated[schema.Length, schema.SPAN]]
     sections: dict[schema.Name, _SectionKeys]
     panels: Required[list[_PanelKeys]]
     beams: list[_BeamKeys]

@@ -98,7 +98,7 @@ def read_plate(data: Mapping[str, Any], origin: Origin) -> PlateModel:
             if abs(keys.get("y", 0.0) - 0.5 * width) > 0.5 * width:
                 message = off_the_end(keys["y"], "the plate", width)
                 findings.refuse(("harmonic_loads", number, "y"), message)
-        check_dynamics(description, ("uz",), findings)
+        check_dynamics(description, PlateKeys, ("uz",), findings)
         notes = findings.notes(
             has_mass=any(panel.mass for panel in panels)
             or any(beam.mass for beam in sections)
