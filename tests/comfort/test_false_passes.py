@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from helpers import EXAMPLES, changed, pinned
 
 import eigenspan as es
 
@@ -61,3 +62,126 @@ def test_a_light_stiff_bay_beside_a_heavy_one_is_found():
 
 def test_feet_in_an_argument_cast_no_doubt_on_a_metric_model():
     assert bridge().crowd("hivoss", **{**CROWD, "width": "10 ft"}).warnings == ()
+
+
+def floor_beam(hertz, **keys):
+    mass = 20_000  # so heavy that one walker is under the limit
+    rigidity = mass * (2 * hertz * 12**2 / np.pi) ** 2
+    check = {"footfall": "p354", "use": "office", "damping_ratio": 0.03, **keys}
+    return pinned(12, {"EI": rigidity, "mass_per_length": mass}, checks=[check])
+
+
+@pytest.mark.parametrize(
+    ("hertz", "keys", "outcome", "words"),
+    [
+        (3.01, {}, "passes", "by SCI P354"),
+        (2.99, {}, "out of range", "Under 3 Hz"),
+        (2.99, {"footfall": "dg11", "use": "mall"}, "out of range", "Under 3 Hz"),
+        (2.0, {"limit": 1}, "fails", "Under 3 Hz"),
+        (6.0, {"at": {"x": 0}}, "out of range", "on a support"),
+        (6.0, {"pace": [1.0, 1.2]}, "out of range", "goes beyond"),
+        (6.0, {"pace": [1.6, 2.3]}, "passes", "by SCI P354"),
+    ],
+)
+def test_a_floor_has_no_pass_outside_the_methods_range(hertz, keys, outcome, words):
+    walk = floor_beam(hertz, **keys).footfall()
+    assert (walk.verdict.outcome, walk.passed) == (outcome, outcome == "passes")
+    assert words in walk.verdict.reason
+
+
+def test_a_crowd_too_dense_to_walk_gives_no_pass():
+    found = bridge(3e11).crowd("hivoss", **{**CROWD, "density": 2})
+    assert (found.verdict.outcome, found.dampers) == ("out of range", ())
+
+
+@pytest.mark.parametrize(("hertz", "warns"), [(1.8, False), (2.0, True), (2.4, True), (3.6, False)])
+def test_a_pass_in_the_range_of_joggers_is_doubted(hertz, warns):
+    deck = bridge(2500 * (2 * hertz * 50**2 / np.pi) ** 2)
+    found = deck.crowd("hivoss", **CROWD)
+    assert found.passed
+    assert any("jogger" in warning for warning in found.warnings) == warns
+
+
+@pytest.mark.slow
+def test_a_floors_verdict_says_what_the_model_leaves_out():
+    def assumed(model, **keys):
+        return " ".join(model.check(**keys).verdicts[0].assumptions)
+
+    bay, strip = es.from_template("floor-bay"), es.from_template("floor-beam")
+    assert "girders would be, are taken as rigid" in assumed(bay)
+    assert "girders would be, are taken as rigid" in assumed(bay, minimum=4)
+    assert all(words in assumed(strip) for words in ("strip", "No slab", "taken as rigid"))
+    walking = {"footfall": "p354", "use": "office", "damping_ratio": 0.03}
+    grillage = assumed(changed(es.load(EXAMPLES / "grillage.toml"), checks=[walking]))
+    assert "No slab spans between" in grillage
+    assert "static modulus" in grillage
+    assert "static modulus" not in assumed(bay)
+
+
+@pytest.mark.parametrize(("guide", "modulus"), [("p354", 38e9), ("dg11", 37.9e9)])
+def test_the_floor_bay_has_its_guides_dynamic_modulus(guide, modulus):
+    # 1.35 × 156^1.5 × √4.35 is 5,490 ksi.
+    bay = es.from_template("floor-bay", guide=guide)
+    assert bay.value("panels[1].E") == pytest.approx(modulus)
+    assert bay._model.beams[0].composite.slab_modulus == pytest.approx(modulus)
+
+
+@pytest.mark.parametrize(
+    ("method", "use", "construction", "percent"),
+    [
+        ("p354", "office", "furnished floor", "3%"),
+        ("dg11", "office", "furnished floor", "2.5%"),
+        ("dg11", "office", "bare floor", "1%"),
+        ("dg11", "mall", "furnished floor", "2%"),
+    ],
+)
+def test_each_guide_has_its_own_damping(method, use, construction, percent):
+    floor = floor_beam(6.0)
+    named = floor.footfall(method, use=use, construction=construction)
+    assert named.percent_g == floor.footfall(method, use=use, damping_ratio=percent).percent_g
+
+
+def straight_deck(places):
+    section = {"EA": 2e10, "EI": 2.4e9, "mass_per_length": 1500}
+    last = len(places) - 1
+    return es.Frame(
+        nodes={at: [x, 0] for at, x in enumerate(places)},
+        members=[{"nodes": [at, at + 1], **section} for at in reversed(range(last))],
+        supports=[{"node": 0, "type": "pinned"}, {"node": last, "type": "roller"}],
+        damping={"ratio": 0.006},
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("inner", [[17.85, 18.15], [0.01, 18, 18.01, 18.02], [35.9]])
+def test_short_members_are_part_of_a_straight_deck(inner):
+    keys = {"width": 3, "traffic": "TC2"}
+    whole = straight_deck([0, 36]).crowd("hivoss", **keys).peak
+    assert straight_deck([0, *inner, 36]).crowd("hivoss", **keys).peak == pytest.approx(whole)
+
+
+@pytest.mark.slow
+def test_a_damper_on_a_frame_is_counted_once():
+    deck = straight_deck([0, 36])
+    found = deck.crowd("hivoss", width=3, traffic="TC2")
+    added = found.damped_model.total_mass - deck.total_mass
+    assert added == pytest.approx(found.dampers[0].mass)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_a_damped_rider_does_not_draw_an_enormous_damper(seed):
+    hertz = np.random.default_rng(seed).uniform(3.6, 4.8)
+    stiffness = 500 * (2 * np.pi * hertz) ** 2
+    rider = {
+        "x": 15,
+        "mass": 500,
+        "stiffness": stiffness,
+        "dashpot": 0.2 * (500 * stiffness) ** 0.5,
+    }
+    supports = [{"x": x, "type": "pinned"} for x in (0, 22, 44)]
+    segments = [{"length": 44, "EI": 5.2e8, "mass_per_length": 720}]
+    deck = es.Beam(segments=segments, supports=supports, masses=[rider], damping={"ratio": 0.004})
+    found = deck.crowd("hivoss", width=3, traffic="TC3")
+    assert 0 < sum(damper.mass for damper in found.dampers) < 0.15 * deck.total_mass
+    assert found.damped_model.check().passed

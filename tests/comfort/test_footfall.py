@@ -422,7 +422,7 @@ def test_check_tune_and_sweep_use_a_models_footfall(tmp_path):
         "passes",
         "",
     ]
-    assert len(swept.warnings) == 1  # of the case that failed
+    assert len(swept.warnings) == 2  # of the case that failed, and of the damping of 0.3
     assert len(swept.plot().data) == 2
 
 

@@ -399,7 +399,8 @@ class Model(Generic[ModesT, BucklingT]):
         model = self._model
         if keys:
             remarks = [_OWN_CHECKS_LEFT_OUT] if has_checks(model.description) else []
-            model = self._given(remarks, checks=[keys], trains=[])
+            no_trains: dict[str, Any] = {"trains": []} if "trains" in model.description else {}
+            model = self._given(remarks, checks=[keys], **no_trains)
         return self._run(lambda: check_model(prepare(model), type(self), list_all=list_all))
 
     def footfall(

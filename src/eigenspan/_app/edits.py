@@ -10,6 +10,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from eigenspan._analysis.comfort.crowd import Crowd
+from eigenspan._analysis.comfort.dampers import NO_DAMPERS
 from eigenspan._api.loading import build
 from eigenspan._app.documents import put, schema_of
 from eigenspan._app.sheets import GENERAL, Column, columns_of, rows_of
@@ -305,9 +306,7 @@ class Editor:
             if isinstance(one, Crowd) and one._needs_dampers
         )
         if (damped := next((one.damped_model for one in crowds), None)) is None:
-            raise ModelError(
-                "No tuned mass damper of up to 20% of the modal mass makes it pass. Stiffen it."
-            )
+            raise ModelError(NO_DAMPERS)
         old, new = model.to_dict(), damped.to_dict()
         written = copy.deepcopy(new)
         for place, field, value in quantities_in(new, schema_of(new)):

@@ -11,6 +11,7 @@ from eigenspan._model.frames.regular import regular_frame
 from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity, Reading, Text, Whole, Word
 from eigenspan._model.reading.validation import has_items
+from eigenspan._model.sections.materials import GENERAL
 from eigenspan._quantities import SECTION_SIZE, SPEED, Display
 
 _LENGTH, _SIZE = Quantity(units.LENGTH), Quantity(units.LENGTH, shown_as=SECTION_SIZE)
@@ -18,6 +19,7 @@ _PER_AREA = Quantity(units.MASS_PER_AREA, "not negative")
 _PER_LENGTH = Quantity(units.MASS_PER_LENGTH, "not negative")
 _MASS = Quantity(units.MASS, "not negative")
 _MOST_PARTS = 60
+_CONCRETE_STRENGTH = 30e6  # Pa, of a cylinder
 
 
 class Field(NamedTuple):
@@ -48,6 +50,9 @@ class Values:
 
     def length(self, metres: float) -> float | str:
         return with_unit(metres, _LENGTH, self._display)
+
+    def modulus(self, pascals: float) -> float | str:
+        return with_unit(pascals, Quantity(units.MODULUS), self._display)
 
     def place(self, point: Any) -> list[float | str]:
         return [self.length(one) for one in point]
@@ -85,12 +90,19 @@ def _floor_beam(given: Values) -> dict[str, Any]:
     return _line(given["spans"], section) | {"theory": "timoshenko", "checks": _walking(given)}
 
 
+def _dynamic_modulus(guide: str) -> float:
+    """Give that of the named material "concrete", in Pa, to three figures."""
+    modulus = guides.dynamic_modulus(guide, _CONCRETE_STRENGTH, GENERAL["concrete"]["density"])
+    return round(modulus, -8)
+
+
 def _floor_bay(given: Values) -> dict[str, Any]:
     spacing, count = given.si["spacing"], given.si["beams"]
     slab = {
         "length": given.length(spacing * (count + 1)),
         "thickness": given["slab"],
         "material": "concrete",
+        "E": given.modulus(_dynamic_modulus(given.si["guide"])),
     }
     composite = {"width": given.length(min(spacing, 0.25 * given.si["span"]))}
     return {
@@ -246,7 +258,7 @@ TEMPLATES = {
     ),
     "floor-bay": Template(
         "Floor bay",
-        "A concrete slab on composite steel beams, held along its four edges.",
+        "A concrete slab on composite steel beams, with girders that are taken as rigid.",
         [
             _section("section", "Section of the beams", "IPE 400", "W18x35"),
             Field("span", "Span of the beams", _LENGTH, "9", "30"),

@@ -17,7 +17,7 @@ from eigenspan._model.kinds import AnyModel
 from eigenspan._model.sections.section import Section
 from eigenspan._quantities import Measure, Message
 from eigenspan._solver.kinematics import Settled
-from eigenspan._solver.motions.basis import ModalBasis, modal_bases
+from eigenspan._solver.motions.basis import ModalBasis, Sampler, modal_bases
 from eigenspan._solver.motions.steady_state import UnresistedError
 from eigenspan._solver.roots.bracketing import BracketedEigenproblem
 from eigenspan._solver.roots.problem import Eigenproblem, Roots, UnstableError
@@ -195,8 +195,10 @@ class Assembled(ABC, Generic[ModelT]):
     def free_mass(self) -> dict[str, float]:
         """By direction of translation, in kg."""
 
-    def modal_bases(self, problem: Eigenproblem, roots: Roots) -> list[ModalBasis]:
-        return modal_bases(problem, roots, self.rigid_motions())
+    def modal_bases(
+        self, problem: Eigenproblem, roots: Roots, localise_on: Sampler | None = None
+    ) -> list[ModalBasis]:
+        return modal_bases(problem, roots, self.rigid_motions(), localise_on)
 
     @abstractmethod
     def peaks(self, basis: ModalBasis) -> Floats:

@@ -20,7 +20,7 @@ from eigenspan._model.plates.panels import Panel
 from eigenspan._model.plates.plate import PlateModel
 from eigenspan._model.sections.section import Bending, Section
 from eigenspan._quantities import DISPLACEMENT, Unit
-from eigenspan._solver.motions.basis import ModalBasis
+from eigenspan._solver.motions.basis import ModalBasis, Sampler
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.roots.problem import Eigenproblem, Roots
 from eigenspan._solver.roots.strips import StripEigenproblem
@@ -83,10 +83,12 @@ class AssembledPlate(AssembledLine[PlateModel]):
     def _eigenproblem(self, structure: Structure, *, buckling: bool) -> Eigenproblem:
         return StripEigenproblem(structure, buckling=buckling)
 
-    def modal_bases(self, problem: Eigenproblem, roots: Roots) -> list[ModalBasis]:
+    def modal_bases(
+        self, problem: Eigenproblem, roots: Roots, localise_on: Sampler | None = None
+    ) -> list[ModalBasis]:
         """Normalised over the whole plate, where the mean of sin² is a half."""
         bases, width = [], self.model.width
-        for basis in super().modal_bases(problem, roots):
+        for basis in super().modal_bases(problem, roots, localise_on):
             waves = int(np.asarray(roots.half_waves)[basis.places[0]])
             mean_of_sine = 2.0 * (waves % 2) / (math.pi * waves)
             bases.append(

@@ -1,6 +1,6 @@
 """A footbridge under a crowd."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,7 @@ from eigenspan._analysis.comfort.walkway import Walkway
 from eigenspan._analysis.preparation import Prepared, prepare, within_reach
 from eigenspan._analysis.requests import omega_squared
 from eigenspan._analysis.verdict import outcome_in_words
+from eigenspan._arrays import Floats
 from eigenspan._errors import listing
 from eigenspan._model.comfort import guides
 from eigenspan._model.comfort.checking import out_of_range
@@ -36,10 +37,10 @@ _COUPLED = (
 _LOCK_IN = "Lock-in needs 8π ζ M f / k walkers, or fewer if the mode is fuller than a sine."
 
 
-def _mode_verdict(one: Working, people: float) -> str:
+def _mode_verdict(one: Working) -> str:
     if one.found.utilisation > 1.0 and not one.is_required:
         return "not required"
-    locks = one.found.lock_in is not None and people > one.found.lock_in
+    locks = one.found.lock_in is not None and one.stream.people > one.found.lock_in
     word = outcome_in_words("passes" if one.found.utilisation <= 1.0 else "fails")
     return f"{word}: lock-in" if locks else word
 
@@ -57,6 +58,7 @@ class Crowd(Assessment):
     _workings: tuple[Working, ...]
     _stream: Stream
     _length: float
+    _spans: int  # how many separate ones the deck has
     _front: "type[Model] | None"
 
     @property
@@ -116,7 +118,7 @@ class Crowd(Assessment):
             return assess_crowd(prepare(model), self._keys, self._front)._workings
 
         with within_reach(self._model), quietly():
-            return sized_dampers(self._model, self._stream, self._workings, solve)
+            return sized_dampers(self._model, self._keys, self._workings, self._spans, solve)
 
     @property
     def _worst(self) -> Working | None:
@@ -133,7 +135,8 @@ class Crowd(Assessment):
         found = self._worst.found
         cause = f"mode {found.number}, {found.frequency:.3g} Hz, {found.direction}"
         if found.utilisation > found.acceleration / found.limit:
-            return f"{self.people:.0f} people", f"{found.lock_in:.0f} people", f"{cause}, lock-in"
+            people = self._worst.stream.people
+            return f"{people:.0f} people", f"{found.lock_in:.0f} people", f"{cause}, lock-in"
         value, limit = (
             Message(Measure(one, "m/s2", ".3g")) for one in (found.acceleration, found.limit)
         )
@@ -172,7 +175,7 @@ class Crowd(Assessment):
             (
                 *(found.number, one.deck, found.frequency, found.direction),
                 *(found.acceleration, found.limit, one.spot.text, found.comfort, found.lock_in),
-                _mode_verdict(one, self.people),
+                _mode_verdict(one),
             )
             for one, found in zip(self._workings, self.modes, strict=True)
         ]
@@ -190,6 +193,7 @@ class Crowd(Assessment):
             ("modal_mass_kg", "M", ".6g", "kg"),
             ("harmonic", "Harmonic", "d"),
             ("psi", "ψ", ".3f"),
+            ("loaded_area_m2", "S", ".5g", AREA),
             ("equivalent_walkers", "n′", ".4g"),
             ("pressure_pa", "p", ".4g", PRESSURE),
             ("integral_m2", "∫|φ|", ".5g", AREA),
@@ -199,7 +203,7 @@ class Crowd(Assessment):
             (
                 *(found.number, one.deck, found.direction, one.load, found.frequency),
                 *(found.damping_ratio, found.modal_mass, one.harmonic or None, one.psi),
-                *(one.walkers, one.pressure, one.integral, found.acceleration),
+                *(one.stream.area, one.walkers, one.pressure, one.integral, found.acceleration),
             )
             for one, found in zip(self._workings, self.modes, strict=True)
         ]
@@ -222,7 +226,7 @@ class Crowd(Assessment):
         return {"modes": summary._replace(columns=columns), **dampers}
 
 
-def _assumptions(model: AnyModel, walkway: Walkway, stream: Stream) -> list[str]:
+def _assumptions(model: AnyModel, walkway: Walkway, stream: Stream, spans: int) -> list[str]:
     keys, names = stream.keys, f", on {listing(walkway.names, 4)}" * bool(walkway.names)
     notes = [
         Message(
@@ -235,6 +239,12 @@ def _assumptions(model: AnyModel, walkway: Walkway, stream: Stream) -> list[str]
             f"{names}.",
         )
     ]
+    if spans > 1:
+        notes.append(
+            Message(
+                f"The deck has {spans} separate spans, and each takes the crowd as it would alone."
+            )
+        )
     if not keys.keys() >= {"acceleration_limit", "horizontal_limit"}:
         notes.append(
             Message(f"The usual limits are those of {keys.get('comfort', 'medium')} comfort.")
@@ -242,7 +252,7 @@ def _assumptions(model: AnyModel, walkway: Walkway, stream: Stream) -> list[str]
     if "lateral" not in walkway.directions:
         why = "were not asked for" if model.in_space else f"are not in this {model.kind}"
         notes.append(Message(f"Lateral and twisting modes {why}, so lock-in is not assessed."))
-    return list(notes)
+    return [*notes, "Joggers, and people who shake the bridge on purpose, are not assessed."]
 
 
 def _twist_doubt(prepared: Prepared, walkway: Walkway, top: float) -> tuple[str, ...]:
@@ -257,13 +267,11 @@ def _twist_doubt(prepared: Prepared, walkway: Walkway, top: float) -> tuple[str,
     )
 
 
-def _filling_doubt(workings: list[Working], stream: Stream) -> list[str]:
+def _filling_doubt(workings: list[Working]) -> list[str]:
     """The guides take a bridge empty and full. A light one may resonate only in between."""
-    if any(one.is_required and one.found.utilisation > 1.0 for one in workings):
-        return []
     numbers = set()
     for one in workings:
-        found, between = one.found, np.linspace(*one.frequencies)
+        found, stream, between = one.found, one.stream, np.linspace(*one.frequencies)
         pressure = stream.forces(one.load, between).max() * one.walkers / stream.area
         peak = pressure * one.integral / (2.0 * found.damping_ratio * found.modal_mass)
         if found.crowd_mass and one.is_required and not one.is_coupled and peak > found.limit:
@@ -274,19 +282,51 @@ def _filling_doubt(workings: list[Working], stream: Stream) -> list[str]:
     ] * bool(numbers)
 
 
+def _jogger_doubt(workings: list[Working]) -> list[str]:
+    lowest, highest = guides.JOGGING
+    numbers = {
+        one.found.number
+        for one in workings
+        if one.found.direction == "vertical" and lowest < one.found.frequency < highest
+    }
+    if not numbers:
+        return []
+    return [
+        f"Mode {listing(sorted(numbers))} lies from {lowest:g} to {highest:g} Hz, where one jogger "
+        "can shake a bridge more than a walking crowd does. Joggers are not assessed, so this pass "
+        "is for walkers alone. If people may run on it, check that separately."
+    ]
+
+
+def _states(
+    prepared: Prepared, walkway: Walkway, keys: Mapping[str, Any], ends: Floats
+) -> Iterator[tuple[Prepared, bool, list[int]]]:
+    """Yield each state to solve, whether it has the crowd's mass, and the spans it is for."""
+    areas = walkway.area * np.diff(ends)
+    if not keys.get("crowd_mass"):
+        yield prepared, False, list(range(len(areas)))
+    if keys.get("crowd_mass", True):
+        # A class with a fixed number of people is denser on a shorter span.
+        masses = np.array([Stream(keys, area).mass_per_area for area in areas.tolist()]).round(9)
+        for mass in np.unique(masses).tolist():
+            yield prepare(walkway.loaded(mass)), True, np.flatnonzero(masses == mass).tolist()
+
+
 def assess_crowd(prepared: Prepared, keys: Mapping[str, Any], front: "type[Model] | None") -> Crowd:
     model, walkway = prepared.model, Walkway(prepared, keys)
     stream, workings, messages = Stream(keys, walkway.area), list[Working](), list[str]()
-    for crowd_mass in [keys["crowd_mass"]] if "crowd_mass" in keys else [False, True]:
-        state = prepare(walkway.loaded(stream.mass_per_area)) if crowd_mass else prepared
-        response = CrowdResponse(state, stream, crowd_mass=crowd_mass)
-        workings += response.modes()
+    ends = walkway.span_ends()
+    for state, crowd_mass, spans in _states(prepared, walkway, keys, ends):
+        response = CrowdResponse(state, stream, ends, crowd_mass=crowd_mass)
+        workings += response.modes(spans)
         messages = messages or [
             *response.resonances.messages(),
             *_twist_doubt(state, walkway, stream.top),
         ]
     workings.sort(key=lambda one: one.found.number)
-    messages += _filling_doubt(workings, stream)
+    if not any(one.is_required and one.found.utilisation > 1.0 for one in workings):
+        # Only a pass needs these doubts.
+        messages += [*_filling_doubt(workings), *_jogger_doubt(workings)]
     spared = [one.found for one in workings if one.found.utilisation > 1.0 and not one.is_required]
     if spared:
         messages.append(
@@ -295,7 +335,7 @@ def assess_crowd(prepared: Prepared, keys: Mapping[str, Any], front: "type[Model
             "the density in place of the class."
         )
     damping = damping_note(model.description, keys, response.resonances.has_dashpots)
-    notes = (*_assumptions(model, walkway, stream), damping)
+    notes = (*_assumptions(model, walkway, stream, len(ends) - 1), damping)
     return Crowd(
         model,
         keys,
@@ -305,5 +345,6 @@ def assess_crowd(prepared: Prepared, keys: Mapping[str, Any], front: "type[Model
         tuple(workings),
         stream,
         walkway.length,
+        len(ends) - 1,
         front,
     )

@@ -9,10 +9,13 @@ A mode that dashpots damp is not alone in its response. The same load then drive
 each frequency within 2ζ of its own, and n′ takes the damping that the dashpots give it. Nor is
 a mode alone that has another close by: a light stay in tune with the deck splits one mode into two,
 each with half its response. That takes the worse of the two answers.
+
+S is the area of the separate spans that a mode moves, since people elsewhere add nothing to it.
+Where it moves several, the crowd is also put on each of them alone.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +39,7 @@ _BAND = np.linspace(-2.0, 2.0, 161)  # in damping ratios
 _AT_REST = 1e-4  # a mode's peak on the deck, squared, times the whole mass
 _CLOSE = 5.0  # times the sum of two modes' damping ratios
 _ADDS = 1.01  # less is the difference between the formula and a true peak
+_LIVELY = 0.05  # of a mode's peak, for a separate span to count as one that it moves
 _NOTICED = 0.1  # of a limit, for a mode's lesser directions to be listed
 
 
@@ -61,7 +65,9 @@ class Working(NamedTuple):
 
     found: CrowdMode
     spot: Spot
+    stream: "Stream"  # the crowd on the spans that are loaded
     load: str  # its direction
+    load_frequency: float  # at which the response is greatest
     harmonic: int
     psi: float
     walkers: float  # n′
@@ -81,7 +87,7 @@ class Working(NamedTuple):
 
 
 class Stream:
-    """A check's crowd, and the rules of its guide."""
+    """A check's crowd on an area in m², and the rules of its guide."""
 
     def __init__(self, keys: Mapping[str, Any], area: float) -> None:
         self.keys, self.area = keys, area
@@ -145,6 +151,15 @@ class Stream:
         return bool(self.keys.get("traffic") != "III" or (lowest <= high and highest >= low))
 
 
+class _Pattern(NamedTuple):
+    """A crowd that presses on some spans, in one direction, with the sign of a mode."""
+
+    stream: Stream
+    direction: int  # a place in the walkway's directions
+    stations: Floats
+    weights: Floats  # by edge and station, to integrate a shape times that sign
+
+
 class _Load(NamedTuple):
     direction: str
     acceleration: float
@@ -154,35 +169,52 @@ class _Load(NamedTuple):
 
 
 class CrowdResponse:
-    """Of one state of a bridge: empty, or with the crowd's mass."""
+    """Of one state of a bridge: empty, or with the crowd's mass.
 
-    def __init__(self, prepared: Prepared, stream: Stream, *, crowd_mass: bool) -> None:
-        self._stream, self._crowd_mass = stream, crowd_mass
+    `ends` are the stations at which its separate spans begin and end.
+    """
+
+    def __init__(
+        self, prepared: Prepared, stream: Stream, ends: Floats, *, crowd_mass: bool
+    ) -> None:
+        self._stream, self._ends, self._crowd_mass = stream, ends, crowd_mass
         self._mass = prepared.model.total_mass
         walkway = self._walkway = Walkway(prepared, stream.keys)
-        found = self.resonances = Resonances(prepared, stream.keys, stream.top)
+        whole = walkway.gauge(STATIONS)
+        found = self.resonances = Resonances(prepared, stream.keys, stream.top, whole)
         self._panels = walkway.panels(float(found.omega.max()))
         self._nodes = nodes_of(self._panels)
         if walkway.directions[0] == "vertical":
-            whole = walkway.gauge(STATIONS)
             found.require_support(whole._replace(read=lambda solved: whole.read(solved)[:, 0]))
         self._tracks = found.shapes(walkway.gauge(self._nodes))
         self._edges = walkway.to_edges @ self._tracks  # by resonance, direction, edge and node
 
-    def modes(self) -> Iterator[Working]:
-        """Those in the range of walking, or else the lowest that moves the deck."""
+    def modes(self, spans: Sequence[int]) -> Iterator[Working]:
+        """Of the modes that move these spans: those in the range of walking, or else the lowest."""
         found, listed = self.resonances, 0
         for index, sizes in enumerate(np.abs(self._edges).max(axis=(2, 3))):
             lowest = found.frequency[index] * (
                 1.0 - 2.0 * found.ratio[index] * found.is_coupled[index]
             )
-            if sizes.max() ** 2 * self._mass > _AT_REST and (
-                lowest < self._stream.top or not listed
-            ):
+            if sizes.max() ** 2 * self._mass <= _AT_REST or (listed and lowest >= self._stream.top):
+                continue
+            if loadings := self._loadings(index, spans):
                 listed += 1
-                yield from self._mode(index, np.flatnonzero(sizes > 1e-6 * sizes.max()).tolist())
+                ways = np.flatnonzero(sizes > 1e-6 * sizes.max()).tolist()
+                yield from self._mode(index, ways, loadings)
 
-    def _mode(self, index: int, ways: list[int]) -> Iterator[Working]:
+    def _span_at(self, stations: Floats) -> Integers:
+        return self._ends[1:-1].searchsorted(stations)
+
+    def _loadings(self, index: int, spans: Sequence[int]) -> list[list[int]]:
+        """List the sets of spans to load, or none if the mode leaves these spans still."""
+        sizes = np.abs(self._edges[index]).max(axis=(0, 1))
+        lively = np.unique(self._span_at(self._nodes[sizes > _LIVELY * sizes.max()])).tolist()
+        each_alone = [[span] for span in lively if span in spans]
+        return [lively, *each_alone] if each_alone and len(lively) > 1 else each_alone
+
+    def _mode(self, index: int, ways: list[int], loadings: list[list[int]]) -> Iterator[Working]:
+        """Give a mode's response in its chief direction, and in any other that matters."""
         walkway, shape = self._walkway, self._edges[index]
         turn = np.exp(-0.5j * np.angle(np.sum(shape**2))) if np.iscomplexobj(shape) else 1.0
         ribbons = {way: Ribbon(self._panels, np.real(turn * shape[way])) for way in ways}
@@ -196,39 +228,40 @@ class CrowdResponse:
         for way in ways:
             edge, station = ribbons[way].peak()
             peak = float(np.abs(ribbons[way](np.array([station]))[edge, 0]))
-            loads = (self._load(index, one, ribbons[one], *signs[one], way, peak) for one in ways)
-            load = max(
-                loads, key=lambda one: (one.acceleration, one.direction == walkway.directions[way])
-            )
             tracks = Ribbon(self._panels, np.real(turn * self._tracks[index, way]))
-            shares = squares[way] / peak**2 / walkway.area, sum(squares.values())
-            working = self._working(index, way, load, (edge, station, peak), tracks, shares)
-            if way == chief or working.found.utilisation > _NOTICED:
-                yield working
+            workings = []
+            for spans in loadings:
+                area = walkway.area * float(np.diff(self._ends)[spans].sum())
+                stream = Stream(self._stream.keys, area)
+                loads = []
+                for loaded, (stations, weights) in signs.items():
+                    on_spans = weights * np.isin(self._span_at(stations), spans)
+                    pattern = _Pattern(stream, loaded, stations, on_spans)
+                    loads.append(self._load(index, pattern, ribbons[loaded], way, peak))
+                own = walkway.directions[way]
+                load = max(loads, key=lambda one: (one.acceleration, one.direction == own))
+                shares = squares[way] / peak**2 / area, sum(squares.values())
+                top = edge, station, peak
+                workings.append(self._working(index, way, stream, load, top, tracks, shares))
+            worst = max(workings, key=lambda one: one.found.utilisation)
+            if way == chief or worst.found.utilisation > _NOTICED:
+                yield worst
 
-    def _load(
-        self,
-        index: int,
-        loaded: int,
-        ribbon: Ribbon,
-        stations: Floats,
-        signs: Floats,
-        way: int,
-        peak: float,
-    ) -> _Load:
-        """The response in one `way` to the load in the direction `loaded`."""
+    def _load(self, index: int, pattern: _Pattern, ribbon: Ribbon, way: int, peak: float) -> _Load:
+        """Find the response in one `way`. `ribbon` is the mode in the load's direction."""
+        stream, loaded, stations, signs = pattern
         found, direction = self.resonances, self._walkway.directions[loaded]
         hertz, ratio = float(found.frequency[index]), float(found.ratio[index])
-        per_force = self._stream.walkers(ratio) / self._walkway.area
+        per_force = stream.walkers(ratio) / stream.area
         integral = float(np.sum(signs * ribbon(stations)))
-        force = float(self._stream.forces(direction, np.array([hertz])).max())
+        force = float(stream.forces(direction, np.array([hertz])).max())
         alone = _Load(
             direction, force * per_force * integral * peak / (2.0 * ratio), hertz, integral
         )
         if not found.is_coupled[index] and len(self._close_to(index)) == 1:
             return alone
         band = hertz * np.exp(ratio * _BAND)
-        corners = self._stream.corners(direction).ravel()
+        corners = stream.corners(direction).ravel()
         band = np.union1d(band, corners[(corners > band[0]) & (corners < band[-1])])
         loads = np.einsum(
             "kep,ep->k", Ribbon(self._panels, self._edges[:, loaded])(stations), signs
@@ -237,7 +270,7 @@ class CrowdResponse:
         products = loads[:, None] * everywhere.reshape(len(loads), -1)
         real, imaginary = accelerances(found.poles, band)
         response = np.abs(real @ products.real + imaginary @ products.imag).max(axis=1)
-        response *= per_force * self._stream.forces(direction, band).max(axis=0)
+        response *= per_force * stream.forces(direction, band).max(axis=0)
         at = float(band[response.argmax()]) if response.any() else hertz
         if not found.is_coupled[index] and response.max() < _ADDS * alone.acceleration:
             return alone
@@ -265,6 +298,7 @@ class CrowdResponse:
         self,
         index: int,
         way: int,
+        stream: Stream,
         load: _Load,
         top: tuple[int, float, float],
         tracks: Ribbon,
@@ -273,7 +307,7 @@ class CrowdResponse:
         """`top` is the peak's edge, station and size. `shares` holds the mean of φ² in this way,
         and the modal mass of a unit mass per area.
         """
-        stream, walkway, found = self._stream, self._walkway, self.resonances
+        walkway, found = self._walkway, self.resonances
         direction, (edge, station, peak) = walkway.directions[way], top
         hertz, ratio, mass = float(found.frequency[index]), float(found.ratio[index]), peak**-2
         limit, lock_in = stream.limit(direction, hertz), None
@@ -299,11 +333,13 @@ class CrowdResponse:
         return Working(
             CrowdMode(number, self._crowd_mass, hertz, direction, *verdict, ratio, mass),
             spot,
+            stream,
             load.direction,
+            load.hertz,
             (harmonic + 1) * bool(forces.any()),
             float(psi[harmonic]),
             walkers,
-            float(forces[harmonic]) * walkers / walkway.area,
+            float(forces[harmonic]) * walkers / stream.area,
             load.integral / peak,
             stream.is_required(load.direction, packed, empty),
             load.is_coupled,

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eigenspan._analysis.assembled.base import Spot
-from eigenspan._analysis.comfort.crowd_response import STATIONS, Stream, Working
+from eigenspan._analysis.comfort.crowd_response import STATIONS, Working
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.keys import FREEDOMS
 from eigenspan._model.kinds import AnyModel, read_model
@@ -20,9 +20,16 @@ from eigenspan._quantities import Measure, Message
 from eigenspan._tables import Table
 
 _LIGHTEST, _HEAVIEST = 0.005, 0.2  # of the modal mass; a lighter one is too easily out of tune
-_MOST_DAMPERS, _MOST_ROUNDS = 8, 40
+_HEAVIEST_IN_ALL = 0.2  # of the bridge's mass
+_MOST_DAMPERS, _MOST_ROUNDS = 8, 40  # for each separate span
 _NEAR_A_NODE = 0.03  # of a member's span
+_SAME_SITE = 0.1  # of the deck's length
 _SHRINK = 1.5
+NO_DAMPERS = Message(
+    f"No dampers were found that bring it within its limits, with up to {_HEAVIEST:.0%} of the "
+    f"modal mass in each, and {_HEAVIEST_IN_ALL:.0%} of the bridge's in all. Stiffen the bridge, "
+    "or add mass."
+)
 
 
 class Damper(NamedTuple):
@@ -71,6 +78,11 @@ class _Design(NamedTuple):
             self.mode._replace(site=site._replace(arm=side * site.arm)) for side in (1.0, -1.0)
         )
         return [_Design(mode, self.share, 0.5) for mode in sides]
+
+    def is_at(self, other: Working) -> bool:
+        """Tell whether this damper calms that mode, and is already at its best site."""
+        apart = abs(other.site.station - self.mode.site.station)
+        return apart < _SAME_SITE and self.calms(other)
 
     def calms(self, other: Working) -> bool:
         """Whether that mode of the damped bridge is one into which this damper split its own."""
@@ -138,58 +150,123 @@ def _fitted(model: AnyModel, keys: Mapping[str, Any], designs: Sequence[_Design]
     return Remedy(tuple(dampers), tuple(spots), tuple(one.part * one.share for one in hung), fitted)
 
 
+def _culprit(failing: Working, workings: Sequence[Working]) -> Working:
+    """Find the mode to damp for a failing response, in the direction in which it moves most.
+
+    That need not be the failing mode. A heavily damped one, which may hardly move the deck, takes
+    the response of its neighbours as its own, and a damper sized for it would be enormous.
+    """
+    in_state = [one for one in workings if one.found.crowd_mass == failing.found.crowd_mass]
+
+    def contribution(one: Working) -> float:
+        ratio = failing.load_frequency / one.found.frequency
+        gain = ratio**2 / abs(1.0 - ratio**2 + 2j * one.found.damping_ratio * ratio)
+        overlap = float(one.profile @ failing.profile / (failing.profile @ failing.profile))
+        return gain * one.integral / one.found.modal_mass * min(overlap, 1.0)
+
+    culprit = failing
+    if failing.is_coupled:
+        same_way = (one for one in in_state if one.found.direction == failing.found.direction)
+        culprit = max(same_way, key=contribution)
+    same_mode = (
+        one
+        for one in in_state
+        if (one.found.number, one.found.frequency)
+        == (culprit.found.number, culprit.found.frequency)
+    )
+    lightest = min(same_mode, key=lambda one: one.site_mass)
+    return lightest._replace(found=lightest.found._replace(utilisation=failing.found.utilisation))
+
+
 def _worst(workings: Sequence[Working]) -> Working | None:
-    failing = (one for one in workings if one.is_required and one.found.utilisation > 1.0)
-    return max(failing, key=lambda one: one.found.utilisation, default=None)
+    """Give the mode that causes the worst failure, with that failure's utilisation."""
+    failing = [one for one in workings if one.is_required and one.found.utilisation > 1.0]
+    if not failing:
+        return None
+    return _culprit(max(failing, key=lambda one: one.found.utilisation), workings)
 
 
-def sized_dampers(
-    model: AnyModel,
-    stream: Stream,
-    bare: Sequence[Working],
-    solve: Callable[[AnyModel], Sequence[Working]],
-) -> Remedy:
-    """Adds or enlarges a damper for the worst mode until none fails, and then trims each."""
+class _Search:
+    """Tries sets of dampers on a bridge. `solve` assesses a model under the crowd."""
 
-    def attempt(designs: Sequence[_Design]) -> tuple[Remedy, Working | None]:
-        remedy = _fitted(model, stream.keys, designs)
-        found = solve(remedy.model or model)
+    def __init__(
+        self,
+        model: AnyModel,
+        keys: Mapping[str, Any],
+        solve: Callable[[AnyModel], Sequence[Working]],
+    ) -> None:
+        self._model, self._keys, self._solve = model, keys, solve
+
+    def attempt(self, designs: Sequence[_Design]) -> tuple[Remedy, Working | None]:
+        """Solve with these dampers. Also give the worst mode that still fails, if one does."""
+        remedy = _fitted(self._model, self._keys, designs)
+        found = self._solve(remedy.model or self._model)
         peak = max(one.found.acceleration for one in found)
         most = max((one.found.utilisation for one in found if one.is_required), default=0.0)
         return remedy._replace(peak=peak, utilisation=most), _worst(found)
 
-    designs, remedy, worst = list[_Design](), Remedy(), _worst(bare)
-    for _ in range(_MOST_ROUNDS):
-        if worst is None:
-            break
-        # The damping that is needed, over what there is. A damper gives about √(μ/8).
-        lacking = worst.found.utilisation ** (1 if stream.is_dense else 2)
-        own = {
-            at: abs(np.vdot(one.mode.tracks, worst.tracks))
-            for at, one in enumerate(designs)
-            if one.calms(worst) and one.share < _HEAVIEST
-        }
-        if own:
-            at = max(own, key=own.__getitem__)
-            grown = designs[at].share * min(max(lacking**2, 1.2), 3.0)
-            designs[at] = designs[at]._replace(share=min(grown, _HEAVIEST))
-        elif len(designs) == _MOST_DAMPERS or any(one.calms(worst) for one in designs):
-            return Remedy()
-        else:
-            guess = min(max(8.0 * (worst.found.damping_ratio * lacking) ** 2, _LIGHTEST), 0.05)
-            designs.append(_Design(_renumbered(worst, bare), guess))
-        remedy, worst = attempt(designs)
-    if worst is not None:
-        return Remedy()
-    for at in range(len(designs)):
-        step = _SHRINK
-        while step > 1.03 and designs[at].share > _LIGHTEST:
-            lighter = designs[at]._replace(share=max(designs[at].share / step, _LIGHTEST))
-            trial, worst = attempt([*designs[:at], lighter, *designs[at + 1 :]])
+    def grown(self, bare: Sequence[Working], spans: int) -> list[_Design]:
+        """Add or enlarge a damper for the worst mode until none fails; or else give none."""
+        designs, worst = list[_Design](), _worst(bare)
+        for _ in range(_MOST_ROUNDS * spans):
             if worst is None:
-                designs[at], remedy = lighter, trial
-            step = step if worst is None and step == _SHRINK else math.sqrt(step)
-    return remedy
+                return designs
+            # The damping that is needed, over what there is. A damper gives about √(μ/8).
+            lacking = worst.found.utilisation ** (1 if worst.stream.is_dense else 2)
+            own = {
+                at: abs(np.vdot(one.mode.tracks, worst.tracks))
+                for at, one in enumerate(designs)
+                if one.calms(worst) and one.share < _HEAVIEST
+            }
+            if own:
+                at = max(own, key=own.__getitem__)
+                share = designs[at].share * min(max(lacking**2, 1.2), 3.0)
+                designs[at] = designs[at]._replace(share=min(share, _HEAVIEST))
+            elif len(designs) == _MOST_DAMPERS * spans or any(one.is_at(worst) for one in designs):
+                break
+            else:
+                guess = min(max(8.0 * (worst.found.damping_ratio * lacking) ** 2, _LIGHTEST), 0.05)
+                # A mode that is mostly a sprung mass's has a modal mass above the whole bridge's.
+                site_mass = min(worst.site_mass, self._model.total_mass)
+                mode = _renumbered(worst, bare)._replace(site_mass=site_mass)
+                designs.append(_Design(mode, guess))
+            _, worst = self.attempt(designs)
+        return []
+
+    def trimmed(self, designs: list[_Design]) -> list[_Design]:
+        """Drop each damper that later ones have made needless, and then lighten the rest."""
+        for at in reversed(range(len(designs) - 1)):
+            fewer = [*designs[:at], *designs[at + 1 :]]
+            if self.attempt(fewer)[1] is None:
+                designs = fewer
+        for at in range(len(designs)):
+            step = _SHRINK
+            while step > 1.03 and designs[at].share > _LIGHTEST:
+                lighter = designs[at]._replace(share=max(designs[at].share / step, _LIGHTEST))
+                trial = [*designs[:at], lighter, *designs[at + 1 :]]
+                passes = self.attempt(trial)[1] is None
+                if passes:
+                    designs = trial
+                if not passes or step != _SHRINK:
+                    step = math.sqrt(step)
+        return designs
+
+
+def sized_dampers(
+    model: AnyModel,
+    keys: Mapping[str, Any],
+    bare: Sequence[Working],
+    spans: int,
+    solve: Callable[[AnyModel], Sequence[Working]],
+) -> Remedy:
+    """Size dampers for a bridge with these modes, and so many separate spans."""
+    search = _Search(model, keys, solve)
+    designs = search.trimmed(search.grown(bare, spans))
+    if not designs:
+        return Remedy()
+    remedy, _ = search.attempt(designs)
+    mass = sum(damper.mass for damper in remedy.dampers)
+    return remedy if mass < _HEAVIEST_IN_ALL * model.total_mass else Remedy()
 
 
 def _renumbered(mode: Working, bare: Sequence[Working]) -> Working:
@@ -224,13 +301,10 @@ def damper_table(remedy: Remedy) -> Table:
         )
         for one, spot, share in zip(remedy.dampers, remedy.spots, remedy.shares, strict=True)
     ]
-    note = Message(
-        f"No dampers of up to {_HEAVIEST:.0%} of the modal mass bring it within its limits. "
-        "Stiffen the bridge, or add mass."
-    )
+    note = NO_DAMPERS
     if remedy.peak is not None:
         note = Message(
-            "Solved with these, the bridge passes: its peak is ",
+            "Solved with these, the bridge has a peak of ",
             Measure(remedy.peak, "m/s2", ".3g"),
             f", and it uses {remedy.utilisation:.0%} of its limits. They are sized with no margin: "
             "tune them on the built bridge.",

@@ -27,6 +27,7 @@ from eigenspan._model.kinds import AnyModel
 
 _LEVEL, _STAIR = 5.0, 50.0  # degrees
 _PER_HALF_WAVE = 6
+_SAMPLED = np.array([0.11, 0.29, 0.5, 0.71, 0.89])  # shares of a span, where few modes rest
 _USUAL_ON_MEMBERS, _USUAL_ON_A_PLATE = 200, 900
 
 
@@ -73,6 +74,10 @@ class Floor(ABC):
     @abstractmethod
     def grid(self, modes: Modes, least: int | None) -> Grid:
         """At least so many points, and enough to see the peaks of these modes."""
+
+    @abstractmethod
+    def samples(self) -> Gauge:
+        """Read the upward motion at a few points of each span, before any mode is known."""
 
     @abstractmethod
     def upward(self, grid: Grid) -> Gauge: ...
@@ -126,6 +131,13 @@ class _PlateFloor(Floor):
         at = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
         return Grid(np.zeros(len(at), np.int64), at, np.broadcast_to(self.sizes / counts, at.shape))
 
+    def samples(self) -> Gauge:
+        line = self._plate.model.line
+        starts = np.array([joint.x for joint in line.joints[:-1]])
+        x = np.ravel(starts[:, None] + np.outer(line.lengths, _SAMPLED))
+        # No whole number of half waves has a node at an irrational share of the width.
+        return self._plate.deflection(x, self._plate.model.width / math.e)
+
     def upward(self, grid: Grid) -> Gauge:
         return self._plate.deflection(*grid.at.T)
 
@@ -175,6 +187,10 @@ class _MemberFloor(Floor):
         span, steps = ramps(counts + 1)
         step = self.sizes[self._spans[span]] / counts[span, None]
         return Grid(self._spans[span], step * steps[:, None], step)
+
+    def samples(self) -> Gauge:
+        x = np.outer(self._geometry.lengths[self._spans], _SAMPLED)
+        return self._members.upward(self._spans.repeat(len(_SAMPLED)), x.ravel())
 
     def upward(self, grid: Grid) -> Gauge:
         return self._members.upward(grid.part, grid.at[:, 0])

@@ -289,6 +289,13 @@ def _assumptions(prepared: Prepared, survey: Survey, findings: list[Finding]) ->
             f"The lowest mode, at {survey.fundamental:.3g} Hz, hardly moves the receiver, whose "
             f"fundamental is taken as {own:.3g} Hz."
         )
+    customary = guides.customary_fastest_pace(keys)
+    governing = max(findings, key=lambda one: one.peak.factor).peak.pace
+    if customary and "pace" not in keys and governing > customary:
+        notes.append(
+            f"The governing pace is over {customary:g} Hz, which is often taken as the fastest "
+            "here. If a failure rests on that, and people will walk no faster, give the pace."
+        )
     limit = _limit(walker)
     if walker.finds_harmonic and limit and limit[0] == "limit":
         notes.append(f"The limit is ISO 10137's response factor of {limit[1].value:g}.")
@@ -306,8 +313,8 @@ def _floor_out_of_range(survey: Survey, findings: list[Finding]) -> list[str]:
         )
     if all(finding.peak.factor <= _AT_REST for finding in findings):
         reasons.append(
-            "The walker or the receiver is on a support, or they are on floors that do not touch. "
-            "Move both onto the floor to be assessed."
+            "The receiver does not move. It or the walker is on a support, or they are on floors "
+            "that do not touch, or no mode that people feel moves them. Move both onto the floor."
         )
     return reasons
 

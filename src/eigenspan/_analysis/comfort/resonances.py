@@ -26,6 +26,7 @@ from eigenspan._errors import ModelError, listing
 from eigenspan._model.comfort import guides
 from eigenspan._model.damping import damping_in_words, modal_ratios
 from eigenspan._solver.motions.basis import ModalBasis
+from eigenspan._solver.motions.repeated import REPEATED, localising_rotation
 from eigenspan._solver.roots.problem import Roots
 from eigenspan._solver.structure import with_moduli_times
 
@@ -41,7 +42,7 @@ def own_damping(keys: Keys) -> guides.Constant | None:
     """The ratio that a check gives, in place of the model's damping."""
     if "damping_ratio" in keys:
         return guides.Constant(keys["damping_ratio"], is_replaced=True)
-    return guides.DAMPING.get(keys.get("construction", ""))
+    return guides.usual_damping(keys)
 
 
 def damping_note(description: Keys, keys: Keys, has_dashpots: bool) -> str:
@@ -53,7 +54,10 @@ def damping_note(description: Keys, keys: Keys, has_dashpots: bool) -> str:
         words = "half the model's loss factor, times the members' share of each mode's energy"
     else:
         words = f"the model's, {damping_in_words(description)}"
-    return f"Damping is {words}{'; the dashpots add to it' * has_dashpots}."
+    note = f"Damping is {words}{'; the dashpots add to it' * has_dashpots}."
+    if other_view := guides.DAMPING_NOTES.get(keys.get("construction", "")):
+        note += f" {other_view}"
+    return note
 
 
 def _elastic_share(basis: ModalBasis) -> Floats:
@@ -89,11 +93,38 @@ def _undamped(what: str, keys: Keys) -> ModelError:
     )
 
 
-class Resonances:
-    """Those up to a frequency, and at least one if there is any. Arrays are by resonance."""
+def _repeated_poles(poles: Complexes) -> list[Integers]:
+    """Group the poles that are equal, as those of like spans with like dampers are."""
+    is_equal = np.abs(poles[:, None] - poles) < REPEATED * np.abs(poles)
+    first_equal = is_equal.argmax(axis=1)
+    groups = (np.flatnonzero(first_equal == first) for first in np.unique(first_equal))
+    return [group for group in groups if len(group) > 1]
 
-    def __init__(self, prepared: Prepared, keys: Keys, top: float) -> None:
-        self._prepared, self.top = prepared, top
+
+def _symmetric_shapes(poles: Complexes, inputs: Complexes, outputs: Complexes) -> Complexes:
+    """Give each pole's shape u, by output. The first outputs are the natural modes."""
+    from scipy.linalg import sqrtm
+
+    modal = outputs[:, : inputs.shape[1]]
+    # By reciprocity a pole's inputs are a multiple of its outputs.
+    multiple = np.sum(inputs * modal.conj(), axis=1) / np.sum(np.abs(modal) ** 2, axis=1)
+    shapes = outputs * np.sqrt(1j * poles.imag * multiple)[:, None]
+    # For a repeated pole that multiple is a symmetric matrix.
+    for repeated in _repeated_poles(poles):
+        multiples = inputs[repeated] @ np.linalg.pinv(modal[repeated])
+        root = sqrtm(0.5j * poles[repeated[0]].imag * (multiples + multiples.T))
+        shapes[repeated] = root @ outputs[repeated]
+    return np.asarray(shapes)
+
+
+class Resonances:
+    """Those up to a frequency, and at least one if there is any. Arrays are by resonance.
+
+    `walked_on` reads the floor or the deck at some points. Equal modes are localised on it.
+    """
+
+    def __init__(self, prepared: Prepared, keys: Keys, top: float, walked_on: Gauge) -> None:
+        self._prepared, self.top, self._walked_on = prepared, top, walked_on
         problem, zeros = prepared.problem, len(prepared.problem.settled.free)
         self.has_dashpots = bool(prepared.assembled.structure.elements["dashpot"].any())
         if self.has_dashpots and prepared.model.kind == "plate":
@@ -107,6 +138,7 @@ class Resonances:
         wanted = max(count, zeros + 1) + _COUPLED_MORE * self.has_dashpots
         roots = problem.between(0.0, reach) if wanted == count else problem.lowest(wanted)
         self.modes = modes_at(prepared, roots)
+        self.modes._localise_on(walked_on)
         self.is_whole = len(self.modes) < wanted
         self._elastic = np.flatnonzero(roots.values)
         if not len(self._elastic):
@@ -137,10 +169,10 @@ class Resonances:
         rings = np.flatnonzero(-poles.real < _MOST_RATIO * np.abs(poles))
         rings = rings[np.argsort(np.abs(poles[rings]))]
         poles, inputs, outputs = poles[rings], inputs[rings, :count], outputs[:, rings].T
-        modal = outputs[:, :count]
-        # By reciprocity a pole's inputs are a multiple of its outputs.
-        multiple = np.sum(inputs * modal.conj(), axis=1) / np.sum(np.abs(modal) ** 2, axis=1)
-        self._mixing = outputs * np.sqrt(1j * poles.imag * multiple)[:, None]
+        self._mixing = _symmetric_shapes(poles, inputs, outputs)
+        samples = self.shapes(self._walked_on).reshape(len(poles), -1)
+        for repeated in _repeated_poles(poles):
+            self._mixing[repeated] = localising_rotation(samples[repeated]) @ self._mixing[repeated]
         likeness = np.abs(self._mixing[:, :count])
         self.mode = self._elastic[likeness.argmax(axis=1)]
         paired, natural = linear_sum_assignment(likeness, maximize=True)

@@ -8,14 +8,18 @@ import numpy as np
 
 from eigenspan._analysis.assembled.base import AssembledMembers, Spot
 from eigenspan._analysis.comfort.floor import Grid, floor_of
+from eigenspan._analysis.comfort.fundamentals import Fundamentals
 from eigenspan._analysis.comfort.resonances import Resonances
 from eigenspan._analysis.comfort.walking import Peak, Reaction, Walker, reactions
 from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.requests import omega_squared
+from eigenspan._analysis.time.basis import MOST_MODES
 from eigenspan._arrays import Array, Flags, Floats
 from eigenspan._errors import ModelError
 from eigenspan._model.frames.frame import FrameModel
 
 _MOVES = 0.25  # of a mode's peak
+_AT_REST = 1e-8  # the same, for a place that is not coupled to the mode at all
 _RIDING = 0.9  # of its energy, in sprung masses, for a mode to be theirs and not the floor's
 # In Hz, how high modes are sought for a bay that no lower one moves. People feel none over 80 Hz,
 # but a frame has too many below that.
@@ -63,7 +67,7 @@ class Survey:
             raise ModelError("No mode moves the floor up and down. Check its members and its mass.")
 
     def _take_modes(self, top: float, points: int | None) -> None:
-        found = self.resonances = Resonances(self._prepared, self._keys, top)
+        found = self.resonances = Resonances(self._prepared, self._keys, top, self.floor.samples())
         self.grid = self.floor.grid(found.modes, points)
         gauge = self.floor.upward(self.grid)
         found.require_support(gauge)
@@ -74,8 +78,9 @@ class Survey:
             key: _Stand(self._given[key], found.shapes(gauge))
             for key, gauge in self._gauges.items()
         }
+        self._fundamentals = Fundamentals(found.frequency, self._of_floor, self._shapes)
         self.reactions = reactions(
-            self.walker, found.poles, self._of_floor, is_complex=found.has_dashpots
+            self.walker, found.poles, self._fundamentals, is_complex=found.has_dashpots
         )
 
     def _bends_floor(self) -> Flags:
@@ -100,29 +105,37 @@ class Survey:
         top = max(found.top, float(found.frequency.max()) * (not found.has_dashpots))
         if not of_floor.any():
             return 2.0 * top
-        lowest = float(found.frequency[of_floor].min())
         if "at" in self._stands:
             shapes = np.array([stand.shapes for stand in self._stands.values()])
-            bays, highest = np.arange(len(shapes)), max(self._stiff, 4.0 * lowest)
+            bays, highest = np.arange(len(shapes)), max(self._stiff, 4.0 * self.fundamental)
         else:
             shapes, bays, highest = self._shapes, self.floor.bays(self.grid), self._stiff
-        is_moved = self._is_moved(shapes)
-        own = self.reactions[0].fundamentals(shapes[is_moved] ** 2)
-        needed = float(self.walker.reach(own[own <= highest].max(initial=lowest)))
-        if len(np.unique(bays[is_moved])) < len(np.unique(bays)):
+        is_coupled = self._is_moved(shapes, _AT_REST)
+        is_moved = self._is_moved(shapes, _MOVES)
+        of_parts = self._fundamentals.of_parts(shapes[is_coupled] ** 2)
+        own = self._fundamentals.of_points(shapes[is_moved] ** 2)
+        fundamentals = [self.fundamental, *of_parts[of_parts <= _STIFF], *own[own <= highest]]
+        needed = float(self.walker.reach(max(fundamentals)))
+        if not np.isin(bays, bays[is_moved]).all():
             needed = max(needed, min(2.0 * found.top, highest))
+        if not np.isin(bays, bays[is_coupled]).all():
+            # A separate part has had no mode yet. Alone it would be assessed, even in a frame.
+            further = min(2.0 * found.top, _STIFF)
+            if self._prepared.problem.count(omega_squared(2.0 * further)) <= MOST_MODES:
+                needed = max(needed, further)
         return needed * (1.0 + 1e-5) if needed > found.top else needed
 
-    def _is_moved(self, shapes: Array) -> Flags:
+    def _is_moved(self, shapes: Array, share: float) -> Flags:
+        """By point, whether any mode of the floor moves it by this share of its own peak."""
         of_floor = self._of_floor
-        return np.asarray((np.abs(shapes[:, of_floor]) > _MOVES * self.sizes[of_floor]).any(axis=1))
+        return np.asarray((np.abs(shapes[:, of_floor]) > share * self.sizes[of_floor]).any(axis=1))
 
     def unmoved(self) -> list[str]:
         """The members that none of a frame's modes moves, if it has higher ones."""
         model, bays = self._prepared.model, self.floor.bays(self.grid)
         if not isinstance(model, FrameModel) or self.resonances.is_whole:
             return []
-        still = np.setdiff1d(bays, bays[self._is_moved(self._shapes)])
+        still = np.setdiff1d(bays, bays[self._is_moved(self._shapes, _MOVES)])
         return [model.geometry.member_names[member] for member in still]
 
     def maps(self) -> list[Floats]:
@@ -198,6 +211,10 @@ class Survey:
 
     @property
     def fundamental(self) -> float:
+        """The floor's lowest mode, in Hz. With a given place, it is that of the place's part."""
+        for stand in self._stands.values():
+            if self._is_moved(stand.shapes[None], _AT_REST)[0]:
+                return float(self._fundamentals.of_parts(stand.shapes[None] ** 2)[0])
         return float(self.resonances.frequency[self._of_floor].min())
 
 

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from eigenspan._analysis.comfort.fundamentals import Fundamentals
 from eigenspan._analysis.comfort.resonances import accelerances
 from eigenspan._arrays import Array, Complexes, Flags, Floats
 from eigenspan._model.comfort import guides
@@ -29,7 +30,6 @@ _SLOWER = np.array([0.0, 0.5, 0.65, 0.8, 0.9, 0.96, 1.0])  # paces for a transie
 _CONTENDING = 0.97  # of the highest sample, for a peak to be refined
 _AT_ONCE = 100_000  # values in a working array, which then stays in the cache
 _SAME = 1.0 + 1e-6
-OWN_FLOOR = 2.0  # a place whose chief mode is this many times the fundamental is a floor apart
 
 
 class Walker:
@@ -145,22 +145,16 @@ def _highest(curve: Callable[[Floats], Floats], grid: Floats) -> float:
 
 
 class Reaction(ABC):
-    """One kind of response of a set of resonances, of which those that are `of_floor` bend it."""
+    """One kind of response of a set of resonances."""
 
     name: str
 
     def __init__(
-        self, walker: Walker, poles: Complexes, of_floor: Flags, *, is_complex: bool
+        self, walker: Walker, poles: Complexes, fundamentals: Fundamentals, *, is_complex: bool
     ) -> None:
-        self._walker, self._poles, self._of_floor = walker, poles, of_floor
+        self._walker, self._poles, self._fundamentals = walker, poles, fundamentals
         self._hertz, self._ratios = np.abs(poles) / math.tau, -poles.real / np.abs(poles)
         self._parts = 1 + is_complex
-
-    def fundamentals(self, products: Array) -> Floats:
-        """By point: the floor's lowest mode, unless the point is in a far stiffer part of it."""
-        lowest = self._hertz[self._of_floor].min()
-        chief = self._hertz[(np.abs(products) * (self._of_floor / self._hertz**2)).argmax(axis=1)]
-        return np.asarray(np.where(chief > OWN_FLOOR * lowest, chief, lowest))
 
     def _features(self, products: Array, tops: Floats) -> Floats:
         """By point, the real parts and then any imaginary ones, of the modes up to its top."""
@@ -184,9 +178,9 @@ class Resonant(Reaction):
     name = "resonant"
 
     def __init__(
-        self, walker: Walker, poles: Complexes, of_floor: Flags, *, is_complex: bool
+        self, walker: Walker, poles: Complexes, fundamentals: Fundamentals, *, is_complex: bool
     ) -> None:
-        super().__init__(walker, poles, of_floor, is_complex=is_complex)
+        super().__init__(walker, poles, fundamentals, is_complex=is_complex)
         places = np.log(self._hertz / walker.harmonics[:, None]) + 1j * self._ratios
         steps, end = [math.log(walker.pace[0])], math.log(walker.fastest)
         while steps[-1] < end:
@@ -223,7 +217,9 @@ class Resonant(Reaction):
         return np.asarray(np.einsum("nhp,nhp->np", parts, parts))
 
     def _used(self, products: Array) -> Floats:
-        return self._features(products, self._walker.resonant_reach(self.fundamentals(products)))
+        return self._features(
+            products, self._walker.resonant_reach(self._fundamentals.of_points(products))
+        )
 
     def curve(self, product: Array) -> Floats:
         """At each of `paces`."""
@@ -251,7 +247,7 @@ class Resonant(Reaction):
         factors, hertz = np.abs(totals) * scales, pace * walker.harmonics
         chief, square = int(factors.argmax()), float(factors @ factors)
         harmonic = walker.harmonic_at(hertz[0]) if walker.finds_harmonic else chief + 1
-        fundamental = float(self.fundamentals(product[None])[0])
+        fundamental = float(self._fundamentals.of_points(product[None])[0])
         return Peak(
             math.sqrt(square),
             float(np.linalg.norm(totals)),
@@ -325,7 +321,7 @@ class Transient(Reaction):
         return paces, self._judged(paces)
 
     def factors(self, products: Array) -> Floats:
-        fundamentals, forms = self.fundamentals(products), self._on_paces[1]
+        fundamentals, forms = self._fundamentals.of_points(products), self._on_paces[1]
         features = self._features(products, self._walker.reach(fundamentals))
         # The impulse grows fast with pace. Only a response that is late to arrive outgrows it.
         is_prompt = self._parts == 1 and features.min() >= 0.0
@@ -344,7 +340,7 @@ class Transient(Reaction):
         )
 
     def peak(self, product: Array) -> Peak:
-        walker, fundamentals = self._walker, self.fundamentals(product[None])
+        walker, fundamentals = self._walker, self._fundamentals.of_points(product[None])
         top = walker.reach(fundamentals)
         features = self._features(product[None], top)
         worst, harmonic, weight = self._worst_pace(features)
@@ -399,7 +395,7 @@ class DominantTransient(Transient):
         return self._paces_by_mode[int(self._dominant(features)[0])]
 
     def factors(self, products: Array) -> Floats:
-        fundamentals = self.fundamentals(products)
+        fundamentals = self._fundamentals.of_points(products)
         features = self._features(products, self._walker.reach(fundamentals))
         dominant, rms = self._dominant(features), np.zeros(len(features))
         for mode in np.unique(dominant).tolist():
@@ -411,10 +407,10 @@ class DominantTransient(Transient):
 
 
 def reactions(
-    walker: Walker, poles: Complexes, of_floor: Flags, *, is_complex: bool
+    walker: Walker, poles: Complexes, fundamentals: Fundamentals, *, is_complex: bool
 ) -> list[Reaction]:
     """The resonant one, and the transient if the guide has one."""
     kinds: list[type[Reaction]] = [Resonant]
     if "impulse" in walker.constants:
         kinds.append(DominantTransient if walker.finds_harmonic else Transient)
-    return [kind(walker, poles, of_floor, is_complex=is_complex) for kind in kinds]
+    return [kind(walker, poles, fundamentals, is_complex=is_complex) for kind in kinds]

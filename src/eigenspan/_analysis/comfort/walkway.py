@@ -13,6 +13,7 @@ from numpy.polynomial import chebyshev, legendre
 from eigenspan._analysis.assembled.base import Deck, Spot
 from eigenspan._analysis.comfort.floor import chosen_members
 from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.separate_spans import span_ends
 from eigenspan._analysis.time.basis import members_of
 from eigenspan._analysis.time.travel import deck_phases, divided
 from eigenspan._analysis.values.gauge import Gauge, Solved
@@ -116,6 +117,10 @@ class Walkway:
             )
         self._lines = [self._lines[index] for index in order]
         return np.asarray(places - 0.5 * (places[0] + places[-1]))
+
+    def span_ends(self) -> Floats:
+        """Give the stations at which the deck's separate spans begin and end."""
+        return span_ends(self._prepared, self._lines[0]) / self._lines[0].length
 
     def panels(self, omega: float) -> Floats:
         """Stations between which one polynomial is each mode up to this ω, to about 1e-10."""

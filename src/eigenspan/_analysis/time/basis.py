@@ -16,7 +16,7 @@ from eigenspan._elements.record import DEFLECTION
 from eigenspan._errors import ModelError
 from eigenspan._model.damping import modal_ratios, stiff_lag
 from eigenspan._model.kinds import AnyModel
-from eigenspan._solver.motions.basis import modal_bases
+from eigenspan._solver.motions.basis import Sampler, modal_bases
 from eigenspan._solver.motions.motion import Motion
 from eigenspan._solver.motions.oscillators import Dynamics, coupled, uncoupled
 from eigenspan._solver.motions.steady_state import UnresistedError, static_cases, unit_strokes
@@ -99,6 +99,29 @@ class TimeBasis(NamedTuple):
     dynamics: Dynamics
     is_whole: bool  # there are no more modes
     lag: float  # of those left out, behind their loads
+    ratios: Floats  # of damping, by mode
+    passed_over: int = 0  # how many of the roots are not taken
+
+    @property
+    def modes_used(self) -> int:
+        return len(self.roots.values) - self.passed_over
+
+    def with_only(self, kept: Integers) -> "TimeBasis":
+        """Keep these modes. The rest become static, as those above the highest are."""
+        if len(kept) == len(self.omega):
+            return self
+        motion, omega, ratios = self.shapes.motion.cases(kept), self.omega[kept], self.ratios[kept]
+        strokes, dynamics = coupling(motion, omega**2, ratios, self.dashpots)
+        return self._replace(
+            omega=omega,
+            shapes=Solved(motion),
+            participation=self.participation[kept],
+            strokes=strokes,
+            dynamics=dynamics,
+            is_whole=False,
+            ratios=ratios,
+            passed_over=len(self.omega) - len(kept),
+        )
 
     @property
     def top_frequency(self) -> float:
@@ -129,7 +152,9 @@ def coupling(
     return strokes, coupled(omega, ratios, strokes.T, flexibility, dashpots.viscosity)
 
 
-def time_basis(prepared: Prepared, count: int, dashpots: Dashpots | None) -> TimeBasis:
+def time_basis(
+    prepared: Prepared, count: int, dashpots: Dashpots | None, localise_on: Sampler | None = None
+) -> TimeBasis:
     members, model = members_of(prepared), prepared.model
     values = prepared.problem.lowest(count).completed()
     if not values.any():
@@ -139,7 +164,7 @@ def time_basis(prepared: Prepared, count: int, dashpots: Dashpots | None) -> Tim
         )
     translations = members.rigid_motions()[: sum(name[0] == "u" for name in model.directions)]
     (found,), used = (
-        modal_bases(prepared.problem, Roots(values, 0), translations),
+        modal_bases(prepared.problem, Roots(values, 0), translations, localise_on),
         np.flatnonzero(values),
     )
     ratios = modal_ratios(model.description, np.sqrt(values[used]), int(used[0]))
@@ -147,5 +172,5 @@ def time_basis(prepared: Prepared, count: int, dashpots: Dashpots | None) -> Tim
     omega, shapes = np.sqrt(values[used]), Solved(found.motion.cases(used))
     parts = shapes, found.participation[used], dashpots, strokes, dynamics
     return TimeBasis(
-        Roots(values, 0), omega, *parts, len(values) < count, stiff_lag(model.description)
+        Roots(values, 0), omega, *parts, len(values) < count, stiff_lag(model.description), ratios
     )

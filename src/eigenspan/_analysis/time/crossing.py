@@ -9,6 +9,7 @@ import numpy as np
 from eigenspan._analysis.assembled.base import Deck
 from eigenspan._analysis.assembled.frame import AssembledFrame
 from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.separate_spans import span_ends
 from eigenspan._analysis.time.basis import (
     Dashpots,
     members_of,
@@ -16,11 +17,12 @@ from eigenspan._analysis.time.basis import (
     time_basis,
 )
 from eigenspan._analysis.time.convergence import round_step
+from eigenspan._analysis.time.cut_off import usual_basis
 from eigenspan._analysis.time.deck_verdict import deck_assumptions, deck_verdict, verdict_notes
 from eigenspan._analysis.time.history import History
 from eigenspan._analysis.time.loaded import new_history
 from eigenspan._analysis.time.solution import Solution, even_times
-from eigenspan._analysis.time.travel import TrainDrive, Travel, divided, usual_basis
+from eigenspan._analysis.time.travel import TrainDrive, Travel, divided
 from eigenspan._analysis.verdict import Verdict
 from eigenspan._arrays import Floats
 from eigenspan._model.damping import has_modal_damping
@@ -44,9 +46,11 @@ def travel_for(prepared: Prepared, count: int | None) -> tuple[Travel, tuple[str
         members_of(prepared).deck(model.description["crossing"].get("path")),
         Dashpots.of(prepared),
     )
-    basis = (
-        time_basis(prepared, count, dashpots) if count else usual_basis(prepared, deck, dashpots)
-    )
+    ends = span_ends(prepared, deck)
+    if count:
+        basis = time_basis(prepared, count, dashpots)
+    else:
+        basis = usual_basis(prepared, deck, ends, dashpots)
     messages = prepared.messages_for(basis.roots)
     if not has_modal_damping(model.description) and "ratio" not in model.description.get(
         "damping", {}
@@ -55,7 +59,7 @@ def travel_for(prepared: Prepared, count: int | None) -> tuple[Travel, tuple[str
             "The model has no damping ratio, which decides the response at resonance. Give one, "
             'such as damping = { ratio = "1 %" }.',
         )
-    travel = Travel(prepared, deck, basis)
+    travel = Travel(prepared, deck, basis, ends)
     if is_struck(travel):
         messages += (
             "The deck can move where the axles come on or go off, so each strikes it as a sudden "

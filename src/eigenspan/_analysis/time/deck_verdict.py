@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from eigenspan._analysis.time.cut_off import cut_off_assumptions
 from eigenspan._analysis.time.travel import Travel
 from eigenspan._analysis.verdict import Verdict, judged, outcome_in_words
 from eigenspan._model.damping import damping_in_words
@@ -28,7 +29,7 @@ def deck_assumptions(
     model: AnyModel, travel: Travel, speeds: Sequence[float], *, is_usual_cut_off: bool
 ) -> tuple[str, ...]:
     basis = travel.basis
-    count = len(basis.roots.values)
+    count = basis.modes_used
     modes = "1 mode is" if count == 1 else f"{count} modes are"
     cut_off = "by the usual cut-off" if is_usual_cut_off else "in place of the usual cut-off"
     dashpots = ", and the dashpots add to it" if basis.dashpots else ""
@@ -38,6 +39,8 @@ def deck_assumptions(
         f"Damping is {damping_in_words(model.description)}{dashpots}.",
         "Axles are forces with no mass or springs, on a perfect track.",
     ]
+    if is_usual_cut_off:
+        assumptions += cut_off_assumptions(travel.span_ends)
     if not model.in_space:
         assumptions.append("The deck bends in one plane, and does not twist.")
     if "limit" not in model.description["crossing"]:

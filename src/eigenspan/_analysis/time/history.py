@@ -96,7 +96,7 @@ class History(Result, Moving[Floats]):
     @property
     def modes_used(self) -> int:
         """How many modes carry the forces and accelerations. The rest are static."""
-        return len(self._for_forces.basis.roots.values)
+        return self._for_forces.basis.modes_used
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -284,7 +284,7 @@ class History(Result, Moving[Floats]):
 
     def _method(self) -> list[str]:
         few, many = (self._run.solution(for_forces=False).basis, self._for_forces.basis)
-        count = len(many.roots.values)
+        count = many.modes_used
         used = f"{count} mode{'s' * (count > 1)}, to {many.top_frequency:.4g} Hz"
         if len(few.omega) < len(many.omega):
             used += f"; displacements need only {len(few.roots.values)}"

@@ -263,7 +263,7 @@ def crossing_sweep(
         whole[..., PEAK],
         passages.points[whole[..., POINT].astype(np.int64)],
         np.array([solved[number][1] for number in range(len(trains))]),
-        len(basis.roots.values),
+        basis.modes_used,
         deck_assumptions(prepared.model, travel, speeds.tolist(), is_usual_cut_off=not modes),
         messages,
     )

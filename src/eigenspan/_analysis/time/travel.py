@@ -1,6 +1,5 @@
 """A unit load that travels along a deck: what it does to the modes, and statically."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
@@ -11,12 +10,9 @@ from numpy.polynomial import chebyshev
 from eigenspan._analysis.assembled.base import Deck
 from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.time.basis import (
-    MOST_MODES,
-    Dashpots,
     TimeBasis,
     members_of,
     static_response,
-    time_basis,
 )
 from eigenspan._analysis.time.solution import Inside, Reader, Solution
 from eigenspan._analysis.values.gauge import Solved
@@ -28,11 +24,9 @@ from eigenspan._polynomials import values_to_chebyshev
 from eigenspan._solver.kernels.elements import wave_numbers
 from eigenspan._solver.motions.oscillators import states_under_samples
 
-LEAST_CUT_OFF = 30.0  # Hz
 _NODES = chebyshev.chebpts1(6)  # an influence line is a cubic where a member is plain
 _TO_SERIES = values_to_chebyshev(_NODES)
 _TABLE_PHASE = 0.02  # radians of the shortest wave, between the rows of a table
-_DECK_SHARE = 0.02  # of its energy, for a mode to count as one that bends the deck
 _MOST_KINKS = 200
 
 
@@ -52,39 +46,15 @@ def divided(deck: Deck, parts: Floats) -> Floats:
     )
 
 
-def usual_basis(prepared: Prepared, deck: Deck, dashpots: Dashpots | None) -> TimeBasis:
-    """The modes up to the greatest of 30 Hz, 1.5 f₁ and f₃, of those that bend the deck."""
-    problem, members = prepared.problem, members_of(prepared)
-    count = max(problem.count((2.0 * math.pi * LEAST_CUT_OFF) ** 2), 3)
-    spans, x = deck.locate(np.linspace(0.0, deck.length, 20 * len(deck.spans) + 41))
-    masses = np.array([section.mass for section, *_ in members.bending_parts()])[spans]
-    gauge, least = members.upward(spans, x), count
-    while count <= MOST_MODES:
-        basis = time_basis(prepared, count, dashpots)
-        moved = gauge.read(basis.shapes) ** 2
-        shares = (
-            (moved * masses).mean(axis=1) * deck.length
-            if masses.any()
-            else moved.max(axis=1) / moved.max()
-        )
-        if len(bending := basis.omega[shares > _DECK_SHARE]) >= 3 or basis.is_whole:
-            top = max([1.5 * bending[0], *bending[:3]]) if len(bending) else basis.omega[-1]
-            wanted = max(problem.count(top**2 * (1.0 + 1e-9)), least)
-            if wanted > MOST_MODES:
-                break
-            return basis if wanted == count else time_basis(prepared, wanted, dashpots)
-        count *= 2
-    raise ModelError(
-        f"The usual cut-off takes over {MOST_MODES:,} modes. Give modes or below.",
-        prepared.model.notes.source,
-    )
-
-
 class Travel:
-    """Tables by distance along the deck, for a unit force that acts downward."""
+    """Tables by distance along the deck, for a unit force that acts downward.
 
-    def __init__(self, prepared: Prepared, deck: Deck, basis: TimeBasis) -> None:
+    `span_ends` are the distances at which the deck's separate spans begin and end.
+    """
+
+    def __init__(self, prepared: Prepared, deck: Deck, basis: TimeBasis, span_ends: Floats) -> None:
         self._prepared, self.deck, self.basis = prepared, deck, basis
+        self.span_ends = span_ends
         self.phases = np.maximum(deck_phases(prepared, deck, float(basis.omega[-1])), 1.0)
         self._edges = divided(
             deck, np.maximum(self.phases / 4.0, 12.0 * np.diff(deck.edges) / deck.length)

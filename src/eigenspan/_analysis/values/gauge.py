@@ -47,6 +47,10 @@ class Gauge(NamedTuple):
     # The spans and distances of an internal force, which kinks as a load passes one of them.
     inside: tuple[Integers, Floats] | None = None
 
+    def of_motion(self, motion: Motion) -> Array:
+        """Read motions that carry no load, such as modes."""
+        return self.read(Solved(motion))
+
 
 def spring_gauge(
     stroke: Callable[[Solved], Array], stiffness: Floats, dashpot: Floats, unit: Unit | str

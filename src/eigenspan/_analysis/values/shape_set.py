@@ -51,6 +51,12 @@ class ShapeSet(Result, Readable[Floats]):
         problem = self.__dict__.pop("_solved_problem", None) or self._problem()
         return self._assembled.modal_bases(problem, self._roots)
 
+    def _localise_on(self, gauge: Gauge) -> None:
+        """Find the shapes now, and give each repeated root those that are most local on a gauge."""
+        problem = self.__dict__.pop("_solved_problem", None) or self._problem()
+        bases = self._assembled.modal_bases(problem, self._roots, gauge.of_motion)
+        self.__dict__["_bases"] = bases
+
     def _by_mode(
         self, values: Callable[[ModalBasis], Floats], shape: tuple[int, ...] = ()
     ) -> Floats:

@@ -4,12 +4,14 @@ None was read in the guide itself. Each has the secondary sources that agree on 
 fewer than two is unconfirmed.
 """
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 SCIA, NEY, APE = "SCIA's Sétra tutorial", "NEY-DPI Footbridge-Vibrations", "apeGmsh"
 SDK, ALPACA, ROBOT = "StructuralDesignKit_Holz", "Alpaca4d", "runs of Autodesk Robot"
 DYNSYS, DINPASS, DYNAPP, NOTES = "DynSys", "Dinpass", "dynAPP", "course notes"
+NSC = "New Steel Construction, June 2007"
 CODE, MORE_CODE = "open code", "other open code"
 
 
@@ -173,15 +175,16 @@ TRAFFIC = {
         "TC2": _from(0.2, NEY, CODE),
         "TC3": _from(0.5, NEY, CODE),
         "TC4": _from(1.0, NEY, CODE),
-        "TC5": _from(1.5, CODE),
+        "TC5": _from(1.5, CODE, MORE_CODE),
     },
     "setra": {"III": _from(0.5, SCIA), "II": _from(0.8, SCIA), "I": _from(1.0, SCIA, DINPASS)},
 }
+JOGGING = 1.9, 3.5  # Hz; HiVoSS's jogger has no force outside these
 COMFORT = ("maximum", "medium", "minimum")
 PACES = {
     "ccip-016": _from([1.0, 2.8], APE),
-    "p354": _from([1.8, 2.2], ALPACA, APE),
-    "dg11": _from([1.6, 2.2]),
+    "p354": _from([1.8, 2.2], ALPACA, APE, NSC),
+    "dg11": _from([1.6, 2.2], CODE, MORE_CODE),
     "stair": _from([1.2, 4.5], APE, ALPACA),
 }
 WEIGHTS = {
@@ -216,7 +219,18 @@ DAMPING = BRIDGE_DAMPING | {
     "welded steel": _from(0.005, ALPACA, "a copy of SCI's note AD 330"),
     "bare floor": _from(0.011, ALPACA),
     "furnished floor": _from(0.03, ALPACA, CODE),
-    "partitioned floor": _from(0.045, ALPACA),
+    "partitioned floor": _from(0.045, ALPACA, CODE),
+}
+# Design Guide 11 adds up the structure's 1%, 1% for a ceiling and ducts, 0.5% for an office's
+# fittings and 2% for partitions. It gives a mall 2% in all.
+_DG11_DAMPING = {
+    "bare floor": _from(0.01, CODE, MORE_CODE),
+    "furnished floor": _from(0.025, CODE, MORE_CODE),
+    "partitioned floor": _from(0.045, CODE, MORE_CODE),
+}
+_DG11_MALL_DAMPING = _from(0.02, CODE, MORE_CODE)
+DAMPING_NOTES = {
+    "concrete footbridge": "PD 6688-2 has 0.8%, which gives 28% more in a sparse crowd."
 }
 
 
@@ -231,6 +245,38 @@ def name_of(keys: Mapping[str, Any]) -> str:
 
 def usual_pace(keys: Mapping[str, Any]) -> Constant:
     return PACES["stair" if keys.get("use") in STAIRS else keys["footfall"]]
+
+
+def customary_fastest_pace(keys: Mapping[str, Any]) -> float | None:
+    """Give the pace in Hz that is often the top in practice, if that is under the one built in."""
+    if keys["footfall"] == "ccip-016":
+        return 2.5
+    if keys["footfall"] == "p354" and keys.get("use") in ("home", "hospital"):
+        return 1.8
+    return None
+
+
+def usual_damping(keys: Mapping[str, Any]) -> Constant | None:
+    """Give the damping ratio of a check's `construction`, by its own guide."""
+    construction = keys.get("construction", "")
+    if keys.get("footfall") != "dg11" or construction not in _DG11_DAMPING:
+        return DAMPING.get(construction)
+    if keys.get("use") == "mall" and construction != "bare floor":
+        return _DG11_MALL_DAMPING
+    return _DG11_DAMPING[construction]
+
+
+def dynamic_modulus(method: str, strength: float, density: float) -> float:
+    """Give the modulus in Pa that a guide takes for normal concrete under footfall.
+
+    `strength` is of a cylinder, in Pa, and `density` is in kg/m³. Design Guide 11 has 1.35 Ec, with
+    Ec = w^1.5 √fc in ksi and lb/ft³. P354 has 38 GPa, which stands for CCIP-016 too.
+    """
+    if method != "dg11":
+        return 38e9
+    ksi, pounds_per_cubic_foot = 6.894757e6, 16.018463
+    static = ksi * (density / pounds_per_cubic_foot) ** 1.5 * math.sqrt(strength / ksi)
+    return float(1.35 * static)
 
 
 def usual_constants(keys: Mapping[str, Any]) -> dict[str, Constant]:

@@ -90,13 +90,24 @@ class FrameModel(NamedTuple):
             if load.mass
         )
         sources = mass_of(self.description, geometry.lengths.tolist(), self.sections)
-        return {**sources, "loads": loads}
+        return {**sources, "point_masses": math.fsum(self._point_masses()), "loads": loads}
+
+    def _point_masses(self) -> Floats:
+        """By node, the mass of its `masses`.
+
+        One body may be listed twice, as sprung one way and as fixed the other ways. So a node has
+        the most that moves in any one direction.
+        """
+        names = translation_names(self.geometry)
+        masses = np.zeros((len(self.geometry.nodes), len(names)))
+        for keys in self.description.get("masses", ()):
+            moves = [name in keys.get("directions", names) for name in names]
+            masses[self.geometry.nodes[keys["node"]], moves] += keys.get("mass", 0.0)
+        return np.asarray(masses.max(axis=1))
 
     def node_masses(self) -> Floats:
         """By node, its point masses and the mass of its loads."""
-        masses = np.zeros(len(self.geometry.nodes))
-        for keys in self.description.get("masses", ()):
-            masses[self.geometry.nodes[keys["node"]]] += keys.get("mass", 0.0)
+        masses = self._point_masses()
         for load in self.loads:
             if load.node is not None:
                 masses[load.node] += load.mass

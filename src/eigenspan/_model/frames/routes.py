@@ -10,6 +10,7 @@ from eigenspan._model.frames.geometry import FrameGeometry
 from eigenspan._model.reading.validation import Findings
 
 _GAP = 0.02  # of the shorter member, as across a movement joint
+_SAME_GAP = 1e-9  # of a member
 _STRAIGHT_ON = 0.3  # the cosine of the sharpest turn in a deck
 
 
@@ -60,9 +61,12 @@ def lines_of(geometry: FrameGeometry, members: Sequence[int]) -> list[list[int]]
     lengths = geometry.member_lengths[chosen].repeat(2)
     onward = []  # by end, the end of another member that meets it
     for end, (point, way) in enumerate(zip(ends, outward, strict=True)):
-        gaps = np.linalg.norm(ends - point, axis=1) / np.minimum(lengths, lengths[end])
-        facing = np.where(gaps <= _GAP, -outward @ way, 0.0)
-        onward.append(int(facing.argmax()) if facing.max() > _STRAIGHT_ON else -1)
+        gaps = np.linalg.norm(ends - point, axis=1)
+        facing = -outward @ way
+        meets = (gaps <= _GAP * np.minimum(lengths, lengths[end])) & (facing > _STRAIGHT_ON)
+        # A member that lies just beyond a short one is close too, so the nearest comes first.
+        nearest = meets & (gaps <= gaps[meets].min(initial=np.inf) + _SAME_GAP * lengths[end])
+        onward.append(int(np.where(nearest, facing, 0.0).argmax()) if meets.any() else -1)
     onward = [other if onward[other] == end else -1 for end, other in enumerate(onward)]
     lines, seen = [], set[int]()
     for end in sorted(range(len(ends)), key=lambda end: onward[end] >= 0):  # rings come last

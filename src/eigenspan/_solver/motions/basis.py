@@ -1,6 +1,7 @@
 """Make mode vectors mass-orthonormal, with a repeatable basis and sign."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,10 +17,13 @@ from eigenspan._elements.kinds import (
 from eigenspan._elements.record import PROFILE_FIELDS, PROFILE_TERMS, UNIFORM, Trial
 from eigenspan._solver.kernels.shapes import LOBE, TRACE, Weighed, Weights, weigh
 from eigenspan._solver.motions.motion import Motion, quadrature
+from eigenspan._solver.motions.repeated import REPEATED, localising_rotation
 from eigenspan._solver.motions.vectors import EQUAL, runs
 from eigenspan._solver.parallel import in_parts
 from eigenspan._solver.roots.problem import Eigenproblem, Family, Roots
 from eigenspan._solver.structure import Pieces, Structure
+
+Sampler: TypeAlias = Callable[[Motion], Array]  # gives some displacements of each case
 
 _NEAR = 1e-5  # roots this close have vectors that rounding mixes
 _SECONDS_PER_PIECE = 2e-6
@@ -155,9 +159,23 @@ def _orthogonalise(family: Family, weights: Weights, totals: Floats, *, buckling
     in_parts("Finding shapes", mix, len(clusters), 4.0 * _SECONDS_PER_PIECE * len(weights.bends))
 
 
-def _basis(family: Family, rigid: Floats, *, buckling: bool) -> ModalBasis:
+def _localise(family: Family, sampler: Sampler) -> None:
+    """Rotate the orthonormal vectors of each repeated root, in place."""
+    for repeated in runs(family.values, REPEATED):
+        if repeated.stop - repeated.start > 1 and family.values[repeated.start] > 0.0:
+            motion = family.vectors.cases(repeated)
+            rotation = localising_rotation(sampler(motion).reshape(len(motion.trials), -1))
+            for array in (motion.freedoms, motion.coordinates, motion.forces):
+                array[:] = rotation @ array
+
+
+def _basis(
+    family: Family, rigid: Floats, localise_on: Sampler | None, *, buckling: bool
+) -> ModalBasis:
     weights, totals, mass = _weights(family, rigid, buckling=buckling)
     _orthogonalise(family, weights, totals, buckling=buckling)
+    if localise_on is not None:
+        _localise(family, localise_on)
     motion, count, pieces = family.vectors, len(family.places), len(weights.bends)
     shapes = (count, pieces), (count, len(rigid)), (count, *weights.inertia.shape[:2]), (count,)
     out = Weighed(*(np.zeros(shape) for shape in shapes))
@@ -180,7 +198,12 @@ def _basis(family: Family, rigid: Floats, *, buckling: bool) -> ModalBasis:
     )
 
 
-def modal_bases(problem: Eigenproblem, roots: Roots, rigid: Floats) -> list[ModalBasis]:
-    """Mass-normalised shapes. `rigid` holds, by rigid motion, the elements' end displacements."""
+def modal_bases(
+    problem: Eigenproblem, roots: Roots, rigid: Floats, localise_on: Sampler | None = None
+) -> list[ModalBasis]:
+    """Mass-normalised shapes. `rigid` holds, by rigid motion, the elements' end displacements.
+
+    With `localise_on`, a repeated root takes the shapes that are most local among those values.
+    """
     families = problem.families(roots) if len(roots.values) else []
-    return [_basis(family, rigid, buckling=problem.buckling) for family in families]
+    return [_basis(family, rigid, localise_on, buckling=problem.buckling) for family in families]

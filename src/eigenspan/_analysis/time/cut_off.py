@@ -1,0 +1,114 @@
+"""The usual cut-off under trains: modes up to the greatest of 30 Hz, 1.5 f₁ and f₃ (EN 1990, A2).
+
+f₁ and f₃ are counted among the modes that bend the deck. Each separate span has its own, or else
+the first modes of three simple spans would pass for f₁ to f₃.
+"""
+
+import math
+
+import numpy as np
+
+from eigenspan._analysis.assembled.base import Deck
+from eigenspan._analysis.preparation import Prepared
+from eigenspan._analysis.time.basis import MOST_MODES, Dashpots, TimeBasis, members_of, time_basis
+from eigenspan._arrays import Flags, Floats
+from eigenspan._errors import ModelError
+
+_LEAST_CUT_OFF = 2.0 * math.pi * 30.0  # rad/s
+_DECK_SHARE = 0.02  # of its energy, for a mode to count as one that bends the deck
+_SHORTEST = 0.05  # of the longest span; a shorter piece is a link, whose modes are far too high
+_OWN = 0.99  # of a mode's motion of the deck, above which it belongs to one span alone
+_CLUSTER = 1.1  # weakly coupled spans share out each mode over frequencies up to so far apart
+_ROUNDING = 1.0 + 1e-5
+
+
+def _sets_a_cut_off(ends: Floats) -> Flags:
+    lengths = np.diff(ends)
+    return np.asarray(lengths >= _SHORTEST * lengths.max())
+
+
+def cut_off_assumptions(ends: Floats) -> list[str]:
+    """Say how a deck with separate spans, which have these ends, was treated."""
+    counts = _sets_a_cut_off(ends)
+    assumptions = []
+    if counts.sum() > 1:
+        assumptions.append(f"Each of the deck's {counts.sum()} separate spans has its own cut-off.")
+    if not counts.all():
+        assumptions.append(
+            f"A separate piece under {_SHORTEST:.0%} as long as the longest span has its own "
+            "modes taken to 30 Hz only. To assess one, model it alone."
+        )
+    return assumptions
+
+
+class _DeckEnergy:
+    """Measures how each mode's kinetic energy lies among the separate spans."""
+
+    def __init__(self, prepared: Prepared, deck: Deck, ends: Floats) -> None:
+        members = members_of(prepared)
+        count = 20 * len(deck.spans) + 41
+        counts = np.maximum(np.ceil(count * np.diff(ends) / deck.length), 20).astype(np.int64)
+        self._starts = counts.cumsum() - counts
+        steps = np.repeat(np.diff(ends) / counts, counts)
+        points = deck.locate(steps.cumsum() - 0.5 * steps)
+        masses = np.array([section.mass for section, *_ in members.bending_parts()])[points[0]]
+        self._masses = masses * steps
+        self.gauge = members.upward(*points)
+
+    def shares(self, basis: TimeBasis) -> tuple[Floats, Flags]:
+        """Give each span's share of the deck's motion, by mode; and whether the mode bends it."""
+        squares = self.gauge.read(basis.shapes) ** 2
+        if self._masses.all():
+            energy = np.add.reduceat(squares * self._masses, self._starts, axis=1)
+            bends = energy.sum(axis=1) > _DECK_SHARE
+        else:  # some mass is lumped, so the size of the motion stands in for its energy
+            energy = np.maximum.reduceat(squares, self._starts, axis=1)
+            by_energy = squares @ self._masses > _DECK_SHARE
+            bends = by_energy | (energy.max(axis=1) > _DECK_SHARE * energy.max())
+        return energy / np.maximum(energy.sum(axis=1, keepdims=True), 1e-300), bends
+
+
+def _cut_off(basis: TimeBasis, shares: Floats) -> float:
+    """Give one span's, in rad/s, from its share of each bending mode. It is NaN if f₃ is not found.
+
+    Shares are added up, so that a mode which several spans have in common is counted once in each.
+    """
+    counted = shares.cumsum()
+    if counted[-1] < 2.5 and not basis.is_whole:
+        return math.nan
+    if counted[-1] < 0.5:
+        return _LEAST_CUT_OFF
+    first = basis.omega[counted.searchsorted(0.5)]
+    third = basis.omega[counted.searchsorted(min(2.5, counted[-1] - 0.25))]
+    return float(max(_LEAST_CUT_OFF, 1.5 * first, third))
+
+
+def usual_basis(
+    prepared: Prepared, deck: Deck, ends: Floats, dashpots: Dashpots | None
+) -> TimeBasis:
+    """Take each span's modes up to its cut-off. `ends` are those of the separate spans, in m."""
+    problem, energy = prepared.problem, _DeckEnergy(prepared, deck, ends)
+    count = max(problem.count(_LEAST_CUT_OFF**2), 3)
+    while count <= MOST_MODES:
+        basis = time_basis(prepared, count, dashpots, energy.gauge.of_motion)
+        shares, bends = energy.shares(basis)
+        cut_offs = np.full(len(ends) - 1, _LEAST_CUT_OFF)
+        for span in np.flatnonzero(_sets_a_cut_off(ends)):
+            cut_offs[span] = _cut_off(basis, shares[:, span] * bends)
+        if np.isnan(cut_offs).any():
+            count = MOST_MODES if count < MOST_MODES < 2 * count else 2 * count
+            continue
+        is_shared = bends & (shares.max(axis=1) < _OWN)
+        margins = np.where(is_shared, _CLUSTER, _ROUNDING)
+        wanted = problem.count((cut_offs.max() * margins.max()) ** 2)
+        if wanted > len(basis.roots.values) and wanted > count:
+            count = wanted
+            continue
+        moves = shares >= 0.1 * shares.max(axis=1, keepdims=True)  # by mode and span
+        is_kept = basis.omega <= margins * (moves * cut_offs).max(axis=1)
+        is_kept[0] = True
+        return basis.with_only(np.flatnonzero(is_kept))
+    raise ModelError(
+        f"The usual cut-off takes over {MOST_MODES:,} modes. Give modes or below.",
+        prepared.model.notes.source,
+    )
