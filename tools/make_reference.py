@@ -57,6 +57,7 @@ CLASSES = {
             "LoadCurve",
             "Bands",
             "Screening",
+            "Verdict",
             "Sensitivities",
             "Tuning",
             "Selection",

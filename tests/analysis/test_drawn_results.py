@@ -245,7 +245,7 @@ def test_the_lightest_section_of_a_family_passes_and_no_lighter_does(run):
     refusal(lambda: pinned(8.0, floor).tune("segments[1].section", family="W"), "checks")
     refusal(lambda: pinned(8.0, IPE).tune("segments[1].section", 5, family="W"), "its own I")
     named = pinned(8.0, {"section": "floor"}, sections={"floor": floor})
-    refusal(lambda: named.tune("segments[1].section", 5, family="IPE"), "added_mass_per_length")
+    assert named.tune("segments[1].section", 5, family="IPE").section == "IPE330"
     assert named.tune("sections.floor.section", 5, family="IPE").section == "IPE330"
 
 

@@ -156,21 +156,6 @@ def test_a_section_whose_stiffness_is_overridden():
     only(swept.warnings, "same frequencies")
 
 
-def test_a_change_of_section_that_drops_its_load():
-    sections = {
-        "floor": {"section": "IPE 300", "added_mass_per_length": 350},
-        "slab": {**IPE, "mass_per_length": 400},
-        "bare": IPE,
-    }
-    for name, key in (("floor", "added_mass_per_length"), ("slab", "mass_per_length")):
-        beam = pinned(6.0, {"section": name}, sections=sections)
-        only(beam.with_values({"segments[1].section": "IPE 400"}).warnings, f"drops its {key}")
-        only(beam.sweep({"segments[1].section": ["IPE 400"]}, n=1).warnings, "drops")
-    assert beam.with_values({"sections.floor.section": "IPE 400"}).warnings == ()
-    bare = pinned(6.0, {"section": "bare"}, sections=sections)
-    assert bare.with_values({"segments[1].section": "IPE 400"}).warnings == ()
-
-
 def test_bare_numbers_that_stay_in_si():
     rolled = {"section": "IPE 300", "added_mass_per_length": 5}
     only(pinned(6, rolled, units={"force": "kN"}).warnings, "units", "length = 5 is read in kg/m")

@@ -12,7 +12,7 @@ from reference.frames import frame_count, frame_matrix
 from reference.matrix import assert_roots
 
 import eigenspan as es
-from eigenspan._analysis.design import clashes, screening
+from eigenspan._analysis.design import bands, clashes, screening
 from eigenspan._analysis.preparation import prepare
 from eigenspan._progress import listening
 from eigenspan._solver import structure
@@ -249,8 +249,8 @@ def test_a_buckled_large_frame_is_refused():
 def test_a_crowded_band_is_checked_by_its_count_and_listed_on_demand(monkeypatch):
     model = wall()
     wanted = model.modes(between=(80, 120))
-    monkeypatch.setattr(screening, "_FEW_IF_LARGE", 20)
-    monkeypatch.setattr(screening, "_FEW", 25)
+    monkeypatch.setattr(bands, "_FEW_IF_LARGE", 20)
+    monkeypatch.setattr(screening, "FEW", 25)
     with monkeypatch.context() as patch:
         patch.setattr(clashes.Numbered, "clashes", None)
         found = model.check(speed=100)
@@ -270,7 +270,7 @@ def test_a_crowded_band_is_checked_by_its_count_and_listed_on_demand(monkeypatch
 
 @pytest.mark.slow
 def test_a_crowded_band_passes_if_no_mode_moves_that_way(monkeypatch):
-    monkeypatch.setattr(screening, "_FEW_IF_LARGE", 20)
+    monkeypatch.setattr(bands, "_FEW_IF_LARGE", 20)
     model = wall({**STEEL, "I": 1e-6})
     lower, upper = model.modes(56).frequency[[25, 55]]
     assert not model.check(avoid=(lower, upper), direction="vertical").passed

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from eigenspan._model.kinds import AnyModel
-from eigenspan._model.parameters import inherited_keys
 from eigenspan._model.plates.plate import PlateModel
+from eigenspan._model.sections.inheritance import inherited_keys
 from eigenspan._model.sections.materials import is_concrete
 
 _RIGID_EDGES = (

@@ -10,7 +10,7 @@ from typing import Any
 import tomlkit
 
 from eigenspan._api.loading import from_reader
-from eigenspan._errors import ModelError, Place, problems_of
+from eigenspan._errors import ModelError, problems_of
 from eigenspan._files.disk import Importing, ReadLog, decode
 from eigenspan._io import formats
 from eigenspan._io.sheets import layout
@@ -54,20 +54,17 @@ def as_text(description: Any) -> str:
         ) from None
 
 
-def put(item: Any, path: Place, value: Any) -> None:
-    """None removes it, and any table that this leaves empty."""
-    key, *rest = path
-    if isinstance(item, list):
-        item += [""] * (int(key) + 1 - len(item))
-    if rest:
-        if isinstance(item, dict) and not isinstance(item.get(key), dict | list):
-            item[key] = {}
-        put(item[key], tuple(rest), value)
-        value = item[key] or None
-    if value is not None or isinstance(item, list):
-        item[key] = "" if value is None else value
-    else:
-        item.pop(key, None)
+def _rename_key(table: Any, old: list[str], new: list[str]) -> None:
+    """Give a table these keys, of which one differs, with its items in the same order."""
+    first = next(at for at, (a, b) in enumerate(zip(old, new, strict=True)) if a != b)
+    is_one_block = isinstance(table, tomlkit.items.Table | tomlkit.items.InlineTable)
+    if is_one_block and isinstance(table[old[first]], tomlkit.items.Array):
+        body = table.value.body  # a node keeps its line, and so its comments
+        at = next(at for at, (key, _) in enumerate(body) if key and key.key == old[first])
+        body[at] = tomlkit.key(new[first]), body[at][1]
+        return
+    moved = [table.pop(key) for key in old[first:]]
+    table.update(zip(new[first:], moved, strict=True))
 
 
 def _bring_up(item: Any, old: Any, new: Any) -> None:
@@ -90,14 +87,7 @@ def _bring_up(item: Any, old: Any, new: Any) -> None:
         shared: Any = range(len(old))
     else:
         if len(old) == len(new) and [*old] != [*new] and [*old.values()] == [*new.values()]:
-            first = next(at for at, (a, b) in enumerate(zip(old, new, strict=True)) if a != b)
-            if all(isinstance(one, list) for one in old.values()):  # nodes, which keep their lines
-                body, name = item.value.body, [*old][first]
-                at = next(at for at, (key, _) in enumerate(body) if key and key.key == name)
-                body[at] = tomlkit.key([*new][first]), body[at][1]
-                return
-            moved = [item.pop(key) for key in [*old][first:]]  # renamed: they keep their order
-            item.update(zip([*new][first:], moved, strict=True))
+            _rename_key(item, list(old), list(new))
             return
         for key in old.keys() - new.keys():
             del item[key]
@@ -122,11 +112,25 @@ def _inline(value: Any) -> Any:
     return value
 
 
+def _with_key_respelt(text: str, description: dict[str, Any]) -> str | None:
+    """Rename one node or section that is written with dotted keys, as in `nodes.a = [0, 0]`."""
+    before = tomllib.loads(text)
+    for table in ("nodes", "sections"):
+        old, new = list(before.get(table, ())), list(description.get(table, ()))
+        renamed = [(a, b) for a, b in zip(old, new, strict=False) if a != b]
+        if len(old) == len(new) and len(renamed) == 1:
+            old_key, new_key = (tomlkit.key(name).as_string() for name in renamed[0])
+            start = rf"(?m)^([ \t]*\[?{table}\.){re.escape(old_key)}(?=[ \t]*[=.\]])"
+            return re.sub(start, r"\g<1>" + new_key.replace("\\", r"\\"), text)
+    return None
+
+
 def rewritten(text: str, description: dict[str, Any]) -> str:
     """The text, changed to say this, with its comments where they were."""
     if not (comments := _COMMENT.findall(text)):
         return as_text(description)
     try:
+        text = _with_key_respelt(text, description) or text
         _bring_up(document := tomlkit.parse(text), tomllib.loads(text), description)
         if tomllib.loads(changed := tomlkit.dumps(document)) == description:
             return changed

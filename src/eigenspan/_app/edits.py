@@ -1,10 +1,10 @@
-"""What the page can do to a description. Each edit leaves the rest meaning what it did."""
+"""What the page can do to a description. The model's editor keeps the rest meaning what it did."""
 
 import copy
 import csv
 import io
 import math
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable
 from typing import Any, Literal
 
 from pydantic import BaseModel
@@ -12,25 +12,24 @@ from pydantic import BaseModel
 from eigenspan._analysis.comfort.crowd import Crowd
 from eigenspan._analysis.comfort.dampers import NO_DAMPERS
 from eigenspan._api.loading import build
-from eigenspan._app.documents import put, schema_of
+from eigenspan._app.documents import schema_of
 from eigenspan._app.sheets import GENERAL, Column, columns_of, rows_of
-from eigenspan._app.spans import POSITION, SHEETS, Spans
-from eigenspan._errors import ModelError, shown
+from eigenspan._errors import ModelError, Place, problems_of, shown
 from eigenspan._files.grids import heading
-from eigenspan._io.typed_values import as_meant, in_si, with_unit
-from eigenspan._model.parameters import CARRIED, ON_THE_LINE
-from eigenspan._model.reading.fields import folded
-from eigenspan._model.reading.validation import quantities_in
+from eigenspan._io.typed_values import as_meant, as_shown, with_unit
+from eigenspan._model.editing.editor import Editor
+from eigenspan._model.editing.line import is_line_table
+from eigenspan._model.reading.fields import Quantity, folded
+from eigenspan._model.reading.relations import SegmentLength
+from eigenspan._model.reading.units import LENGTH
+from eigenspan._model.reading.validation import bare_units_of, quantities_in
 from eigenspan._quantities import Display
+from eigenspan._views.labels import place_in_words
 
 NAME = -1  # stands for the column of names, in a sheet that has them
 _LOADS = ("added_mass_per_length", "added_mass_per_area")
 _PARALLEL = 0.99  # the cosine of an angle
-_NAMED_BY = {
-    "nodes": ("node", "nodes", "through", "periodic"),
-    "sections": ("section", "end_section"),
-    "members": ("member", "members", "path"),
-}
+_POSITION = Quantity(LENGTH, "any")
 
 
 class Edit(BaseModel):
@@ -42,97 +41,57 @@ class Edit(BaseModel):
     nodes: list[str] = []
 
 
-def _tables_in(value: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(value, dict):
-        yield value
-    for item in (
-        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
-    ):
-        yield from _tables_in(item)
+class _Actions:
+    """Turns what is typed, pasted and clicked on the page into calls of the editor."""
 
-
-def _member_name(keys: dict[str, Any]) -> str:
-    return str(keys.get("name") or "-".join(map(str, keys.get("nodes", ()))))
-
-
-class Editor:
     def __init__(self, description: dict[str, Any], display: Display) -> None:
-        self.description, self._display = description, display
-        self._columns = columns_of(schema_of(description))
+        schema = schema_of(description)
+        self._display, self._columns = display, columns_of(schema)
+        self.editor = Editor(description, schema, lambda si, field: with_unit(si, field, display))
 
-    def _metres(self, value: object) -> float | None:
-        return in_si(value, POSITION, self.description.get("units"))
+    @property
+    def description(self) -> dict[str, Any]:
+        return self.editor.description
 
-    def _refer_anew(self, sheet: str, names: dict[str, str]) -> None:
-        def renamed(value: Any) -> Any:
-            if isinstance(value, list):
-                return [renamed(item) for item in value]
-            return value if isinstance(value, dict) else names.get(str(value), value)
-
-        # A section's own `section` names the catalogue's.
-        parts = {
-            key: part for key, part in self.description.items() if key not in ("sections", "nodes")
-        }
-        for table in _tables_in(list(parts.values())):
-            table.update({key: renamed(table[key]) for key in _NAMED_BY[sheet] if key in table})
-        if sheet == "nodes" and "periodic" in parts:
-            self.description["periodic"] = renamed(parts["periodic"])
-
-    def _rename(self, sheet: str, old: Any, new: str) -> None:
-        items = self.description[sheet]
-        if new != old and (not new or new in items):
-            raise ModelError(f"{shown(new)} cannot be a name. Give one that is not used yet.")
-        self.description[sheet] = {
-            new if name == old else name: item for name, item in items.items()
-        }
-        self._refer_anew(sheet, {old: new})
-
-    def _carried_by(self, keys: dict[str, Any]) -> dict[str, Any]:
-        """What a span or a member carries by way of the model's section that it names."""
-        section = rows_of(self.description, "sections").get(keys.get("section"), {})
-        return {
-            key: section[key]
-            for key in (*CARRIED, "mass_per_length")
-            if key in section and key not in keys
-        }
-
-    def _set(self, sheet: str, row: Any, column: Column, text: str) -> None:
-        value = (
-            as_meant(text, column.field, self._display, is_list=column.is_list)
-            if text.strip()
-            else None
-        )
-        if sheet in SHEETS and column.path == ("length",):
-            Spans(self.description, sheet, self._display).lengthen(row, value)
-        item = rows_of(self.description, sheet)[row]
-        if (
-            column.path == ("section",)
-            and sheet != "sections"
-            and value not in rows_of(self.description, "sections")
+    def _typed(self, sheet: str, row: Any, column: Column, text: str) -> dict[Place, Any]:
+        """Give the edit that some text in a cell stands for. What is on show there is none."""
+        place = column.path if sheet == GENERAL else (sheet, row, *column.path)
+        if row not in rows_of(self.description, sheet):
+            raise LookupError(row)
+        present, units = self.editor.get(place), bare_units_of(self.description)
+        if present is not None and text.strip() == as_shown(
+            present, column.field, self._display, units
         ):
-            item.update(self._carried_by(item))  # a rolled section takes over the load
-        if value is not None and column.path in (("x",), ("after",)) and sheet in ON_THE_LINE:
-            item.pop("after" if column.path == ("x",) else "x", None)  # two ways to say where
-        put(item, column.path, value)
+            return {}
+        value = None
+        if text.strip():
+            value = as_meant(text, column.field, self._display, is_list=column.is_list)
+        is_length = self.editor.declaration(place, SegmentLength)
+        if is_length and self.editor.as_read(value, place) is None:
+            raise ModelError(
+                f"{shown(value or '')} is no length. Give one over zero, such as 6 or 20 ft."
+            )
+        return {place: value}
 
     def set(self, edit: Edit) -> None:
         if edit.columns == [NAME]:
-            self._rename(edit.sheet, edit.row, edit.text.strip())
+            self.editor.rename(edit.sheet, str(edit.row), edit.text)
         else:
-            self._set(edit.sheet, edit.row, self._columns[edit.sheet][edit.columns[0]], edit.text)
+            column = self._columns[edit.sheet][edit.columns[0]]
+            self.editor.set_values(self._typed(edit.sheet, edit.row, column, edit.text))
 
     def _fresh(self, sheet: str) -> Any:
         """A first row that can be solved, as far as one can be guessed."""
         description, display = self.description, self._display
-        spans = rows_of(description, "segments") or rows_of(description, "panels")
+        line = next((key for key in ("segments", "panels") if description.get(key)), None)
         place: dict[str, Any] = {"node": next(reversed(rows_of(description, "nodes")), "")}
-        if spans:
-            middle = 0.5 * (self._metres(spans[0].get("length")) or 0.0)
-            place = {"x": with_unit(middle, POSITION, display)}
+        if line:
+            middle = 0.5 * (self.editor.read((line, 0, "length")) or 0.0)
+            place = {"x": with_unit(middle, _POSITION, display)}
         force = {"fx" if "node" in place else "force": "0.2 kip" if display.is_us else "1 kN"}
         if "panels" in description:
             force["y"] = str(
-                with_unit(0.5 * (self._metres(description.get("width")) or 0.0), POSITION, display)
+                with_unit(0.5 * (self.editor.read(("width",)) or 0.0), _POSITION, display)
             )
         return {
             "nodes": [0, 0],
@@ -147,18 +106,13 @@ class Editor:
             "trains": {"name": "HSLM-A"},
         }.get(sheet, {})
 
-    def _append(self, sheet: str, item: Any) -> Any:
+    def _append(self, sheet: str, item: Any) -> None:
         if sheet not in ("nodes", "sections"):
-            self.description.setdefault(sheet, []).append(item)
-            return len(self.description[sheet]) - 1
-        items = self.description.setdefault(sheet, {})
-        name = next(
-            name
-            for number in range(1, len(items) + 2)
-            if (name := f"{sheet[0]}{number}") not in items
-        )
-        items[name] = item
-        return name
+            self.editor.add(sheet, item)
+            return
+        used = self.description.get(sheet, {})
+        names = (f"{sheet[0]}{number}" for number in range(1, len(used) + 2))
+        self.editor.put((sheet, next(name for name in names if name not in used)), item)
 
     def add(self, edit: Edit) -> None:
         """A copy of the last row, or one of the usual checks."""
@@ -178,42 +132,18 @@ class Editor:
         last = copy.deepcopy(next(reversed(rows_of(self.description, edit.sheet).values()), None))
         if isinstance(last, dict):
             last.pop("name", None)
-        if edit.sheet in SHEETS:
-            Spans(self.description, edit.sheet, self._display).support_one_more()
         is_copied = last and edit.sheet not in ("supports", "hinges")  # which would do nothing
         self._append(
             edit.sheet, checks.get(edit.text) or (last if is_copied else self._fresh(edit.sheet))
         )
 
-    def _without_node(self, name: str) -> None:
-        for sheet, items in self.description.items():
-            for item in list(items) if isinstance(items, list) else ():
-                for key in ("nodes", "through") if isinstance(item, dict) else ():
-                    if key in item:
-                        item[key] = [one for one in item[key] if str(one) != name]
-                if isinstance(item, dict) and (
-                    str(item.get("node")) == name or len(item.get("nodes", "ab")) < 2
-                ):
-                    self.description[sheet].remove(item)
-
-    def _without_loads_on(self, members: Container[str]) -> None:
-        for sheet in self.description.keys() & {"loads", "harmonic_loads", "timed_loads"}:
-            loads = self.description[sheet]
-            self.description[sheet] = [
-                one for one in loads if str(one.get("member")) not in members
-            ]
-
     def remove(self, edit: Edit) -> None:
-        if edit.sheet in SHEETS:
-            Spans(self.description, edit.sheet, self._display).close_up(int(edit.row))
-        if edit.sheet == "nodes":
-            self._without_node(str(edit.row))
-        del self.description[edit.sheet][edit.row]
+        self.editor.remove(edit.sheet, edit.row)
 
     def _headed(self, sheet: str, cells: list[str]) -> list[tuple[int, str]] | None:
         """The columns and units that a row names, if it is a row of headings."""
         known = {"name": NAME, "node": NAME} if sheet in ("nodes", "sections") else {}
-        known |= {"span": 0} if sheet in SHEETS else {}
+        known |= {"span": 0} if is_line_table(self.editor, sheet) else {}
         for at, column in enumerate(self._columns[sheet]):
             known |= dict.fromkeys(map(folded, (".".join(map(str, column.path)), column.label)), at)
         names = [heading(cell) for cell in cells]
@@ -239,6 +169,7 @@ class Editor:
             )
         ids = list(rows_of(self.description, edit.sheet))
         ids = ids[ids.index(edit.row) :]
+        edits: dict[Place, Any] = {}
         for number, cells in enumerate(rows):
             given = {
                 at: (text.strip(), unit) for (at, unit), text in zip(columns, cells, strict=False)
@@ -246,7 +177,8 @@ class Editor:
             if NAME in given:  # which says whose row it is
                 if not (row := given.pop(NAME)[0]):
                     raise ModelError(f"Pasted row {number + 1} has no name. Give it one.")
-                self.description[edit.sheet].setdefault(row, [] if edit.sheet == "nodes" else {})
+                if row not in self.description[edit.sheet]:
+                    self.editor.put((edit.sheet, row), [] if edit.sheet == "nodes" else {})
             elif number < len(ids):
                 row = ids[number]
             else:
@@ -254,13 +186,11 @@ class Editor:
                 row = next(reversed(rows_of(self.description, edit.sheet)))
             for at, (text, unit) in given.items():
                 typed = f"{text} {unit}" if unit and text[-1:].isdecimal() else text
-                self._set(edit.sheet, row, self._columns[edit.sheet][at], typed)
+                edits |= self._typed(edit.sheet, row, self._columns[edit.sheet][at], typed)
+        self.editor.set_values(edits)
 
     def _direction(self, nodes: list[Any]) -> list[float]:
-        start, end = (
-            [self._metres(one) or 0.0 for one in self.description["nodes"][str(node)]]
-            for node in nodes
-        )
+        start, end = (self.editor.read(("nodes", str(node))) for node in nodes)
         return [(b - a) / (math.dist(start, end) or 1.0) for a, b in zip(start, end, strict=True)]
 
     def member(self, edit: Edit) -> None:
@@ -283,15 +213,15 @@ class Editor:
         }
         if like and alignment(like) < _PARALLEL:
             keys.pop("z_axis", None)
-            loads = (
-                (keys | self._carried_by(keys)).keys() & _LOADS if edit.row not in members else ()
-            )
-            keys |= dict.fromkeys(loads, 0)
+            if edit.row not in members:
+                section = rows_of(self.description, "sections").get(keys.get("section"), {})
+                keys |= {load: 0 for load in _LOADS if load in keys or load in section}
         self._append("members", {"nodes": edit.nodes, **keys})
 
     def brace(self, edit: Edit) -> None:
         usual = {"section": "HSS4x4x1/4" if self._display.is_us else "SHS 100x100x5"}
-        self.description.setdefault("sections", {}).setdefault("brace", usual)
+        if self.editor.get(("sections", "brace")) is None:
+            self.editor.put(("sections", "brace"), usual)
         in_space = len(self._columns["nodes"]) == 3
         pins = {f"{end}_releases": ["ry", "rz"] if in_space else ["rz"] for end in ("start", "end")}
         name = f"brace {'/'.join(edit.nodes)}"
@@ -308,34 +238,40 @@ class Editor:
         if (damped := next((one.damped_model for one in crowds), None)) is None:
             raise ModelError(NO_DAMPERS)
         old, new = model.to_dict(), damped.to_dict()
-        written = copy.deepcopy(new)
+        written = Editor(new, schema_of(new))
         for place, field, value in quantities_in(new, schema_of(new)):
-            put(written, place, with_unit(value, field, self._display))
-        for key in new.keys() - {"checks"}:
-            for name, item in rows_of(new, key).items() if new[key] != old.get(key) else ():
-                if item != rows_of(old, key).get(name):
-                    put(
-                        self.description.setdefault(key, type(new[key])()),
-                        (name,),
-                        written[key][name],
-                    )
+            written.put(place, with_unit(value, field, self._display))
+        for sheet in new.keys() - {"checks"}:
+            if new[sheet] == old.get(sheet):
+                continue
+            self.description.setdefault(sheet, type(new[sheet])())
+            for row, item in rows_of(new, sheet).items():
+                if item != rows_of(old, sheet).get(row):
+                    self.editor.put((sheet, row), written.get((sheet, row)))
 
 
-def apply(edit: Edit, description: dict[str, Any], display: Display) -> dict[str, Any]:
-    editor = Editor(description, display)
-    action: Callable[[Edit], None] = getattr(editor, edit.action)
+def apply(
+    edit: Edit, description: dict[str, Any], display: Display, warnings: list[str] | None = None
+) -> dict[str, Any]:
+    """Give the edited description. Any doubts about the edit itself are added to `warnings`."""
+    actions = _Actions(description, display)
+    action: Callable[[Edit], None] = getattr(actions, edit.action)
+    editor = actions.editor
     try:
-        before = [*map(_member_name, rows_of(description, "members").values())]
         action(edit)
-        after = [*map(_member_name, rows_of(description, "members").values())]
-        if edit.action == "remove":
-            editor._without_loads_on({*before} - {*after})
-        elif names := {a: b for a, b in zip(before, after, strict=False) if a != b}:
-            editor._refer_anew("members", names)
-    except ModelError:
-        raise
+        if editor.stranded:  # on the page it is easy to move that first
+            raise ModelError(editor.stranded)
+    except ModelError as error:
+        sentences = (f"{place_in_words(place)} {text}" for place, text in problems_of(error))
+        raise ModelError(" ".join(sentences).strip()) from None
     except (LookupError, TypeError, AttributeError, ValueError, csv.Error):
         raise ModelError(
             "That part of the model is not laid out as a table. Correct it as text."
         ) from None
-    return {key: part for key, part in description.items() if part != [] or key in SHEETS}
+    if warnings is not None:
+        warnings += [f"{place_in_words(place)}: {text}" for place, text in editor.doubts]
+    return {
+        key: part
+        for key, part in editor.description.items()
+        if part != [] or is_line_table(editor, key)
+    }

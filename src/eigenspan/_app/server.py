@@ -93,13 +93,14 @@ def _edited(ask: _Ask) -> dict[str, Any]:
         description = documents.parsed(text)
     except ModelError:
         return {"text": text, "sheets": None}
+    doubts: list[str] = []
     if ask.edit:
         try:
-            description = edits.apply(ask.edit, description, display)
+            description = edits.apply(ask.edit, description, display, doubts)
             text = documents.rewritten(text, description)
         except ModelError as error:
             return {"refused": str(error)}
-    return {"text": text, "sheets": sheets(description, display)}
+    return {"text": text, "sheets": sheets(description, display), "warnings": doubts}
 
 
 def _answered(work: Callable[[], dict[str, Any]]) -> dict[str, Any]:

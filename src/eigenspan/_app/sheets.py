@@ -10,7 +10,7 @@ from eigenspan._app.documents import schema_of
 from eigenspan._io.sheets import layout
 from eigenspan._io.typed_values import IN_PERCENT, IN_RPM, as_shown, scale_of
 from eigenspan._model.reading.fields import Flag, Word
-from eigenspan._model.reading.validation import field_of, keys_of
+from eigenspan._model.reading.validation import bare_units_of, field_of, keys_of
 from eigenspan._quantities import Display
 from eigenspan._views.labels import label_of
 
@@ -124,7 +124,7 @@ def _described(key: str, column: Column, display: Display) -> dict[str, Any]:
 
 
 def sheets(description: dict[str, Any], display: Display) -> list[dict[str, Any]]:
-    bare, found = description.get("units"), []
+    bare, found = bare_units_of(description), []
     for key, columns in columns_of(schema_of(description)).items():
         rows = []
         for name, item in rows_of(description, key).items():

@@ -42,16 +42,10 @@ def scale_of(field: object, display: Display) -> Scale:
     return (f"k{name}", 1e3) if name in _IN_KILONEWTONS and not field.shown_as else (name, size)
 
 
-def in_si(value: object, field: Quantity, bare_units: Any = None) -> float | None:
-    """None if it cannot be read. `bare_units` is the model's `units` table."""
-    if (
-        isinstance(bare_units, dict)
-        and field.kind.name in bare_units
-        and _BARE.fullmatch(str(value))
-    ):
-        value = f"{value} {bare_units[field.kind.name]}"
+def _in_si(value: object, field: Quantity, bare_units: dict[str, str]) -> float | None:
+    """None if it cannot be read. `bare_units` are as from `bare_units_of`."""
     try:
-        return field.in_si(value, Reading())
+        return field.in_si(value, Reading(bare_units))
     except ValueError:
         return None
 
@@ -62,7 +56,9 @@ def with_unit(value: float, field: Quantity, display: Display) -> float | str:
     return f"{value / size:.12g} {name}" if name else value
 
 
-def as_shown(value: object, field: object, display: Display, bare_units: Any = None) -> str:
+def as_shown(
+    value: object, field: object, display: Display, bare_units: dict[str, str] | None = None
+) -> str:
     """What cannot be read is shown as it was typed."""
     if isinstance(value, list):
         items = [as_shown(item, field, display, bare_units) for item in value]
@@ -73,7 +69,7 @@ def as_shown(value: object, field: object, display: Display, bare_units: Any = N
     if (
         name
         and isinstance(field, Quantity)
-        and (number := in_si(value, field, bare_units)) is not None
+        and (number := _in_si(value, field, bare_units or {})) is not None
     ):
         return f"{number / size + 0.0:.7g}"
     if isinstance(value, bool):

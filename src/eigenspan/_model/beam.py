@@ -8,6 +8,7 @@ from eigenspan._model import schema
 from eigenspan._model.dynamics import check_dynamics, check_line_loads, dynamic_loads
 from eigenspan._model.isolators import check_on_mass, warn_if_isolated
 from eigenspan._model.line import SUPPORT_TYPE, Line, has_point_mass, mass_of, point_mass, read_line
+from eigenspan._model.reading.relations import EndOfSegment, Replaces
 from eigenspan._model.reading.validation import Findings, Notes, Origin, validated
 from eigenspan._model.sections.reader import SectionReader
 from eigenspan._model.sections.rigidities import Needs
@@ -15,12 +16,12 @@ from eigenspan._model.sections.section import Section
 
 
 class SegmentKeys(schema.PlaneSectionKeys, schema.SectionChoice, total=False):
-    length: Required[Annotated[schema.Length, schema.SPAN]]
+    length: Required[schema.SegmentLengthKey]
 
 
 class AtPoint(schema.Keys, total=False):
-    x: schema.Position
-    after: schema.Count
+    x: Annotated[schema.LinePosition, Replaces("after")]
+    after: Annotated[schema.Count, EndOfSegment(), Replaces("x")]
 
 
 class SupportKeys(AtPoint, total=False):
@@ -43,17 +44,17 @@ class HingeKeys(AtPoint, total=False):
 
 
 class _LoadKeys(schema.Keys, total=False):
-    x: schema.Position
-    on_mass: schema.Count
+    x: schema.LinePosition
+    on_mass: schema.MassNumber
     force: schema.Force
     moment: schema.Moment
     force_per_length: schema.ForcePerLength
-    start: schema.Position
-    end: schema.Position
+    start: schema.LinePosition
+    end: schema.LinePosition
 
 
 class HarmonicLoadKeys(_LoadKeys, total=False):
-    unbalance: schema.Unbalance
+    unbalance: schema.MachineUnbalance
     phase: schema.Angle
 
 

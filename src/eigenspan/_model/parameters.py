@@ -1,19 +1,16 @@
 """One way to name a model's numbers: `sections.girder.I`, `supports[2].stiffness`, `nodes.b.y`."""
 
 import copy
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from typing_extensions import is_typeddict
 
-from eigenspan._errors import ModelError, Place, listing, place_text, shown, suggestion
-from eigenspan._model.dynamics import DYNAMIC_LOADS
+from eigenspan._errors import ModelError, Place, Problem, place_text, shown, suggestion
+from eigenspan._model.editing.editor import Editor
 from eigenspan._model.frames.frame import FrameModel
-from eigenspan._model.frames.geometry import is_vertical
 from eigenspan._model.kinds import AnyModel, read_model, schema_of
-from eigenspan._model.line import Line
 from eigenspan._model.reading.fields import Quantity, Reading, folded
 from eigenspan._model.reading.units import LENGTH
 from eigenspan._model.reading.validation import (
@@ -23,30 +20,15 @@ from eigenspan._model.reading.validation import (
     quantities_in,
     schema_at,
 )
-from eigenspan._model.sections import catalogue
-from eigenspan._model.sections.rigidities import layered, with_geometry
+from eigenspan._model.sections.inheritance import inherited_keys
+from eigenspan._model.sections.rigidities import with_geometry
 from eigenspan._quantities import Display, Unit, as_unit
 
 _AXES = ("x", "y", "z")
 _INDEX = re.compile(r"\[\s*(\*|[0-9]{1,9})\s*\]")
 _KEY = re.compile(r"[^.\[]*")
-CARRIED = (
-    "added_mass_per_length",
-    "added_mass_per_area",
-    "tributary_width",
-    "axis",
-    "axial_force",
-    "foundation",
-    "foundation_y",
-    "foundation_z",
-    "force_along",
-    "force_across",
-)
-_DENSEST = 10_000.0  # kg/m³; twice this is no material, but a load smeared over a section
 _HAS_SECTION = ("sections", "segments", "members", "panels", "beams")
 PLACED = ("supports", "masses", "hinges", "beams")
-ON_THE_LINE = (*PLACED, *DYNAMIC_LOADS, "checks")
-_OTHER_POSITION = {"x": "after", "after": "x"}
 _OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "springs", "loads")
 
 
@@ -96,7 +78,7 @@ def _places(text: str, value: Any, schema: Any, place: Place, model: AnyModel) -
                 raise ValueError(f"has no item {match[1]}. Count from 1 to {len(value)}.")
         else:
             named = (
-                model.geometry.by_name
+                model.geometry.naming.by_name
                 if place == ("members",) and isinstance(model, FrameModel)
                 else dict(zip(_AXES, range(len(value)), strict=False))
                 if place[0] == "nodes"
@@ -113,18 +95,6 @@ def _places(text: str, value: Any, schema: Any, place: Place, model: AnyModel) -
     for step in steps:
         inner = (value or {}).get(step) if isinstance(step, str) else value[step]
         yield from _places(rest, inner, schema_at(schema, (step,)), (*place, step), model)
-
-
-def inherited_keys(description: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
-    """Section keys, with what they take from a named section, the catalogue and a material."""
-    layers, name = [keys], keys.get("section")
-    named = description.get("sections", {})
-    if name in named and named[name] is not keys:
-        layers.insert(0, named[name])
-        name = named[name].get("section")
-    if name and (entry := catalogue.find(name)):
-        layers.insert(0, entry.keys())
-    return layered(*layers)
 
 
 def _value_at(model: AnyModel, place: Place) -> Any:
@@ -198,18 +168,6 @@ class Parameter(NamedTuple):
             raise ModelError(f"{self.name}: {f'{shown(value)} ' * self.is_number}{error}") from None
 
 
-def _with(container: Any, place: Place, value: Any) -> Any:
-    """A copy along the one path; the rest is shared."""
-    if not place:
-        return value
-    key, copied = place[0], container.copy()
-    inner = container[key] if isinstance(key, int) else container.get(key, {})
-    copied[key] = _with(inner, place[1:], value)
-    if len(place) == 1 and key in _OTHER_POSITION:
-        copied.pop(_OTHER_POSITION[key], None)
-    return copied
-
-
 def in_us_units(description: dict[str, Any]) -> dict[str, Any]:
     """A copy in which each quantity that has a US unit is text in that unit."""
     copied, display = copy.deepcopy(description), Display(is_us=True)
@@ -224,98 +182,30 @@ def in_us_units(description: dict[str, Any]) -> dict[str, Any]:
     return copied
 
 
-def _stretched(
-    line: Line, description: dict[str, Any], changes: dict[int, float]
-) -> dict[str, Any]:
-    """Points at or beyond the end of a lengthened segment move along with it."""
-    shifts = [
-        (line.starts[segment + 1] - line.tolerance, change) for segment, change in changes.items()
-    ]
-
-    def moved(item: dict[str, Any]) -> dict[str, Any]:
-        shifted = item.copy()
-        shifted |= {key: moved(item[key]) for key in item.keys() & {"at", "walker"}}
-        for key in item.keys() & {"x", "start", "end"}:
-            for end, change in shifts:
-                if item[key] > end:
-                    shifted[key] += change
-        return shifted
-
-    return description | {
-        name: [*map(moved, description[name])] for name in ON_THE_LINE if name in description
-    }
-
-
-def _with_columns_turned_as_now(model: FrameModel, description: dict[str, Any]) -> dict[str, Any]:
-    """A vertical member's default axes would jump as soon as it leant."""
-    geometry = model.geometry
-    members = [
-        {"z_axis": [1.0, 0.0, 0.0], **keys} if is_vertical(along, geometry.up) else keys
-        for keys, along in zip(description.get("members", ()), geometry.directions, strict=True)
-    ]
-    return {**description, "members": members} if members else description
-
-
-def _own_mass(keys: Mapping[str, Any]) -> float:
-    try:
-        return float(keys["density"] * with_geometry(keys)["A"])
-    except KeyError:  # reading the model will say what is missing
-        return math.inf
-
-
-def _dropped_with_section(
-    before: Mapping[str, Any], after: Mapping[str, Any], edits: Sequence[tuple[Place, Any]]
-) -> Iterator[str]:
-    """Warnings of what a section carried besides itself, and the one in its place does not."""
-    dropped: dict[str, Place] = {}
-    for place, name in edits:
-        if place[-1] != "section":
-            continue
-        items = (description[str(place[0])][place[1]] for description in (before, after))
-        old, new = map(inherited_keys, (before, after), items)
-        lost = [key for key in CARRIED if old.get(key) and key not in new]
-        if "mass_per_length" not in new and _own_mass(new) < 0.5 * old.get("mass_per_length", 0.0):
-            lost.append("mass_per_length")  # far more than a section's own, so it held a load too
-        if new.get("density", math.inf) < 0.5 * old.get("density", 0.0) > _DENSEST:
-            lost.append("density")
-        if lost:
-            text = (
-                f"{shown(name)} takes the place of {shown(old.get('section'))}, and so drops its "
-                f"{listing(lost)}. To keep that, put it on the member, or change the section that "
-                f"{shown(old.get('section'))} builds on."
-            )
-            dropped.setdefault(text, place)
-    return (f"{place_text(place)}: {text}" for text, place in dropped.items())
+def _edit_warnings(editor: Editor) -> list[str]:
+    """Give each doubt once, at the first place that it is about."""
+    first_places: dict[str, Place] = {}
+    for place, message in (*editor.doubts, *editor.stranded):
+        first_places.setdefault(message, place)
+    return [str(Problem(place, message)) for message, place in first_places.items()]
 
 
 def changed_model(
     model: AnyModel, parameters: Sequence[Parameter], values: Sequence[Any]
 ) -> AnyModel:
-    description = model.description
-    edits = [
-        (place, value)
-        for one, value in zip(parameters, values, strict=True)
-        for place in one.places
-    ]
-    if len(dict(edits)) < len(edits):
+    """Give the model with these values, which are in SI."""
+    pairs = list(zip(parameters, values, strict=True))
+    edits = {place: value for parameter, value in pairs for place in parameter.places}
+    if len(edits) < sum(len(parameter.places) for parameter in parameters):
         raise ModelError("Two of the parameters name the same value. Keep one.")
-    lengths = {
-        int(p[1]): v - description[str(p[0])][p[1]]["length"]
-        for p, v in edits
-        if p[-1] == "length" and p[0] != "sections"
-    }
-    if not isinstance(model, FrameModel):
-        description = _stretched(model.line, description, lengths) if lengths else description
-    elif model.in_space and any(one.is_position for one in parameters):
-        description = _with_columns_turned_as_now(model, description)
-    for place, value in edits:
-        description = _with(description, place, value)
-    if all(
-        one.is_number and one.field.is_plain(v) for one, v in zip(parameters, values, strict=True)
-    ):
+    if all(present == value for parameter, value in pairs for present in parameter.present):
+        return model
+    editor = Editor(model.description, schema_of(model.kind, model.description))
+    editor.set_values(edits)
+    description = editor.description
+    if all(parameter.is_number and parameter.field.is_plain(value) for parameter, value in pairs):
         description = AlreadyRead(description)
-    origin = model.notes.origin.saying(_dropped_with_section(model.description, description, edits))
-    return read_model(model.kind, description, origin)
+    return read_model(model.kind, description, model.notes.origin.saying(_edit_warnings(editor)))
 
 
 def _number_places(value: Any, place: Place) -> Iterator[Place]:

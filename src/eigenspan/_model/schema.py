@@ -19,6 +19,13 @@ from eigenspan._model.reading.fields import (
 )
 from eigenspan._model.reading.numbers import split_number
 from eigenspan._model.reading.plausible import Plausible
+from eigenspan._model.reading.relations import (
+    AlongLine,
+    Carried,
+    OfMachine,
+    RefersTo,
+    SegmentLength,
+)
 from eigenspan._model.sections import materials
 from eigenspan._model.sections.shapes import SHAPES
 from eigenspan._quantities import FOOTFALL, SECTION_SIZE, SPEED, VELOCITY
@@ -61,6 +68,15 @@ Density = Annotated[float, Quantity(units.DENSITY, "not negative")]
 Clearance = Annotated[float, Quantity(units.LENGTH, "not negative", SECTION_SIZE)]
 Material = Annotated[str, Word(*materials.MATERIALS, synonyms=materials.SYNONYMS)]
 
+NodeName = Annotated[Name, RefersTo("nodes")]
+JoinedNode = Annotated[Name, RefersTo("nodes", least=2)]  # one of several that an item joins
+MemberName = Annotated[Name, RefersTo("members")]
+SectionName = Annotated[Name, RefersTo("sections")]
+MassNumber = Annotated[Count, RefersTo("masses")]
+LinePosition = Annotated[Position, AlongLine()]
+MachineUnbalance = Annotated[Unbalance, OfMachine()]
+CARRIED, _OF_MATERIAL = Carried(), Carried(is_material=True)
+
 KIND = Word("beam", "frame", "plate")
 TRANSLATION = Word("ux", "uy", "uz")
 COMBINATION = Word("cqc", "srss")
@@ -78,6 +94,7 @@ PER_AREA = Plausible(0.0, 2_500.0, _IN_KILOGRAMS)
 _PER_LENGTH = Plausible(0.0, 2e5, _IN_KILOGRAMS)
 SPAN = Plausible(0.0, 2_500.0, _IN_METRES)
 
+SegmentLengthKey = Annotated[Length, SPAN, SegmentLength()]
 _Footfall = Annotated[
     float, Quantity(units.FORCE, "not negative", FOOTFALL), Plausible(1.0, 3_000.0)
 ]
@@ -108,30 +125,32 @@ class _ResponseFactor(Quantity):
 
 @with_config(STRICT_KEYS)
 class MaterialKeys(TypedDict, total=False):
-    material: Material
-    E: Modulus
-    nu: Number
-    density: Density
+    material: Annotated[Material, _OF_MATERIAL]
+    E: Annotated[Modulus, _OF_MATERIAL]
+    nu: Annotated[Number, _OF_MATERIAL]
+    density: Annotated[Density, _OF_MATERIAL]
 
 
 @with_config(STRICT_KEYS)
 class SlabKeys(TypedDict, total=False):
-    width: SectionSize
-    thickness: SectionSize
-    material: Material
-    E: Modulus
-    density: Density
-    above: Clearance
-    rib_height: Clearance
+    width: Annotated[SectionSize, CARRIED]
+    thickness: Annotated[SectionSize, CARRIED]
+    material: Annotated[Material, CARRIED]
+    E: Annotated[Modulus, CARRIED]
+    density: Annotated[Density, CARRIED]
+    above: Annotated[Clearance, CARRIED]
+    rib_height: Annotated[Clearance, CARRIED]
 
 
 class ProfileKeys(MaterialKeys, total=False):
-    section: Name
-    G: Modulus
+    section: SectionName
+    G: Annotated[Modulus, _OF_MATERIAL]
     A: Area
     EA: Annotated[float, Quantity(units.FORCE)]
     shape: Annotated[str, Word(*SHAPES)]
-    axis: Annotated[str, Word("major", "minor", synonyms={"strong": "major", "weak": "minor"})]
+    axis: Annotated[
+        str, Word("major", "minor", synonyms={"strong": "major", "weak": "minor"}), CARRIED
+    ]
     width: SectionSize
     depth: SectionSize
     diameter: SectionSize
@@ -139,16 +158,16 @@ class ProfileKeys(MaterialKeys, total=False):
     flange_thickness: SectionSize
     web_thickness: SectionSize
     mass_per_length: Annotated[MassPerLength, _PER_LENGTH]
-    added_mass_per_length: Annotated[MassPerLength, _PER_LENGTH]
-    added_mass_per_area: Annotated[MassPerArea, PER_AREA]
-    tributary_width: Annotated[float, Quantity(units.LENGTH, "not negative")]
+    added_mass_per_length: Annotated[MassPerLength, _PER_LENGTH, CARRIED]
+    added_mass_per_area: Annotated[MassPerArea, PER_AREA, CARRIED]
+    tributary_width: Annotated[float, Quantity(units.LENGTH, "not negative"), CARRIED]
     slab: SlabKeys
 
 
 class BarKeys(ProfileKeys, total=False):
-    axial_force: Force
-    foundation: Foundation
-    has_rotary_inertia: Switch
+    axial_force: Annotated[Force, CARRIED]
+    foundation: Annotated[Foundation, CARRIED]
+    has_rotary_inertia: Annotated[Switch, CARRIED]
 
 
 class PlaneBendingKeys(TypedDict, total=False):
@@ -173,12 +192,12 @@ class SpaceSectionKeys(BarKeys, total=False):
     shear_area_y: ShearArea
     shear_area_z: ShearArea
     torsional_inertia: Annotated[float, Quantity(units.LINE_ROTARY_INERTIA, "not negative")]
-    foundation_y: Foundation
-    foundation_z: Foundation
+    foundation_y: Annotated[Foundation, CARRIED]
+    foundation_z: Annotated[Foundation, CARRIED]
 
 
 class SectionChoice(TypedDict, total=False):
-    end_section: Name
+    end_section: SectionName
 
 
 SECTION_KEYS = (PlaneSectionKeys.__optional_keys__ | SpaceSectionKeys.__optional_keys__) - {
@@ -260,7 +279,7 @@ class TrainKeys(Keys, total=False):
 class CrossingKeys(Keys, total=False):
     speed: _TrainSpeed
     speed_to: _TrainSpeed
-    path: list[Name]
+    path: list[MemberName]
     limit: Annotated[Acceleration, _COMFORT]
 
 
@@ -304,14 +323,14 @@ class ConstantKeys(Keys, total=False):
 
 
 class PlaceKeys(Keys, total=False):
-    node: Name
-    member: Name
-    x: Position
+    node: NodeName
+    member: MemberName
+    x: LinePosition
     y: Position
 
 
 class ComfortKeys(Keys, total=False):
-    members: list[Name]
+    members: list[MemberName]
     construction: Annotated[str, Word(*guides.DAMPING)]
     damping_ratio: Annotated[Factor, _DAMPING]
     constants: ConstantKeys

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     pass
 
 
-from eigenspan._model.parameters import inherited_keys
+from eigenspan._model.sections.inheritance import inherited_keys
 from eigenspan._model.sections.rigidities import with_geometry
 from eigenspan._quantities import MODULUS, SECTION_AREA, SECTION_MOMENT
 from eigenspan._views.labels import label_of

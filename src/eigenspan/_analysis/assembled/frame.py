@@ -182,7 +182,7 @@ class AssembledFrame(FrameGauges, AssembledMembers[FrameModel]):
     def parts(self) -> tuple[list[str], Integers]:
         geometry = self.model.geometry
         names = [
-            name if geometry.by_name[name] >= 0 else f"{name} ({number})"
+            name if geometry.naming.by_name[name] >= 0 else f"{name} ({number})"
             for number, name in enumerate(geometry.member_names, 1)
         ]
         return names, geometry.owner[self.assembly.members.span]

@@ -47,7 +47,7 @@ export function clearAnswer() {
   byId("warnings").hidden = true;
 }
 
-export function showAnswer(answer, { notes, remarks }, { chooseMode, addDampers }) {
+export function showAnswer(answer, { notes, remarks, editWarnings = [] }, { chooseMode, addDampers }) {
   fill(byId("problems"), answer.problems.map(({ text }) => text));
   byId("answer").classList.toggle("stale", !answer.scene);
   if (!answer.scene) {
@@ -62,7 +62,7 @@ export function showAnswer(answer, { notes, remarks }, { chooseMode, addDampers 
   const shown = answer.modes[answer.mode - 1];
   const caption = [answer.title, shown && `Mode ${answer.mode}: ${digits(shown.hertz, 4)} Hz`];
   byId("caption").textContent = caption.filter(Boolean).join(". ");
-  const warnings = [...notes, ...answer.warnings];
+  const warnings = [...editWarnings, ...notes, ...answer.warnings];
   fill(byId("warnings"), warnings.map((text) => `Warning: ${text}`));
   const sound = warnings.length || answer.problems.length ? [] : ["There is no doubt about the model."];
   fill(byId("remarks"), [

@@ -86,9 +86,9 @@ function edit(change) {
     complain(null);
     if (change.action === "remove") drawing.pick(null);
     const before = versions.present;
-    const { text, sheets, refused } = await post("edit", { ...question(), edit: change });
+    const { text, sheets, refused, warnings } = await post("edit", { ...question(), edit: change });
     if (refused || versions.present !== before) return refused;
-    versions.add({ ...before, text });
+    versions.add({ ...before, text, editWarnings: warnings });
     showVersion(sheets);
   });
 }
@@ -184,7 +184,7 @@ byId("save-model").onclick = guarded(() => download(byId("ending").value));
 byId("save-report").onclick = guarded(() => download("html"));
 byId("tables").addEventListener("deselect", () => drawing.pick(null));
 byId("text").oninput = () => {
-  versions.add({ ...versions.present, text: byId("text").value }, true);
+  versions.add({ ...versions.present, text: byId("text").value, editWarnings: [] }, true);
   inTurn(readAgain);
 };
 document.addEventListener("keydown", shortcut);

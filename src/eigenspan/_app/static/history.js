@@ -7,7 +7,7 @@ export class History {
   #past = [];
   #future = [];
   #typedAt = -Infinity;
-  present = null; // its name, text, notes and remarks
+  present = null; // its name, text, notes and remarks, and warnings about the edit that made it
 
   get canUndo() {
     return this.#past.length > 0;

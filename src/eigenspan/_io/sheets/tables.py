@@ -18,10 +18,9 @@ from eigenspan._files.grids import (
 )
 from eigenspan._io.sheets import layout
 from eigenspan._io.sheets.asides import is_aside_row, is_misspelt, looks_like_data, names_remarks
-from eigenspan._model.reading.fields import Quantity, folded
+from eigenspan._model.reading.fields import Quantity, Text, folded
 from eigenspan._model.reading.units import conversion
 from eigenspan._model.reading.validation import field_of
-from eigenspan._model.schema import Name
 from eigenspan._quantities import Remark
 
 _ROW_LABELS = frozenset(("#", "no", "no.", "number", "id", "name", "span"))
@@ -88,6 +87,10 @@ def _words(item: Any, is_quantity: bool) -> list[Any]:
     return list(item.split())
 
 
+def _is_name(hint: Any) -> bool:
+    return type(field_of(hint)) is Text
+
+
 def cell_value(cell: Any, unit: str, hint: Any, decimal_mark: str | None) -> Any:
     """Errors continue a sentence that names the cell."""
     require_value(cell)
@@ -95,7 +98,7 @@ def cell_value(cell: Any, unit: str, hint: Any, decimal_mark: str | None) -> Any
     if typing.get_origin(hint) is not list:
         return with_unit(cell, unit, decimal_mark) if is_quantity else cell
     items = _items(cell)
-    if typing.get_args(hint)[0] == Name:
+    if _is_name(typing.get_args(hint)[0]):
         return items
     words = [word for item in items for word in _words(item, is_quantity)]
     return [with_unit(word, unit, decimal_mark) for word in words] if unit else words
@@ -209,7 +212,7 @@ def read_table(grid: Grid, sheet: str, columns: Columns, messages: list[str]) ->
                 continue
             name, unit = header[index]
             path, hint = columns[name]
-            if cell in _BLANKS and hint != Name:
+            if cell in _BLANKS and not _is_name(hint):
                 continue
             try:
                 put(item, path, cell_value(cell, unit, hint, grid.decimal_mark))

@@ -6,6 +6,7 @@ from eigenspan._model.beam import BeamModel
 from eigenspan._model.frames.frame import FrameModel
 from eigenspan._model.frames.geometry import FrameGeometry
 from eigenspan._model.frames.joints import Joints, PointMass, Release, Rider
+from eigenspan._model.frames.member_names import MemberNames
 from eigenspan._model.frames.strokes import Spring, Stroke, freedom_of
 
 
@@ -40,8 +41,7 @@ def as_frame(beam: BeamModel) -> FrameModel:
         size=line.length,
         nodes={str(node): node for node in range(count + 1)},
         points=np.array([[joint.x, 0.0, 0.0] for joint in line.joints]),
-        member_names=names,
-        by_name={},
+        naming=MemberNames({"name": name} for name in names),
         ends=np.arange(count)[:, None] + np.arange(2),
         lengths=np.array(line.lengths),
         axes=np.tile(np.eye(3), (count, 1, 1)),

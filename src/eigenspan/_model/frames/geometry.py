@@ -13,6 +13,7 @@ import numpy as np
 
 from eigenspan._arrays import Floats, Integers
 from eigenspan._errors import Place, listing, shown, suggestion
+from eigenspan._model.frames.member_names import MemberNames
 from eigenspan._model.frames.paths import PATH_KEYS, member_stops
 from eigenspan._model.line import SAME_POINT
 from eigenspan._model.reading.validation import Findings
@@ -32,8 +33,7 @@ class FrameGeometry(NamedTuple):
     size: float  # the largest extent
     nodes: dict[str, int]
     points: Floats  # by node; z is zero in a plane
-    member_names: list[str]  # as given, or else "start-end"
-    by_name: dict[str, int]  # UNKNOWN for a name that several members share
+    naming: MemberNames
     ends: Integers  # by span, its two nodes
     lengths: Floats  # by span
     axes: Floats  # by span, its local x, y and z as rows
@@ -88,24 +88,17 @@ class FrameGeometry(NamedTuple):
     def node(self, name: str, place: Place, findings: Findings) -> int:
         return _node(self.nodes, name, place, findings)
 
+    @property
+    def member_names(self) -> list[str]:
+        return self.naming.names
+
     def reference(self, member: int) -> str:
         """Text that `member` reads as this one: its name, or a number that is nobody's name."""
-        name, number = self.member_names[member], str(member + 1)
-        if self.by_name.get(name) == member:
-            return name
-        while number in self.by_name:
-            number = f"0{number}"
-        return number
+        return self.naming.reference(member)
 
     def member(self, name: str) -> int:
         """By its name, or else its number from 1. Errors continue a sentence."""
-        if self.by_name.get(name, UNKNOWN) != UNKNOWN:
-            return self.by_name[name]
-        if name in self.by_name:
-            raise ValueError("fits several members. Give them names, or use a number.")
-        if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(self.member_names):
-            return int(name) - 1
-        raise ValueError(f"is not a member. {suggestion(name, self.member_names[:2000], 8)}")
+        return self.naming.find(name)
 
 
 def _node(nodes: Mapping[str, int], name: str, place: Place, findings: Findings) -> int:
@@ -280,10 +273,6 @@ def read_geometry(
     given = Counter(member["name"] for member in members if member.get("name"))
     if repeated := [shown(name) for name, count in given.items() if count > 1]:
         findings.refuse(("members",), f"share the name {listing(repeated)}. Give each its own.")
-    names = [member.get("name") or "-".join(member["nodes"]) for member in members]
-    by_name: dict[str, int] = {}
-    for number, name in enumerate(names):
-        by_name[name] = UNKNOWN if name in by_name else number
     turned = np.array(spans.frames).reshape(-1, 3, 3)[spans.frame]
     turned[np.abs(turned) < ROUNDING] = 0.0  # cos 90° must not tie two freedoms together
     arms = np.zeros((len(turned), 2, 3))
@@ -295,8 +284,7 @@ def read_geometry(
         spans.size,
         nodes,
         np.array(points).reshape(-1, 3),
-        names,
-        by_name,
+        MemberNames(members),
         np.array(spans.ends, np.int64).reshape(-1, 2),
         np.array(spans.lengths),
         turned,

@@ -75,7 +75,7 @@ class _SpaceAxes(_PlaneAxes, total=False):
 
 class _Spring(Keys, total=False):
     name: Name
-    nodes: Required[list[Name]]
+    nodes: Required[list[schema.JoinedNode]]
 
 
 class _PlaneSpring(_Spring, _PlaneAxes, total=False):
@@ -90,9 +90,9 @@ class _SpaceSpring(_Spring, _SpaceAxes, total=False):
 
 class _Member(schema.SectionChoice, total=False):
     name: Name
-    nodes: Required[list[Name]]
+    nodes: Required[list[schema.JoinedNode]]
     type: Annotated[str, Word("beam", "truss")]
-    through: list[Name]
+    through: list[schema.NodeName]
     start_offset: list[schema.Position]
     end_offset: list[schema.Position]
 
@@ -115,7 +115,7 @@ class _SpaceMember(schema.SpaceSectionKeys, _Member, total=False):
 
 
 class _Support(Keys, total=False):
-    node: Required[Name]
+    node: Required[schema.NodeName]
     type: Annotated[str, Word("fixed", "pinned", "roller", synonyms={"clamped": "fixed"})]
     angle: schema.Angle
 
@@ -133,7 +133,7 @@ class _SpaceSupport(_Support, _SpaceAxes, total=False):
 
 
 class _Mass(Keys, total=False):
-    node: Required[Name]
+    node: Required[schema.NodeName]
     mass: schema.Mass
     stiffness: Stiffness
     dashpot: schema.Dashpot
@@ -156,7 +156,7 @@ class _SpaceMass(_Mass, _SpaceAxes, total=False):
 
 
 class _Group(Keys):
-    nodes: list[Name]
+    nodes: list[schema.JoinedNode]
 
 
 class _Diaphragm(_Group, total=False):
@@ -172,8 +172,8 @@ class _SpaceTie(_Group, _SpaceAxes):
 
 
 class _PlaneLoad(Keys, total=False):
-    node: Name
-    member: Name
+    node: schema.NodeName
+    member: schema.MemberName
     fx: Force
     fy: Force
     mz: Moment
@@ -197,7 +197,7 @@ class _SpaceStaticLoad(_SpaceLoad, total=False):
 
 
 class _Dynamic(Keys, total=False):
-    on_mass: schema.Count
+    on_mass: schema.MassNumber
     x: schema.Position
 
 
@@ -211,7 +211,7 @@ class _SpaceTimedLoad(_SpaceLoad, _Dynamic, schema.TimingKeys, total=False):
 
 class _Harmonic(_Dynamic, total=False):
     phase: schema.Angle
-    unbalance: schema.Unbalance
+    unbalance: schema.MachineUnbalance
 
 
 class _PlaneHarmonicLoad(_PlaneLoad, _Harmonic, total=False):
@@ -230,7 +230,7 @@ class _Frame(schema.ModelKeys, schema.ShakenKeys, total=False):
     nodes: Required[dict[Name, list[schema.Position]]]
     rigid_links: list[_Group]
     diaphragms: list[_Diaphragm]
-    periodic: list[list[Name]]
+    periodic: list[list[schema.JoinedNode]]
 
 
 class PlaneFrameKeys(_Frame, total=False):

@@ -25,10 +25,10 @@ class PanelSectionKeys(schema.MaterialKeys, total=False):
     D_twist: Annotated[float, Quantity(units.PLATE_RIGIDITY, "not negative")]
     D_coupling: Annotated[float, Quantity(units.PLATE_RIGIDITY, "any")]
     mass_per_area: Annotated[schema.MassPerArea, Plausible(0.0, 10_000.0)]
-    added_mass_per_area: Annotated[schema.MassPerArea, schema.PER_AREA]
-    foundation: Annotated[float, Quantity(units.PLATE_FOUNDATION, "not negative")]
-    force_along: schema.ForcePerLength
-    force_across: schema.ForcePerLength
+    added_mass_per_area: Annotated[schema.MassPerArea, schema.PER_AREA, schema.CARRIED]
+    foundation: Annotated[float, Quantity(units.PLATE_FOUNDATION, "not negative"), schema.CARRIED]
+    force_along: Annotated[schema.ForcePerLength, schema.CARRIED]
+    force_across: Annotated[schema.ForcePerLength, schema.CARRIED]
 
 
 class BeamSectionKeys(schema.ProfileKeys, schema.PlaneBendingKeys, total=False):
@@ -45,8 +45,8 @@ class _BeamKeys(AtPoint, BeamSectionKeys, total=False):
 
 
 class _PanelKeys(PanelSectionKeys, total=False):
-    length: Required[Annotated[schema.Length, schema.SPAN]]
-    section: schema.Name
+    length: Required[schema.SegmentLengthKey]
+    section: schema.SectionName
 
 
 class _SupportKeys(AtPoint, total=False):
@@ -66,13 +66,13 @@ class _HingeKeys(AtPoint, total=False):
 
 
 class _HarmonicLoadKeys(schema.Keys, total=False):
-    x: schema.Position
+    x: schema.LinePosition
     y: schema.Position
     force: schema.Force
     unbalance: schema.Unbalance
     pressure: Annotated[float, Quantity(units.PRESSURE, "any", PRESSURE)]
-    start: schema.Position
-    end: schema.Position
+    start: schema.LinePosition
+    end: schema.LinePosition
     phase: schema.Angle
 
 

@@ -232,6 +232,11 @@ def _bare_units(data: Mapping[str, Any], problems: list[Problem]) -> dict[str, s
     return units
 
 
+def bare_units_of(description: Mapping[str, Any]) -> dict[str, str]:
+    """By kind of quantity, the unit that a tidy description's `units` gives to bare numbers."""
+    return _bare_units(description, [])
+
+
 class AlreadyRead(dict[str, Any]):
     """A description that is known to fit its schema, so that only its logic needs checking."""
 
