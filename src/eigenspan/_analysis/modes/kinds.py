@@ -10,6 +10,8 @@ from eigenspan._analysis.values.accessors import BeamShapes, FrameShapes, PlateS
 from eigenspan._analysis.values.shape_set import HalfWaves
 from eigenspan._arrays import Flags, Floats
 from eigenspan._model.frames.keys import FREEDOMS
+from eigenspan._solver.motions.repeated import REPEATED
+from eigenspan._solver.motions.vectors import runs
 from eigenspan._tables import Column, Table
 
 _IN_DIRECTION = 0.1  # of the kinetic energy
@@ -64,8 +66,12 @@ class FrameModes(Modes, FrameShapes[Floats]):
         axes = {"vertical": [up], "horizontal": [0, 3 - up]}.get(direction) or [
             FREEDOMS.index(direction)
         ]
-        shares = energy_by_axis(self._frame.assembly, self._bases[0])
-        return np.asarray(shares[:, axes].sum(axis=1) >= _IN_DIRECTION)
+        shares = energy_by_axis(self._frame.assembly, self._bases[0])[:, axes].sum(axis=1)
+        moves = shares >= _IN_DIRECTION
+        # Equal modes may share a direction in any way, so their sum decides whether one counts.
+        for equal in runs(self._roots.values, REPEATED):
+            moves[equal.start + shares[equal].argmax()] = shares[equal].sum() >= _IN_DIRECTION
+        return np.asarray(moves)
 
 
 class PlateModes(Modes, PlateShapes[Floats], HalfWaves):
