@@ -199,3 +199,9 @@ def test_a_released_journal_keeps_its_frequencies_and_gains_verdicts(tmp_path):
     found = model.sweep({"segments[1].EI": [1e9, 4e9, 8e9]}, n=1, path=tmp_path / "result.csv")
     assert found.frequency[:2, 0].tolist() == [float(row["f1_hz"]) for row in rows]
     assert found.outcomes == ("out of range", "passes", "passes")
+
+
+@pytest.mark.slow
+def test_a_train_with_no_load_gives_no_pass():
+    weightless = resonant_span(trains=[{"positions": [0, 3], "forces": [0, 0]}])
+    assert weightless.check().verdicts[0].outcome == "out of range"

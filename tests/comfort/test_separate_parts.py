@@ -181,3 +181,23 @@ def test_a_train_shakes_each_span_as_it_would_alone(build, lengths):
 def test_weakly_linked_spans_each_keep_their_third_mode(link):
     viaduct = in_a_row([12] * 4, RAIL, damping={"ratio": 0.015}, **link)
     assert under_a_train(viaduct).to_dict()["modes_used"] == 12
+
+
+@pytest.mark.slow
+def test_a_short_span_beside_a_long_one_keeps_its_modes_and_a_link_does_not():
+    short = {"EI": 7e8, "mass_per_length": 5000}
+    long = {"length": 85, "EI": 2e12, "mass_per_length": 30_000}
+    description = in_a_row([85, 4], short, damping={"ratio": 0.02}).to_dict()
+    description["segments"][0] = long
+    alone = under_a_train(in_a_row([4], short, damping={"ratio": 0.02}))
+    close(under_a_train(es.from_dict(description)).peak, alone.peak, 0.01)
+    linked = under_a_train(in_a_row([20, 0.6, 20], RAIL, damping={"ratio": 0.02}))
+    assert "0.6 m is taken as a link" in " ".join(linked.verdict.assumptions)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("middle", [0.5, 2.2, 6])
+def test_a_continuous_deck_is_one_span_however_short_a_part_of_it_is(middle):
+    description = in_a_row([40, middle, 40], RAIL, damping={"ratio": 0.02}).to_dict()
+    del description["hinges"]
+    assert "separate" not in under_a_train(es.from_dict(description)).to_text()

@@ -310,3 +310,33 @@ def test_an_item_is_renamed_however_it_is_written(nodes, sheet, old, new):
     assert es.from_dict(tomllib.loads(renamed)).total_mass == pytest.approx(3 * 42.25, rel=1e-3)
     if nodes.startswith("nodes"):
         assert "# foot" in renamed.splitlines()[1]
+
+
+def light_and_heavy():
+    sections = {
+        "light": {"section": "IPE 360", "E": 2.1e11, "added_mass_per_length": 100},
+        "heavy": {"section": "IPE 400", "added_mass_per_length": 900},
+    }
+    return pinned(8, {"section": "light"}, sections=sections)
+
+
+@pytest.mark.parametrize(
+    "other", [{"sections.light.added_mass_per_length": 900}, {"segments[1].material": "aluminium"}]
+)
+def test_a_new_section_swallows_no_edit_that_comes_with_it(other):
+    beam, section = light_and_heavy(), {"segments[1].section": "IPE 400"}
+    in_turn = beam.with_values(other).with_values(section)
+    assert beam.with_values(section | other) == beam.with_values(other | section) == in_turn
+
+
+def test_a_kept_load_does_not_hide_the_next_sections_in_silence():
+    rolled = light_and_heavy().with_values({"segments[1].section": "IPE 400"})
+    (warning,) = rolled.with_values({"segments[1].section": "heavy"}).warnings
+    assert "override the added_mass_per_length of 'heavy'" in warning
+
+
+def test_a_check_that_loses_a_member_says_so():
+    warnings = []
+    apply(Edit(action="remove", sheet="members", row=4), seeded_frame(0), Display(), warnings)
+    assert len(warnings) == 2
+    assert all("Checks 1" in warning and "members[5]" in warning for warning in warnings)

@@ -72,6 +72,7 @@ def test_a_slip_in_a_request_is_questioned_like_one_in_a_file():
 
 def test_sound_models_stay_quiet():
     assert warnings_of(RAILWAY) == ()
+    assert warnings_of(SPAN, checks=[{"speed": "18000 rpm"}]) == ()
     assert warnings_of(SPAN, checks=[{**CROWD, "acceleration_limit": 0.5}]) == ()
     assert warnings_of(SPAN, damping={"ratio": 0.5}) == ()  # with no verdict to spoil
     models = [*map(es.load, EXAMPLES.glob("*.toml"))]

@@ -5,7 +5,7 @@ from typing import Any
 
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.plates.plate import PlateModel
-from eigenspan._model.sections.inheritance import inherited_keys
+from eigenspan._model.sections.inheritance import WITH_A_SECTION, inherited_keys
 from eigenspan._model.sections.materials import is_concrete
 
 _RIGID_EDGES = (
@@ -62,11 +62,7 @@ def floor_assumptions(model: AnyModel, *, is_stair: bool) -> list[str]:
             assumptions.append(_NO_COMPOSITE_SLAB)
         assumptions.append(_RIGID_SUPPORTS)
     description = model.description
-    parts = (
-        keys
-        for table in ("segments", "members", "panels", "beams")
-        for keys in description.get(table, ())
-    )
+    parts = (keys for table in WITH_A_SECTION for keys in description.get(table, ()))
     if any(_has_static_concrete(inherited_keys(description, keys)) for keys in parts):
         assumptions.append(_STATIC_MODULUS)
     return assumptions

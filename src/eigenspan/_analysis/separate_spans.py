@@ -68,6 +68,8 @@ def span_ends(prepared: Prepared, deck: Deck) -> Floats:
     for left, right in pairwise(_midspans(direct)):
         joints = np.flatnonzero((left < first_after) & (first_after <= right))
         coupling = flexibility[left, right] / np.sqrt(direct[left] * direct[right])
-        if len(joints) and coupling < _WEAK_COUPLING:
+        # Continuous spans are coupled as the root of their lengths' ratio, and F goes as L³.
+        smaller, larger = sorted((direct[left], direct[right]))
+        if len(joints) and coupling < _WEAK_COUPLING * (smaller / larger) ** (1.0 / 6.0):
             is_end[joints[across[joints].argmin()]] = True
     return np.concatenate(([0.0], deck.edges[1:-1][is_end], [deck.length]))

@@ -62,6 +62,3 @@ def check_damping(keys: Mapping[str, Any], findings: Findings) -> None:
         findings.refuse(
             (*place, "rayleigh"), "needs two frequencies, and the ratio that holds at both."
         )
-    if (loss := keys.get("loss_factor", 0.0)) >= 1.0:
-        remedy = f'For a percentage write "{shown(loss)} %".'
-        findings.warn((*place, "loss_factor"), f"{shown(loss)} is very high. {remedy}")

@@ -125,6 +125,9 @@ def _question_the_structure(
         # Each check has been questioned already, by the keys of its own kind.
         rest = {key: value for key, value in description.items() if key != "checks"}
         question_implausible(rest, schema, (), findings)
+    elif (loss := description.get("damping", {}).get("loss_factor", 0.0)) >= 1.0:
+        remedy = f'For a percentage write "{shown(loss)} %".'
+        findings.warn(("damping", "loss_factor"), f"{shown(loss)} is very high. {remedy}")
 
 
 def check_dynamics(

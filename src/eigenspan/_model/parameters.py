@@ -20,14 +20,14 @@ from eigenspan._model.reading.validation import (
     quantities_in,
     schema_at,
 )
-from eigenspan._model.sections.inheritance import inherited_keys
+from eigenspan._model.sections.inheritance import WITH_A_SECTION, inherited_keys
 from eigenspan._model.sections.rigidities import with_geometry
 from eigenspan._quantities import Display, Unit, as_unit
 
 _AXES = ("x", "y", "z")
 _INDEX = re.compile(r"\[\s*(\*|[0-9]{1,9})\s*\]")
 _KEY = re.compile(r"[^.\[]*")
-_HAS_SECTION = ("sections", "segments", "members", "panels", "beams")
+_HAS_SECTION = ("sections", *WITH_A_SECTION)
 PLACED = ("supports", "masses", "hinges", "beams")
 _OF_MODES = (*_HAS_SECTION, "width", "nodes", "supports", "masses", "hinges", "springs", "loads")
 

@@ -88,7 +88,7 @@ _DAMPING = Plausible(5e-4, 0.15, 'A bare damping ratio is a share of 1: for 0.5%
 _IN_METRES = 'A bare number is in metres: write units, such as "3000 mm".'
 _IN_KILOGRAMS = 'A bare number is a mass in kg: for a load, write a unit such as "kN/m2" or "kN/m".'
 _WALKING = Plausible(0.1, 100.0)  # Hz
-_AUDIBLE = Plausible(0.0, 20_000.0)  # Hz
+_STRUCTURAL = Plausible(0.0, 20_000.0)  # Hz
 _COMFORT = Plausible(0.01, 10.0)  # m/s²
 PER_AREA = Plausible(0.0, 2_500.0, _IN_KILOGRAMS)
 _PER_LENGTH = Plausible(0.0, 2e5, _IN_KILOGRAMS)
@@ -108,7 +108,8 @@ _TrainSpeed = Annotated[
     Speed, Plausible(0.0, 139.0, 'A bare speed is in m/s: write a unit, such as "300 km/h".')
 ]
 _MachineSpeed = Annotated[
-    Frequency, Plausible(0.0, 250.0, 'A bare speed is in Hz: write a unit, such as "1480 rpm".')
+    Frequency,
+    Plausible(0.0, 400.0, 'A bare speed is in Hz. If this is not, write it as "1480 rpm".'),
 ]
 _FOOTFALL_SYNONYMS = {"ccip": "ccip-016", "sci p354": "p354", "aisc": "dg11", "aisc dg11": "dg11"}
 _USE_SYNONYMS = {"residential": "home", "stairs": "stair", "operating theatre": "hospital"}
@@ -377,8 +378,8 @@ class CheckKeys(CrowdKeys, FootfallKeys, total=False):
         Plausible(1.0, 100.0, "It is a percentage: for a fifth, give 20."),
     ]
     harmonics: Annotated[float, Quantity(units.RATIO)]
-    avoid: list[Annotated[float, Quantity(units.FREQUENCY, "not negative"), _AUDIBLE]]
-    minimum: Annotated[Frequency, _AUDIBLE]
+    avoid: list[Annotated[float, Quantity(units.FREQUENCY, "not negative"), _STRUCTURAL]]
+    minimum: Annotated[Frequency, _STRUCTURAL]
     direction: Annotated[str, Word(*TRANSLATION.words, "vertical", "horizontal", *ON_A_DECK)]
 
 

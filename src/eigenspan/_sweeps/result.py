@@ -7,7 +7,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -47,6 +47,15 @@ def check_ending(path: Path) -> None:
         results.check_ending(path)
 
 
+class SweptVerdicts(NamedTuple):
+    """Outcomes by case. One is empty text where a case has no verdict."""
+
+    of_comfort: tuple[tuple[str, ...], ...]  # by check first
+    worst: tuple[str, ...]
+    not_passed: tuple[str, ...]  # the names of those checks
+    assumptions: tuple[str, ...]
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Sweep(Result):
     """A row for each case, in the order given. Values are in SI.
@@ -64,8 +73,7 @@ class Sweep(Result):
     _messages: tuple[str, ...]
     _checks: tuple[tuple[str, Figure], ...]  # of comfort
     _comfort: Floats  # by case: each one's figure, and then its utilisation
-    _verdicts: tuple[tuple[str, ...], ...]  # by column of `verdict_columns`, and by case
-    _assumptions: tuple[str, ...]
+    _verdicts: SweptVerdicts | None  # None if the model has no checks and no trains
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -95,9 +103,17 @@ class Sweep(Result):
     def outcomes(self) -> tuple[str, ...]:
         """By case, the worst of all its verdicts: "passes", "fails" or "out of range".
 
-        It is empty text where a case was not solved, or the model has no checks and no trains.
+        It is empty text where a case has no verdict, as in a model with no checks and no trains.
         """
-        return self._verdicts[-2] if self._verdicts else ("",) * len(self)
+        return self._verdicts.worst if self._verdicts else ("",) * len(self)
+
+    @property
+    def _comfort_outcomes(self) -> tuple[tuple[str, ...], ...]:
+        return self._verdicts.of_comfort if self._verdicts else ()
+
+    @property
+    def _assumptions(self) -> tuple[str, ...]:
+        return self._verdicts.assumptions if self._verdicts else ()
 
     def _by_check(self, table: Floats) -> Mapping[str, Floats]:
         return ByName(
@@ -202,7 +218,9 @@ class Sweep(Result):
             columns.append(Column(name, name, values, ".6g" * isinstance(values[0], float), unit))
         for number, hertz in enumerate(self._frequency.T.tolist(), 1):
             columns.append(Column(f"f{number}_hz", f"Mode {number}\nHz", hertz, "#.6g"))
-        for (name, (key, heading, si)), outcomes in zip(self._checks, self._verdicts, strict=False):
+        for (name, (key, heading, si)), outcomes in zip(
+            self._checks, self._comfort_outcomes, strict=True
+        ):
             used = self.utilisation[name].tolist()
             verdicts = [*map(outcome_in_words, outcomes)]
             columns += [
@@ -217,7 +235,7 @@ class Sweep(Result):
         if self._verdicts:  # last, so that the columns before them keep their places in a file
             worst = [*map(outcome_in_words, self.outcomes)]
             columns.append(Column("verdict", "All checks", worst, ""))
-            columns.append(Column("not_passed", "Not passed", self._verdicts[-1], ""))
+            columns.append(Column("not_passed", "Not passed", self._verdicts.not_passed, ""))
         return Table(self._title, columns, self._assumptions)
 
     def _statistics(self) -> Table:
@@ -225,7 +243,7 @@ class Sweep(Result):
         for percent, hertz in zip(PERCENTILES, self.percentiles().tolist(), strict=True):
             columns.append(Column(f"p{percent:g}_hz", f"{percent:g}%\nHz", hertz, "#.6g"))
         notes = [f"Percentiles over {self.errors.count(''):,} solved cases of {len(self):,}."]
-        for (name, _), outcomes in zip(self._checks, self._verdicts, strict=False):
+        for (name, _), outcomes in zip(self._checks, self._comfort_outcomes, strict=True):
             notes.append(f"{name} passes in {outcomes.count('passes'):,} of them.")
         if self._verdicts:
             notes.append(f"Every check passes in {self.outcomes.count('passes'):,} of them.")

@@ -24,6 +24,7 @@ from eigenspan._analysis.requests import Request, whole_number
 from eigenspan._analysis.verdict import assumption_notes, worst_outcome
 from eigenspan._compiled.policy import compile_in_background
 from eigenspan._errors import ModelError, listing, plain, problems_of
+from eigenspan._model.comfort.guides import method_of
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._progress import quietly, report
@@ -34,11 +35,10 @@ from eigenspan._quantities import (
 from eigenspan._solver.cores import available_cores, share_of_cores
 from eigenspan._sweeps.journal import Journal, SolvedCase, verdict_columns
 from eigenspan._sweeps.plan import Cases
-from eigenspan._sweeps.result import Sweep, check_ending
+from eigenspan._sweeps.result import Sweep, SweptVerdicts, check_ending
 
 _BATCH_SECONDS = 0.15
 _WORTH_SHARING = 3.0  # seconds of work; starting a process takes about one
-_OF_TRAINS = {"trains", "crossing", "damping"}
 _BLAS_THREAD_SETTINGS = (
     "MKL_NUM_THREADS",
     "OMP_NUM_THREADS",
@@ -61,8 +61,8 @@ def _checks_of_case(prepared: Prepared) -> tuple[list[float], list[str], Sequenc
     except ModelError as error:
         if comfort_checks(description):
             raise
-        # The frequencies still hold, as those of an endless frame do.
-        return [], ["out of range", "all"], [_problems_text(error)]
+        # There is no verdict, but the frequencies still hold, as those of an endless frame do.
+        return [], [""] * len(verdict_columns(description)), [_problems_text(error)]
     figures, outcomes = [], []
     for assessment in checked.assessments:
         assert assessment.verdict is not None
@@ -103,7 +103,7 @@ def _assumptions(model: AnyModel, cases: Cases, errors: Sequence[str]) -> tuple[
         return ()
     case = errors.index("")
     try:
-        with quietly():
+        with quietly(), within_reach(model):
             variant = changed_model(model, cases.parameters, cases.rows[case])
             verdicts = check_model(prepare(variant)).verdicts
     except ModelError:  # that case's warning has the reason
@@ -214,6 +214,24 @@ def _outcomes(
         pool.shutdown(kill_workers=True)
 
 
+def _by_column(rows: Sequence[list[str]], assumptions: tuple[str, ...]) -> SweptVerdicts | None:
+    if not rows[0]:
+        return None
+    *of_comfort, worst, not_passed = zip(*rows, strict=True)
+    return SweptVerdicts(tuple(of_comfort), worst, not_passed, assumptions)
+
+
+def _varies_a_verdict(model: AnyModel, cases: Cases) -> bool:
+    """Tell whether a parameter may change a verdict, though no number in the table shows it."""
+    description = model.description
+    for table, *rest in (parameter.places[0] for parameter in cases.parameters):
+        if table in ("trains", "crossing", "damping") and description.get("trains"):
+            return True
+        if table == "checks" and not method_of(description["checks"][rest[0]]):
+            return True
+    return False
+
+
 def run_sweep(
     model: AnyModel, cases: Cases, n: int, path: Path | None, workers: int | None, client: Any
 ) -> Sweep:
@@ -245,11 +263,7 @@ def run_sweep(
     if (workers or 0) > 1 and _is_pool_worker():
         warnings.append(Remark("This process is a pool's worker, so the sweep ran in it alone."))
     is_constant = np.allclose(numbers, numbers[0], rtol=1e-12, atol=0.0)
-    # A speed or damping can change a verdict, though no frequency shows it.
-    varied = {parameter.places[0][0] for parameter in cases.parameters}
-    varies_a_check = bool(model.description.get("trains")) and bool(varied & _OF_TRAINS)
-    varies_a_check |= any(row != verdicts[0] for row in verdicts)
-    if len(set(cases.rows)) > 1 and is_constant and not varies_a_check:
+    if len(set(cases.rows)) > 1 and is_constant and not _varies_a_verdict(model, cases):
         warnings.append(
             "Every case has the same frequencies, so "
             f"{listing(one.name for one in cases.parameters)} "
@@ -268,8 +282,7 @@ def run_sweep(
         tuple(warnings),
         checks,
         numbers[:, n:],
-        tuple(zip(*verdicts, strict=True)),
-        _assumptions(model, cases, errors),
+        _by_column(verdicts, _assumptions(model, cases, errors)),
     )
     if path is not None and journal:
         sweep.save(path)

@@ -94,7 +94,7 @@ class Crowd(Assessment):
 
     @property
     def dampers(self) -> tuple[Damper, ...]:
-        """Tuned mass dampers with which it passes; none if it does already, or none can do it.
+        """Tuned mass dampers that bring it within its limits; none if it is, or none can do it.
 
         Each has the `mode` that it calms, its `direction` and place (`at`), its `mass` in kg,
         `stiffness` in N/m and `dashpot` in N s/m. They are sized when first asked for.
@@ -240,9 +240,10 @@ def _assumptions(model: AnyModel, walkway: Walkway, stream: Stream, spans: int) 
         )
     ]
     if spans > 1:
+        crowd = "all those people" if keys.get("traffic") == "TC1" else "that density"
         notes.append(
             Message(
-                f"The deck has {spans} separate spans, and each takes the crowd as it would alone."
+                f"The deck has {spans} separate spans, and each takes {crowd} as it would alone."
             )
         )
     if not keys.keys() >= {"acceleration_limit", "horizontal_limit"}:
@@ -293,7 +294,7 @@ def _jogger_doubt(workings: list[Working]) -> list[str]:
         return []
     return [
         f"Mode {listing(sorted(numbers))} lies from {lowest:g} to {highest:g} Hz, where one jogger "
-        "can shake a bridge more than a walking crowd does. Joggers are not assessed, so this pass "
+        "can shake a bridge more than a walking crowd does. Joggers are not assessed, so a pass "
         "is for walkers alone. If people may run on it, check that separately."
     ]
 

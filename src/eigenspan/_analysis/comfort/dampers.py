@@ -150,7 +150,7 @@ def _fitted(model: AnyModel, keys: Mapping[str, Any], designs: Sequence[_Design]
     return Remedy(tuple(dampers), tuple(spots), tuple(one.part * one.share for one in hung), fitted)
 
 
-def _culprit(failing: Working, workings: Sequence[Working]) -> Working:
+def _governing_mode(failing: Working, workings: Sequence[Working]) -> Working:
     """Find the mode to damp for a failing response, in the direction in which it moves most.
 
     That need not be the failing mode. A heavily damped one, which may hardly move the deck, takes
@@ -164,15 +164,15 @@ def _culprit(failing: Working, workings: Sequence[Working]) -> Working:
         overlap = float(one.profile @ failing.profile / (failing.profile @ failing.profile))
         return gain * one.integral / one.found.modal_mass * min(overlap, 1.0)
 
-    culprit = failing
+    governing = failing
     if failing.is_coupled:
         same_way = (one for one in in_state if one.found.direction == failing.found.direction)
-        culprit = max(same_way, key=contribution)
+        governing = max(same_way, key=contribution)
     same_mode = (
         one
         for one in in_state
         if (one.found.number, one.found.frequency)
-        == (culprit.found.number, culprit.found.frequency)
+        == (governing.found.number, governing.found.frequency)
     )
     lightest = min(same_mode, key=lambda one: one.site_mass)
     return lightest._replace(found=lightest.found._replace(utilisation=failing.found.utilisation))
@@ -183,7 +183,7 @@ def _worst(workings: Sequence[Working]) -> Working | None:
     failing = [one for one in workings if one.is_required and one.found.utilisation > 1.0]
     if not failing:
         return None
-    return _culprit(max(failing, key=lambda one: one.found.utilisation), workings)
+    return _governing_mode(max(failing, key=lambda one: one.found.utilisation), workings)
 
 
 class _Search:
@@ -210,7 +210,7 @@ class _Search:
         designs, worst = list[_Design](), _worst(bare)
         for _ in range(_MOST_ROUNDS * spans):
             if worst is None:
-                return designs
+                break
             # The damping that is needed, over what there is. A damper gives about √(μ/8).
             lacking = worst.found.utilisation ** (1 if worst.stream.is_dense else 2)
             own = {
@@ -227,11 +227,10 @@ class _Search:
             else:
                 guess = min(max(8.0 * (worst.found.damping_ratio * lacking) ** 2, _LIGHTEST), 0.05)
                 # A mode that is mostly a sprung mass's has a modal mass above the whole bridge's.
-                site_mass = min(worst.site_mass, self._model.total_mass)
-                mode = _renumbered(worst, bare)._replace(site_mass=site_mass)
-                designs.append(_Design(mode, guess))
+                guess *= min(self._model.total_mass / worst.site_mass, 1.0)
+                designs.append(_Design(_renumbered(worst, bare), guess))
             _, worst = self.attempt(designs)
-        return []
+        return designs if worst is None else []
 
     def trimmed(self, designs: list[_Design]) -> list[_Design]:
         """Drop each damper that later ones have made needless, and then lighten the rest."""

@@ -291,10 +291,10 @@ def _assumptions(prepared: Prepared, survey: Survey, findings: list[Finding]) ->
         )
     customary = guides.customary_fastest_pace(keys)
     governing = max(findings, key=lambda one: one.peak.factor).peak.pace
-    if customary and "pace" not in keys and governing > customary:
+    if customary and "pace" not in keys and governing > customary.value:
         notes.append(
-            f"The governing pace is over {customary:g} Hz, which is often taken as the fastest "
-            "here. If a failure rests on that, and people will walk no faster, give the pace."
+            f"The governing pace is over {customary.value:g} Hz, which is often taken as the "
+            "fastest here. If a failure rests on that, and people will walk no faster, give the pace."
         )
     limit = _limit(walker)
     if walker.finds_harmonic and limit and limit[0] == "limit":

@@ -36,7 +36,7 @@ class Fundamentals:
         return np.asarray(self._lowest_in_part[self._flexibilities(products).argmax(axis=1)])
 
     def of_points(self, products: Array) -> Floats:
-        """By point, the same; or else its own chief mode, if that is far higher."""
+        """Give each point's fundamental: its part's, or its dominant mode if that is far higher."""
         lowest = self.of_parts(products)
         # Equal modes are added, since how they share a point is arbitrary.
         by_frequency = np.add.reduceat(self._flexibilities(products), self._first_of_equal, axis=1)

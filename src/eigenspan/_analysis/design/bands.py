@@ -42,7 +42,9 @@ class ScreenedBands(NamedTuple):
 
 
 def _chief(wanted: Wanted, clashes: Sequence[Clash]) -> tuple[Clash, ...]:
-    nearest = sorted(clashes, key=lambda clash: abs(clash.separation) * bool(wanted.forcing))
+    nearest = list(clashes)
+    if wanted.forcing:
+        nearest.sort(key=lambda clash: abs(clash.separation))
     return tuple(sorted(nearest[:_PRINTED]))
 
 

@@ -82,12 +82,19 @@ def check_model(
         assert assessment.verdict is not None  # `assess_all` refuses a check with no limit
         verdicts.append(replace(assessment.verdict, name=name))
         messages += assessment._messages
-    crossing = None
-    if description.get("trains"):
+    crossing, has_trains = None, bool(description.get("trains"))
+    if has_trains:
         crossing, verdict = _run_trains(prepared)
         verdicts.append(verdict)
         messages += () if crossing is None else crossing._messages
     distinct = tuple(dict.fromkeys(messages))
     return Screening(
-        model.title, tuple(verdicts), screened, assessments, crossing, list_all, distinct
+        model.title,
+        tuple(verdicts),
+        screened,
+        assessments,
+        has_trains,
+        crossing,
+        list_all,
+        distinct,
     )

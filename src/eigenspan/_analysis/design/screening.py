@@ -37,6 +37,7 @@ class Screening(Result):
     verdicts: tuple[Verdict, ...]
     _screened: ScreenedBands
     assessments: tuple[Assessment, ...]
+    _has_trains: bool
     _crossing: "History | CrossingSweep | None"  # None if no train was run
     _lists_all: bool  # in print too
     _messages: tuple[str, ...]
@@ -53,7 +54,7 @@ class Screening(Result):
 
     @property
     def _caution(self) -> str:
-        return _BAND_CAUTION if len(self.verdicts) == len(self.bands) else _CAUTION
+        return _CAUTION if self.assessments or self._has_trains else _BAND_CAUTION
 
     def to_dict(self) -> dict[str, Any]:
         tables = {key: records(table) for key, table in self._tables(complete=True).items()}
@@ -179,8 +180,7 @@ class Screening(Result):
         if complete or any(band.clashes for band in self.bands):
             tables["clashes"] = self._clash_table(complete=complete)
         tables |= self._summaries()
-        has_trains = len(self.verdicts) > len(self.bands) + len(self.assessments)
-        if complete and not has_trains:
+        if complete and not self._has_trains:
             # CSV takes the last table, which programs expect to be that of comfort or of clashes.
             last = "comfort" if self.assessments else "clashes"
             tables[last] = tables.pop(last)

@@ -13,31 +13,36 @@ from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.time.basis import MOST_MODES, Dashpots, TimeBasis, members_of, time_basis
 from eigenspan._arrays import Flags, Floats
 from eigenspan._errors import ModelError
+from eigenspan._quantities import Measure, Message
+from eigenspan._solver.motions.repeated import REPEATED
 
 _LEAST_CUT_OFF = 2.0 * math.pi * 30.0  # rad/s
 _DECK_SHARE = 0.02  # of its energy, for a mode to count as one that bends the deck
-_SHORTEST = 0.05  # of the longest span; a shorter piece is a link, whose modes are far too high
+# A piece that is shorter than both of these is a link over a pier, whose modes are far too high.
+_LONGEST_LINK, _LINK_SHARE = 2.0, 0.1  # in m, and as a share of the longest span
 _OWN = 0.99  # of a mode's motion of the deck, above which it belongs to one span alone
+_MOVED = 0.1  # of the liveliest span's share, for a mode to count as moving another span too
 _CLUSTER = 1.1  # weakly coupled spans share out each mode over frequencies up to so far apart
-_ROUNDING = 1.0 + 1e-5
+_POINTS_PER_SPAN, _MORE_POINTS = 20, 41
 
 
-def _sets_a_cut_off(ends: Floats) -> Flags:
+def _has_own_cut_off(ends: Floats) -> Flags:
     lengths = np.diff(ends)
-    return np.asarray(lengths >= _SHORTEST * lengths.max())
+    return np.asarray(lengths >= min(_LONGEST_LINK, _LINK_SHARE * lengths.max()))
 
 
 def cut_off_assumptions(ends: Floats) -> list[str]:
     """Say how a deck with separate spans, which have these ends, was treated."""
-    counts = _sets_a_cut_off(ends)
+    is_span = _has_own_cut_off(ends)
     assumptions = []
-    if counts.sum() > 1:
-        assumptions.append(f"Each of the deck's {counts.sum()} separate spans has its own cut-off.")
-    if not counts.all():
+    if is_span.sum() > 1:
         assumptions.append(
-            f"A separate piece under {_SHORTEST:.0%} as long as the longest span has its own "
-            "modes taken to 30 Hz only. To assess one, model it alone."
+            f"Each of the deck's {is_span.sum()} separate spans has its own cut-off."
         )
+    if not is_span.all():
+        link = Measure(float(np.diff(ends)[~is_span].max()), "m", ".3g")
+        rest = " is taken as a link, and has no mode over 30 Hz. To assess it, model it alone."
+        assumptions.append(Message("A separate piece of up to ", link, rest))
     return assumptions
 
 
@@ -46,8 +51,10 @@ class _DeckEnergy:
 
     def __init__(self, prepared: Prepared, deck: Deck, ends: Floats) -> None:
         members = members_of(prepared)
-        count = 20 * len(deck.spans) + 41
-        counts = np.maximum(np.ceil(count * np.diff(ends) / deck.length), 20).astype(np.int64)
+        count = _POINTS_PER_SPAN * len(deck.spans) + _MORE_POINTS
+        counts = np.maximum(np.ceil(count * np.diff(ends) / deck.length), _POINTS_PER_SPAN).astype(
+            np.int64
+        )
         self._starts = counts.cumsum() - counts
         steps = np.repeat(np.diff(ends) / counts, counts)
         points = deck.locate(steps.cumsum() - 0.5 * steps)
@@ -73,13 +80,13 @@ def _cut_off(basis: TimeBasis, shares: Floats) -> float:
 
     Shares are added up, so that a mode which several spans have in common is counted once in each.
     """
-    counted = shares.cumsum()
-    if counted[-1] < 2.5 and not basis.is_whole:
+    counted = np.round(shares.cumsum())  # by mode, how many of the span's own lie up to it
+    if counted[-1] < 3 and not basis.is_whole:
         return math.nan
-    if counted[-1] < 0.5:
+    if counted[-1] == 0:
         return _LEAST_CUT_OFF
-    first = basis.omega[counted.searchsorted(0.5)]
-    third = basis.omega[counted.searchsorted(min(2.5, counted[-1] - 0.25))]
+    first = basis.omega[counted.searchsorted(1)]
+    third = basis.omega[counted.searchsorted(min(3, counted[-1]))]
     return float(max(_LEAST_CUT_OFF, 1.5 * first, third))
 
 
@@ -93,18 +100,18 @@ def usual_basis(
         basis = time_basis(prepared, count, dashpots, energy.gauge.of_motion)
         shares, bends = energy.shares(basis)
         cut_offs = np.full(len(ends) - 1, _LEAST_CUT_OFF)
-        for span in np.flatnonzero(_sets_a_cut_off(ends)):
+        for span in np.flatnonzero(_has_own_cut_off(ends)):
             cut_offs[span] = _cut_off(basis, shares[:, span] * bends)
         if np.isnan(cut_offs).any():
             count = MOST_MODES if count < MOST_MODES < 2 * count else 2 * count
             continue
         is_shared = bends & (shares.max(axis=1) < _OWN)
-        margins = np.where(is_shared, _CLUSTER, _ROUNDING)
+        margins = np.where(is_shared, _CLUSTER, 1.0 + REPEATED)
         wanted = problem.count((cut_offs.max() * margins.max()) ** 2)
         if wanted > len(basis.roots.values) and wanted > count:
             count = wanted
             continue
-        moves = shares >= 0.1 * shares.max(axis=1, keepdims=True)  # by mode and span
+        moves = shares >= _MOVED * shares.max(axis=1, keepdims=True)  # by mode and span
         is_kept = basis.omega <= margins * (moves * cut_offs).max(axis=1)
         is_kept[0] = True
         return basis.with_only(np.flatnonzero(is_kept))

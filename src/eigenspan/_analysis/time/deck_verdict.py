@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from eigenspan._analysis.time.cut_off import cut_off_assumptions
 from eigenspan._analysis.time.travel import Travel
-from eigenspan._analysis.verdict import Verdict, judged, outcome_in_words
+from eigenspan._analysis.verdict import Verdict, judged
 from eigenspan._model.damping import damping_in_words
 from eigenspan._model.kinds import AnyModel
 from eigenspan._quantities import SPEED, Measure, Message
@@ -61,11 +61,15 @@ def deck_verdict(
         Measure(speed, SPEED, ".1f"),
         ").",
     )
-    return judged(NAME, reason, assumptions, is_within_limit=peak <= limit)
+    at_rest = ["The deck does not move. Check the axles' forces and the path."] if not peak else []
+    return judged(NAME, reason, assumptions, is_within_limit=peak <= limit, out_of_range=at_rest)
 
 
 def verdict_notes(verdict: Verdict) -> list[str]:
     """Give the lines under a crossing's table: the verdict, and then its assumptions."""
-    side = "within" if verdict.passed else "OVER"
-    start = f"The deck {outcome_in_words(verdict.outcome)}, {side} the limit of acceleration: "
+    start = {
+        "passes": "The deck passes, within the limit of acceleration: ",
+        "fails": "The deck FAILS, OVER the limit of acceleration: ",
+        "out of range": "The deck is OUT OF RANGE: ",
+    }[verdict.outcome]
     return [Message(start, verdict.reason), *verdict.assumptions, "This is no check of compliance."]

@@ -247,12 +247,12 @@ def usual_pace(keys: Mapping[str, Any]) -> Constant:
     return PACES["stair" if keys.get("use") in STAIRS else keys["footfall"]]
 
 
-def customary_fastest_pace(keys: Mapping[str, Any]) -> float | None:
+def customary_fastest_pace(keys: Mapping[str, Any]) -> Constant | None:
     """Give the pace in Hz that is often the top in practice, if that is under the one built in."""
     if keys["footfall"] == "ccip-016":
-        return 2.5
+        return _from(2.5, CODE, MORE_CODE)
     if keys["footfall"] == "p354" and keys.get("use") in ("home", "hospital"):
-        return 1.8
+        return _from(1.8, CODE)
     return None
 
 

@@ -16,7 +16,7 @@ Writer: TypeAlias = Callable[[float, Quantity], Any]  # from a value in SI to wh
 
 
 class Draft:
-    """It copies each table or list before its first change, so the original is left as it was.
+    """A description being edited. The original stays as it was, since each part is copied first.
 
     `doubts` gathers what the user should be told about the edits.
     """

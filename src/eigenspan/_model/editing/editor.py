@@ -10,16 +10,29 @@ from eigenspan._model.editing.draft import Draft
 from eigenspan._model.editing.line import LineLayout, is_line_table
 from eigenspan._model.editing.sections import prepare_for_section
 from eigenspan._model.frames.geometry import is_vertical
-from eigenspan._model.reading.relations import OfMachine, RefersTo, Replaces, SegmentLength
+from eigenspan._model.frames.member_names import NAMING_KEYS
+from eigenspan._model.reading.fields import Text
+from eigenspan._model.reading.relations import OfMachine, Replaces, SegmentLength
 from eigenspan._model.reading.validation import schema_at
 
 Edits = Mapping[Place, Any]  # new values by place; None removes a key
 
+_OFFSETS = ("start_offset", "end_offset")
 _STEEP = math.sqrt(0.5)  # the sine of the least slope at which a member is still a column
 
 
+def _order_of_writing(place: Place) -> int:
+    """A member's section comes last, so that what it keeps of a named one is up to date."""
+    if place[-1] != "section":
+        return 0
+    return 1 if place[0] == "sections" else 2
+
+
 class Editor(Draft):
-    """`stranded` lists what a shortened segment has left beyond its end."""
+    """Applies edits to a draft, with all that follows from them.
+
+    `stranded` lists what a shortened segment has left beyond its end.
+    """
 
     stranded: tuple[Problem, ...] = ()
 
@@ -28,38 +41,41 @@ class Editor(Draft):
         stranded = self._follow_lengths(edits)
         moved_loads = self._follow_machines(edits)
         self.stranded += tuple(one for one in stranded if one.place not in moved_loads)
-        for place, value in edits.items():
-            if place[-1] == "section" and self.declaration(place, RefersTo) is not None:
-                prepare_for_section(self, place[:-1], self.as_read(value, place))
         columns = self._columns_moved_by(edits)
-        renames_members = any(
-            place[0] == "members" and place[2] in ("name", "nodes") for place in edits
-        )
-        to_members = references.references_in(self, "members") if renames_members else []
+        to_members = self._references_at_risk(edits)
 
-        for place, value in edits.items():
-            rival = self.declaration(place, Replaces)
+        for place in sorted(edits, key=_order_of_writing):
+            value, rival = edits[place], self.declaration(place, Replaces)
+            if place[-1] == "section":
+                prepare_for_section(self, place[:-1], self.as_read(value, place))
             if rival and value is not None:
                 self.put((*place[:-1], rival.key), None)
             self.put(place, value)
 
-        self._keep_turned(columns)
-        untouched = (
-            one for one in to_members if edits.keys().isdisjoint((one.place, one.place[:-1]))
-        )
-        references.point_again(self, untouched)
+        self._preserve_local_axes(columns)
+        references.update_references(self, to_members)
+
+    def _references_at_risk(self, edits: Edits) -> list[references.Reference]:
+        """List those to members, if an edit may rename one. Any that are edited are left out."""
+        if not any(place[0] == "members" and place[2] in NAMING_KEYS for place in edits):
+            return []
+        return [
+            reference
+            for reference in references.references_in(self, "members")
+            if edits.keys().isdisjoint((reference.place, reference.place[:-1]))
+        ]
 
     def rename(self, table: str, old: str, new: str) -> None:
         """Rename a node or a section."""
-        references.rename(self, table, old, self.as_read(new, ("title",)) or "")
+        references.rename(self, table, old, Text().read(new, None))
 
     def add(self, table: str, item: Any) -> None:
         """Add an item to the end of a list."""
         if is_line_table(self, table):
-            LineLayout(self).support_one_more()
+            LineLayout(self).support_new_segment()
         to_members = references.references_in(self, "members") if table == "members" else []
         self.append(table, item)
-        references.point_again(self, to_members)
+        references.update_references(self, to_members)
 
     def remove(self, table: str, key: str | int) -> None:
         """Remove an item, by its name or its place from 0, with all that needs it."""
@@ -128,7 +144,7 @@ class Editor(Draft):
         if len(nodes) < 2:
             return None
         tips = []
-        for node, offset in ((nodes[0], "start_offset"), (nodes[-1], "end_offset")):
+        for node, offset in zip((nodes[0], nodes[-1]), _OFFSETS, strict=True):
             point = self.read(("nodes", node)) or ()
             arm = self.read((*place, offset)) or (0.0, 0.0, 0.0)
             if len(point) != 3 or len(arm) != 3:
@@ -145,7 +161,7 @@ class Editor(Draft):
             return []
         nodes = {str(place[1]) for place in edits if place[0] == "nodes"}
         members = {
-            int(place[1]) for place in edits if place[0] == "members" and "offset" in str(place[2])
+            int(place[1]) for place in edits if place[0] == "members" and place[2] in _OFFSETS
         }
         for member, keys in enumerate(self.description.get("members", ()) if nodes else ()):
             if not nodes.isdisjoint(map(str, keys.get("nodes", ()))):
@@ -157,7 +173,7 @@ class Editor(Draft):
                 columns.append(member)
         return columns
 
-    def _keep_turned(self, columns: list[int]) -> None:
+    def _preserve_local_axes(self, columns: list[int]) -> None:
         """A vertical member's usual axes would jump as soon as it leant, so write them down."""
         for member in columns:
             direction, place = self._direction_of(member), ("members", member, "z_axis")

@@ -72,7 +72,7 @@ class LineLayout:
                     stranded.append(Problem(place[:2], reason))
         return stranded
 
-    def support_one_more(self) -> None:
+    def support_new_segment(self) -> None:
         """Prepare for a further segment.
 
         After a continuous beam it is a further span. After any other, the end support moves.

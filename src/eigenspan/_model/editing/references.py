@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from eigenspan._errors import ModelError, Place, listing, place_text, shown
+from eigenspan._errors import ModelError, Place, Problem, listing, place_text, shown
 from eigenspan._model.editing.draft import Draft
 from eigenspan._model.frames.member_names import MemberNames
 from eigenspan._model.reading.relations import RefersTo
@@ -69,7 +69,7 @@ def references_in(draft: Draft, table: str | None = None) -> list[Reference]:
     ]
 
 
-def point_again(draft: Draft, references: Iterable[Reference]) -> None:
+def update_references(draft: Draft, references: Iterable[Reference]) -> None:
     """Rewrite each of these references that no longer means its target."""
     finder = _Finder(draft)
     for place, declaration, target, is_by_number in references:
@@ -102,8 +102,8 @@ def rename(draft: Draft, table: str, old: str, new: str) -> None:
             )
     to_members = references_in(draft, "members")  # whose names may be made of their nodes'
     draft.put((table,), {new if name == old else name: item for name, item in items.items()})
-    point_again(draft, [one._replace(target=new) for one in references if one.target == old])
-    point_again(draft, to_members)
+    update_references(draft, [one._replace(target=new) for one in references if one.target == old])
+    update_references(draft, to_members)
 
 
 def _lost_with(draft: Draft, item: Place, references: list[Reference]) -> set[Place]:
@@ -145,8 +145,11 @@ def remove(draft: Draft, table: str, key: str | int) -> None:
     # The last goes first, so that the places of the others hold.
     for place in sorted((place for place in lost if is_kept(place[:-1])), reverse=True):
         draft.delete(place)
+        if len(place) > 2:  # a row stays, with less in it than it had
+            text = f"has lost its reference to {place_text((table, key))}, or to what went with it."
+            draft.doubts.append(Problem(place[:-1] if isinstance(place[-1], int) else place, text))
     moved = [
         old._replace(place=new.place, target=new_target(old))
         for old, new in zip(kept, references_in(draft), strict=True)
     ]
-    point_again(draft, moved)
+    update_references(draft, moved)

@@ -60,7 +60,7 @@ def _doubts_of_keeping(named: Mapping[str, Any], kept: list[str], new: str | Non
     if "mass_per_length" in kept or values.get("density", 0.0) > _DENSEST:
         key = "mass_per_length" if "mass_per_length" in kept else "density"
         doubts.append(
-            f"keeps the old {key}, which does not part a section's own weight from its load. "
+            f"keeps the old {key}, which includes both the old self-weight and the load. "
             "Give the load as added_mass_per_length instead."
         )
     if base is None and values.get("E", math.inf) < _SOFTEST_METAL:
@@ -90,7 +90,7 @@ def _keep_on_member(draft: Draft, member: Place, old: str, new: str | None) -> N
 
 
 def _doubt_what_is_lost(draft: Draft, member: Place, old: str, new: str) -> None:
-    """Of one named section that takes the place of another, and carries less."""
+    """Warn if the new named section carries less than the old one."""
     sections = {"sections": {name: draft.read(("sections", name)) or {} for name in (old, new)}}
     own = draft.read(member)
     before, after = (inherited_keys(sections, {**own, "section": name}) for name in (old, new))
@@ -109,6 +109,19 @@ def _doubt_what_is_lost(draft: Draft, member: Place, old: str, new: str) -> None
         text = (
             f"{shown(new)} takes the place of {shown(old)}, and so drops its {listing(lost)}. To "
             f"keep that, put it on the member, or change the section that {shown(old)} builds on."
+        )
+        draft.doubts.append(Problem((*member, "section"), text))
+
+
+def _doubt_overrides(draft: Draft, member: Place, new: str) -> None:
+    """Warn if a member's own keys, perhaps kept from an earlier section, hide the new one's."""
+    named, own = draft.read(("sections", new)) or {}, draft.read(member)
+    alone, in_effect = layered(named), layered(named, own)
+    hidden = [key for key in named if key != "section" and in_effect.get(key) != alone.get(key)]
+    if hidden:
+        text = (
+            f"the member's own values override the {listing(hidden)} of {shown(new)}. To take the "
+            "section's, remove them from the member."
         )
         draft.doubts.append(Problem((*member, "section"), text))
 
@@ -133,13 +146,16 @@ def prepare_for_section(draft: Draft, holder: Place, new: str | None) -> None:
     old, defined = draft.read((*holder, "section")), draft.description.get("sections", {})
     if old is None or old == new:
         return
-    if holder[0] != "sections" and old in defined:
-        if new is not None and new in defined:
+    is_member = holder[0] != "sections"
+    old_base, new_base = old, new
+    if is_member and new is not None and new in defined:
+        new_base = draft.read(("sections", new, "section"))
+        _doubt_overrides(draft, holder, new)
+        if old in defined:
             _doubt_what_is_lost(draft, holder, old, new)
-        else:
-            _keep_on_member(draft, holder, old, new)
-        old = draft.read(("sections", old, "section"))
-    if holder[0] != "sections" and new is not None and new in defined:
-        new = draft.read(("sections", new, "section"))
-    if _rolled_name(old) != _rolled_name(new):
+    elif is_member and old in defined:
+        _keep_on_member(draft, holder, old, new)
+    if is_member and old in defined:
+        old_base = draft.read(("sections", old, "section"))
+    if _rolled_name(old_base) != _rolled_name(new_base):
         _doubt_slab_heights(draft, holder)

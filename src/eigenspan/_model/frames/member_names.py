@@ -5,6 +5,7 @@ from typing import Any
 
 from eigenspan._errors import suggestion
 
+NAMING_KEYS = ("name", "nodes")  # those from which a member's name is made
 _SHARED = -1  # stands for a name that several members have
 
 

@@ -6,6 +6,8 @@ from typing import Any
 from eigenspan._model.sections import catalogue
 from eigenspan._model.sections.rigidities import layered
 
+WITH_A_SECTION = ("segments", "members", "panels", "beams")  # the tables whose rows inherit
+
 
 def inherited_keys(description: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
     """Section keys, with what they take from a named section, the catalogue and a material."""
