@@ -185,3 +185,15 @@ def test_a_damped_rider_does_not_draw_an_enormous_damper(seed):
     found = deck.crowd("hivoss", width=3, traffic="TC3")
     assert 0 < sum(damper.mass for damper in found.dampers) < 0.15 * deck.total_mass
     assert found.damped_model.check().passed
+
+
+def test_a_walker_next_to_a_support_is_doubted():
+    (warning,) = floor_beam(6.0, at={"x": 6}, walker={"x": "6 mm"}).footfall().warnings
+    assert warning.startswith("walker: hardly moves")
+
+
+@pytest.mark.slow
+def test_a_crowd_says_what_it_was_not_asked_and_doubts_a_narrow_deck_on_far_girders():
+    twin = es.load(EXAMPLES / "twin-girder-footbridge.toml")
+    assert "Only lateral motion" in " ".join(twin.crowd(direction="lateral").verdict.assumptions)
+    assert any("separate bridges" in warning for warning in twin.crowd(width=1).warnings)

@@ -201,3 +201,81 @@ def test_a_continuous_deck_is_one_span_however_short_a_part_of_it_is(middle):
     description = in_a_row([40, middle, 40], RAIL, damping={"ratio": 0.02}).to_dict()
     del description["hinges"]
     assert "separate" not in under_a_train(es.from_dict(description)).to_text()
+
+
+def light_beside_heavy(lengths, between, **keys):
+    light = {"section": "IPE 240", "added_mass_per_length": 60}
+    heavy = {"section": "IPE 600", "added_mass_per_length": 1500}
+    ends = [{"after": end, "type": "pinned"} for end in (0, 2)]
+    return es.Beam(
+        segments=[{"length": lengths[0], **light}, {"length": lengths[1], **heavy}],
+        supports=[*ends, {"after": 1, **between}],
+        damping={"ratio": 0.03},
+        **keys,
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["p354", "ccip-016", "dg11"])
+@pytest.mark.parametrize("stiffness", [2e9, 1e13])
+def test_a_light_span_on_a_shared_bearing_is_found(method, stiffness):
+    hinged = {"hinges": [{"after": 1}]}
+    sections = light_beside_heavy([4, 15], {"type": "pinned"}).to_dict()["segments"]
+    each = (in_a_row([keys.pop("length")], keys) for keys in sections)
+    alone = max(span.footfall(method, damping_ratio=0.03).response_factor for span in each)
+    shared = light_beside_heavy([4, 15], {"stiffness": stiffness}, **hinged).footfall(method)
+    close(shared.response_factor, alone, 0.03)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("in_a_frame", [False, True])
+def test_a_light_span_that_a_heavy_one_carries_along_is_found(in_a_frame):
+    factors = []
+    for length in np.linspace(5.4, 7.0, 9):
+        floor = light_beside_heavy([length, 14], {"type": "pinned"})
+        if in_a_frame:
+            light, heavy = ({**keys} for keys in floor.to_dict()["segments"])
+            del light["length"], heavy["length"]
+            floor = es.Frame(
+                nodes={"a": [0, 0], "b": [length, 0], "c": [length + 14, 0]},
+                members=[{"nodes": ["a", "b"], **light}, {"nodes": ["b", "c"], **heavy}],
+                supports=[{"node": node, "type": "pinned"} for node in "abc"],
+                damping={"ratio": 0.03},
+            )
+        factors.append(floor.footfall("p354").response_factor)
+    # If the light span's own mode is missed at any length, the factor drops severalfold there.
+    assert all(8 < shorter < longer < 1.3 * shorter for shorter, longer in pairwise(factors))
+
+
+@pytest.mark.slow
+def test_like_stiff_spans_on_shared_bearings_keep_their_whole_cluster():
+    joist, keys = {"EI": 2.6e6, "mass_per_length": 100}, {"damping_ratio": 0.03}
+    alone = in_a_row([3], joist).footfall("dg11", **keys)
+    close(
+        in_a_row([3] * 4, joist, bearing=1e10).footfall("dg11", **keys).percent_g,
+        alone.percent_g,
+        0.01,
+    )
+
+
+@pytest.mark.slow
+def test_a_light_deck_between_heavy_beams_is_found():
+    deck = {"length": 6, "thickness": 0.012, "material": "steel"}
+    girder = {"section": "HEB 600", "added_mass_per_length": 3000}
+    floor = es.Plate(
+        width=12,
+        panels=[deck],
+        beams=[{"x": x, **girder} for x in (0, 1.2, 2.4, 3.6, 4.8, 6)],
+        damping={"ratio": 0.03},
+    )
+    between, on_a_beam = (floor.footfall("p354", at=(x, 6)).response_factor for x in (3.0, 2.4))
+    assert floor.footfall("p354").response_factor >= 0.99 * between > 3 * on_a_beam
+
+
+@pytest.mark.slow
+def test_modes_that_are_only_sought_bring_no_warning():
+    floor = es.Beam(
+        segments=[{"length": 9, "section": "IPE 300", "added_mass_per_length": 400}] * 2,
+        supports=[{"after": end, "type": "pinned"} for end in range(3)],
+    )
+    assert floor.footfall("p354", damping_ratio=0.03).warnings == ()

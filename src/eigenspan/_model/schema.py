@@ -92,6 +92,7 @@ _STRUCTURAL = Plausible(0.0, 20_000.0)  # Hz
 _COMFORT = Plausible(0.01, 10.0)  # m/s²
 PER_AREA = Plausible(0.0, 2_500.0, _IN_KILOGRAMS)
 _PER_LENGTH = Plausible(0.0, 2e5, _IN_KILOGRAMS)
+SLAB_THICKNESS, SLAB_MODULUS = Plausible(0.0, 2.0), Plausible(0.0, 250e9)
 SPAN = Plausible(0.0, 2_500.0, _IN_METRES)
 
 SegmentLengthKey = Annotated[Length, SPAN, SegmentLength()]
@@ -134,13 +135,13 @@ class MaterialKeys(TypedDict, total=False):
 
 @with_config(STRICT_KEYS)
 class SlabKeys(TypedDict, total=False):
-    width: Annotated[SectionSize, CARRIED]
-    thickness: Annotated[SectionSize, CARRIED]
+    width: Annotated[SectionSize, Plausible(0.0, 30.0, _IN_METRES), CARRIED]
+    thickness: Annotated[SectionSize, SLAB_THICKNESS, CARRIED]
     material: Annotated[Material, CARRIED]
-    E: Annotated[Modulus, CARRIED]
+    E: Annotated[Modulus, SLAB_MODULUS, CARRIED]
     density: Annotated[Density, CARRIED]
     above: Annotated[Clearance, CARRIED]
-    rib_height: Annotated[Clearance, CARRIED]
+    rib_height: Annotated[Clearance, Plausible(0.0, 0.6), CARRIED]
 
 
 class ProfileKeys(MaterialKeys, total=False):

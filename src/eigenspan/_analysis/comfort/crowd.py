@@ -250,6 +250,8 @@ def _assumptions(model: AnyModel, walkway: Walkway, stream: Stream, spans: int) 
         notes.append(
             Message(f"The usual limits are those of {keys.get('comfort', 'medium')} comfort.")
         )
+    if "direction" in keys:
+        notes.append(Message(f"Only {keys['direction']} motion is assessed, as the check asks."))
     if "lateral" not in walkway.directions:
         why = "were not asked for" if model.in_space else f"are not in this {model.kind}"
         notes.append(Message(f"Lateral and twisting modes {why}, so lock-in is not assessed."))
@@ -293,9 +295,9 @@ def _jogger_doubt(workings: list[Working]) -> list[str]:
     if not numbers:
         return []
     return [
-        f"Mode {listing(sorted(numbers))} lies from {lowest:g} to {highest:g} Hz, where one jogger "
-        "can shake a bridge more than a walking crowd does. Joggers are not assessed, so a pass "
-        "is for walkers alone. If people may run on it, check that separately."
+        f"A vertical mode ({listing(sorted(numbers), 4)}) lies from {lowest:g} to {highest:g} Hz, "
+        "where one jogger can shake a bridge more than a walking crowd does. Joggers are not "
+        "assessed, so a pass is for walkers alone. If people may run on it, check that separately."
     ]
 
 
@@ -321,9 +323,10 @@ def assess_crowd(prepared: Prepared, keys: Mapping[str, Any], front: "type[Model
         response = CrowdResponse(state, stream, ends, crowd_mass=crowd_mass)
         workings += response.modes(spans)
         messages = messages or [
-            *response.resonances.messages(),
+            *response.resonances.messages(stream.top),
             *_twist_doubt(state, walkway, stream.top),
         ]
+    messages += walkway.doubts()
     workings.sort(key=lambda one: one.found.number)
     if not any(one.is_required and one.found.utilisation > 1.0 for one in workings):
         # Only a pass needs these doubts.

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -14,7 +15,7 @@ from eigenspan._analysis.assembled.frame_gauges import member_index
 from eigenspan._analysis.assembled.plate import AssembledPlate
 from eigenspan._analysis.modes.result import Modes
 from eigenspan._analysis.preparation import Prepared
-from eigenspan._analysis.time.basis import members_of
+from eigenspan._analysis.time.basis import members_of, static_response
 from eigenspan._analysis.values.gauge import Gauge
 from eigenspan._analysis.values.sampling import half_waves_along
 from eigenspan._arrays import Floats, Integers, ramps
@@ -27,6 +28,8 @@ from eigenspan._model.kinds import AnyModel
 
 _LEVEL, _STAIR = 5.0, 50.0  # degrees
 _PER_HALF_WAVE = 6
+_STIFFEST_FELT = 1e-3  # of the floor's greatest flexibility; less is all but on a support
+_LIGHT_BEAMS = 0.25  # of a plate's whole mass
 _SAMPLED = np.array([0.11, 0.29, 0.5, 0.71, 0.89])  # shares of a span, where few modes rest
 _USUAL_ON_MEMBERS, _USUAL_ON_A_PLATE = 200, 900
 
@@ -76,6 +79,10 @@ class Floor(ABC):
         """At least so many points, and enough to see the peaks of these modes."""
 
     @abstractmethod
+    def may_hide_a_bay(self, modes: Modes) -> bool:
+        """Tell whether a mode above these could dominate some part of the floor."""
+
+    @abstractmethod
     def samples(self) -> Gauge:
         """Read the upward motion at a few points of each span, before any mode is known."""
 
@@ -117,6 +124,17 @@ class _PlateFloor(Floor):
     def __init__(self, plate: AssembledPlate) -> None:
         self._plate, self.sizes = plate, np.array([[plate.model.size, plate.model.width]])
 
+    def may_hide_a_bay(self, modes: Modes) -> bool:
+        """A plate has no static solution here, so any that is not one even bay may."""
+        model = self._plate.model
+        is_divided = any(
+            joint.holds_deflection or joint.stiffness or joint.mass or joint.hinge is not None
+            for joint in model.line.joints[1:-1]
+        )
+        # A light deck on heavy beams has a light bay between each two of them.
+        of_beams = model.width * sum(beam.mass for beam in model.beams)
+        return is_divided or len(model.panels) > 1 or of_beams > _LIGHT_BEAMS * model.total_mass
+
     def grid(self, modes: Modes, least: int | None) -> Grid:
         length, width = self.sizes[0]
         spans = np.arange(len(self._plate.model.line.lengths))
@@ -156,6 +174,7 @@ class _PlateFloor(Floor):
 
 class _MemberFloor(Floor):
     def __init__(self, prepared: Prepared, keys: Mapping[str, Any]) -> None:
+        self._prepared = prepared
         self._members, model = members_of(prepared), prepared.model
         geometry = self._geometry = self._members.geometry
         self.sizes = np.outer(geometry.lengths, [1.0, 0.0])
@@ -187,6 +206,28 @@ class _MemberFloor(Floor):
         span, steps = ramps(counts + 1)
         step = self.sizes[self._spans[span]] / counts[span, None]
         return Grid(self._spans[span], step * steps[:, None], step)
+
+    @cached_property
+    def _at_midspans(self) -> tuple[Gauge, Floats | None]:
+        """Give a gauge there, and the static flexibility; or None if something is free to fall."""
+        points = self._spans, 0.5 * self._geometry.lengths[self._spans]
+        gauge = self._members.upward(*points)
+        try:
+            solved = static_response(self._prepared, self._members.downward_loads(*points))
+        except ModelError:
+            return gauge, None
+        return gauge, np.abs(gauge.read(solved).diagonal())
+
+    def may_hide_a_bay(self, modes: Modes) -> bool:
+        """The modes that are not found have whatever static flexibility these leave over."""
+        gauge, static = self._at_midspans
+        if static is None:
+            return True
+        elastic = modes.omega > 0.0
+        by_mode = (modes._value(gauge)[elastic] / modes.omega[elastic, None]) ** 2
+        left_over = static - by_mode.sum(axis=0)
+        is_flexible = static > _STIFFEST_FELT * static.max()
+        return bool(np.any(is_flexible & (left_over > by_mode.max(axis=0))))
 
     def samples(self) -> Gauge:
         x = np.outer(self._geometry.lengths[self._spans], _SAMPLED)

@@ -294,7 +294,8 @@ def _assumptions(prepared: Prepared, survey: Survey, findings: list[Finding]) ->
     if customary and "pace" not in keys and governing > customary.value:
         notes.append(
             f"The governing pace is over {customary.value:g} Hz, which is often taken as the "
-            "fastest here. If a failure rests on that, and people will walk no faster, give the pace."
+            "fastest here. If a failure rests on that, and people will walk no faster, give the "
+            "pace."
         )
     limit = _limit(walker)
     if walker.finds_harmonic and limit and limit[0] == "limit":
@@ -319,19 +320,35 @@ def _floor_out_of_range(survey: Survey, findings: list[Finding]) -> list[str]:
     return reasons
 
 
+def _search_doubts(survey: Survey) -> list[str]:
+    doubts = [
+        f"{key}: hardly moves, since it is next to a support. Check its position and its unit."
+        for key in survey.hardly_moved()
+    ]
+    if survey.is_cut_short:
+        doubts.append(
+            f"Modes are taken only to {survey.resonances.top:.3g} Hz, since there are too many "
+            "above that. A light bay whose own mode is higher may be livelier than this answer: "
+            "model any such bay alone."
+        )
+    return doubts
+
+
 def assess_footfall(
     prepared: Prepared, keys: Mapping[str, Any], points: int | None = None
 ) -> Footfall:
     survey = Survey(prepared, keys, points)
     found, (findings, maps), resonant = survey.resonances, survey.findings(), survey.reactions[0]
     assert isinstance(resonant, Resonant)
+    # Modes that were only sought, and do not govern, cast no doubt on the answer.
+    highest_used = 1.001 * max(found.frequency[one.peak.used].max(initial=0.0) for one in findings)
     of_the_floor = _floor_out_of_range(survey, findings)
     return Footfall(
         prepared.model,
         keys,
         tuple(_assumptions(prepared, survey, findings)),
         (*of_the_floor, *out_of_range(keys)),
-        (*found.messages(), *of_the_floor),
+        (*found.messages(highest_used), *of_the_floor, *_search_doubts(survey)),
         survey.walker,
         tuple(findings),
         ModeTable(found.mode + 1, found.frequency, found.ratio, survey.sizes),

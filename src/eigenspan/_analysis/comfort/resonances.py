@@ -32,7 +32,7 @@ from eigenspan._solver.structure import with_moduli_times
 
 Keys = Mapping[str, Any]
 
-_COUPLED_REACH, _COUPLED_MORE = 2.0, 4  # how far past the top the modes that dashpots couple go
+COUPLED_REACH, _COUPLED_MORE = 2.0, 4  # how far past the top the modes that dashpots couple go
 _MOST_RATIO = 0.7  # a mode that is damped more has no resonance
 _TOUCHED = 0.01  # of a mode's damping, for the dashpots to count in it
 _STEP = 1e-4
@@ -129,7 +129,7 @@ class Resonances:
         self.has_dashpots = bool(prepared.assembled.structure.elements["dashpot"].any())
         if self.has_dashpots and prepared.model.kind == "plate":
             raise ModelError("A plate with dashpots cannot be assessed. Give it a damping ratio.")
-        reach = omega_squared(top * (_COUPLED_REACH if self.has_dashpots else 1.0))
+        reach = omega_squared(top * (COUPLED_REACH if self.has_dashpots else 1.0))
         if (count := problem.count(reach)) > MOST_MODES:
             raise ModelError(
                 f"{count:,} modes lie under {top:.4g} Hz, and {MOST_MODES:,} can be taken. Model "
@@ -203,10 +203,10 @@ class Resonances:
                     "Add a support."
                 )
 
-    def messages(self) -> tuple[str, ...]:
-        """The doubts about the modes up to the top."""
+    def messages(self, top: float) -> tuple[str, ...]:
+        """Give the doubts about the modes up to a frequency, in Hz."""
         roots = self.modes._roots
-        used = max(int(np.sum(self.modes.frequency <= self.top)), int(self._elastic[0]) + 1)
+        used = max(int(np.sum(self.modes.frequency <= top)), int(self._elastic[0]) + 1)
         waves = None if roots.half_waves is None else roots.half_waves[:used]
         return self._prepared.messages_for(Roots(roots.values[:used], 0, 0, waves))
 

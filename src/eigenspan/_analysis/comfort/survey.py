@@ -9,7 +9,7 @@ import numpy as np
 from eigenspan._analysis.assembled.base import AssembledMembers, Spot
 from eigenspan._analysis.comfort.floor import Grid, floor_of
 from eigenspan._analysis.comfort.fundamentals import Fundamentals
-from eigenspan._analysis.comfort.resonances import Resonances
+from eigenspan._analysis.comfort.resonances import COUPLED_REACH, Resonances
 from eigenspan._analysis.comfort.walking import Peak, Reaction, Walker, reactions
 from eigenspan._analysis.preparation import Prepared
 from eigenspan._analysis.requests import omega_squared
@@ -19,9 +19,10 @@ from eigenspan._errors import ModelError
 from eigenspan._model.frames.frame import FrameModel
 
 _MOVES = 0.25  # of a mode's peak
+_HARDLY = 0.02  # the same, for a place that is all but on a support
 _AT_REST = 1e-8  # the same, for a place that is not coupled to the mode at all
 _RIDING = 0.9  # of its energy, in sprung masses, for a mode to be theirs and not the floor's
-# In Hz, how high modes are sought for a bay that no lower one moves. People feel none over 80 Hz,
+# In Hz, how high modes are sought for a stiff or a light bay. People feel none over 80 Hz,
 # but a frame has too many below that.
 _STIFF, _STIFF_FRAME = 80.0, 30.0
 _MOST_DOUBLINGS = 12
@@ -52,6 +53,7 @@ class Survey:
         self.walker, self.floor = Walker(keys), floor_of(prepared, keys)
         self._given = {key: Spot(**keys[key]) for key in ("at", "walker") if key in keys}
         self._gauges = {}
+        self.is_cut_short = False  # whether there were too many modes to seek every bay's own
         self._stiff = _STIFF_FRAME if isinstance(prepared.model, FrameModel) else _STIFF
         for key, spot in self._given.items():
             try:
@@ -111,19 +113,42 @@ class Survey:
         else:
             shapes, bays, highest = self._shapes, self.floor.bays(self.grid), self._stiff
         is_coupled = self._is_moved(shapes, _AT_REST)
-        is_moved = self._is_moved(shapes, _MOVES)
         of_parts = self._fundamentals.of_parts(shapes[is_coupled] ** 2)
+        needed = float(
+            self.walker.reach(of_parts[of_parts <= _STIFF].max(initial=self.fundamental))
+        )
+
+        # A light bay's own mode may govern, even if lower modes carry that bay along with them.
+        is_moved = self._is_moved(shapes, _MOVES)
         own = self._fundamentals.of_points(shapes[is_moved] ** 2)
-        fundamentals = [self.fundamental, *of_parts[of_parts <= _STIFF], *own[own <= highest]]
-        needed = float(self.walker.reach(max(fundamentals)))
-        if not np.isin(bays, bays[is_moved]).all():
-            needed = max(needed, min(2.0 * found.top, highest))
-        if not np.isin(bays, bays[is_coupled]).all():
-            # A separate part has had no mode yet. Alone it would be assessed, even in a frame.
-            further = min(2.0 * found.top, _STIFF)
-            if self._prepared.problem.count(omega_squared(2.0 * further)) <= MOST_MODES:
-                needed = max(needed, further)
+        wanted = [float(self.walker.reach(own[own <= highest].max(initial=self.fundamental)))]
+        if not np.isin(bays, bays[is_moved]).all() or self.floor.may_hide_a_bay(found.modes):
+            wanted.append(min(2.0 * found.top, highest))
+        if not np.isin(bays, bays[is_coupled]).all():  # a separate part has had no mode yet
+            wanted.append(min(2.0 * found.top, _STIFF))
+        affordable = self._affordable(max(wanted))
+        self.is_cut_short = affordable < max(wanted) and found.top < highest
+        needed = max(needed, affordable)
         return needed * (1.0 + 1e-5) if needed > found.top else needed
+
+    def _affordable(self, hertz: float) -> float:
+        """Lower a frequency until the modes under it are few enough to take."""
+        reach = COUPLED_REACH if self.resonances.has_dashpots else 1.0
+        problem = self._prepared.problem
+        while hertz > self.resonances.top:
+            if problem.count(omega_squared(1.001 * reach * hertz)) <= MOST_MODES:
+                break
+            hertz = max(hertz / 1.5, self.resonances.top)
+        return hertz
+
+    def hardly_moved(self) -> list[str]:
+        """List the keys of given places that every mode moves by little, though not by nothing."""
+        return [
+            key
+            for key, stand in self._stands.items()
+            if self._is_moved(stand.shapes[None], _AT_REST)[0]
+            and not self._is_moved(stand.shapes[None], _HARDLY)[0]
+        ]
 
     def _is_moved(self, shapes: Array, share: float) -> Flags:
         """By point, whether any mode of the floor moves it by this share of its own peak."""

@@ -22,6 +22,7 @@ from eigenspan._errors import ModelError, listing, shown
 from eigenspan._model.frames.routes import lines_of
 from eigenspan._model.kinds import AnyModel
 from eigenspan._polynomials import chebyshev_to_powers, values_to_chebyshev
+from eigenspan._quantities import Measure, Message
 
 DIRECTIONS = ("vertical", "lateral", "longitudinal")
 _CHEBYSHEV_NODES = chebyshev.chebpts1(11)
@@ -31,6 +32,7 @@ _TO_POWERS = chebyshev_to_powers(len(_NODES), 0.0)[::-1]  # the highest power fi
 _GAUSS, _WEIGHTS = legendre.leggauss(11)
 _PANEL_PHASE, _LEAST_PANELS = 1.5, 8  # radians of the shortest wave
 _RAMP, _SKEW, _UNEVEN = 15.0, 2.0, 0.25  # degrees; along over across; share of the mean
+_WIDEST_SPREAD = 2.0  # of the outer lines of members, over the deck's width
 _REMEDY = (
     "Give the check its members: those that run along the deck, in one line or in several side by "
     "side, with no cross members."
@@ -117,6 +119,20 @@ class Walkway:
             )
         self._lines = [self._lines[index] for index in order]
         return np.asarray(places - 0.5 * (places[0] + places[-1]))
+
+    def doubts(self) -> list[str]:
+        spread = float(np.ptp(self._tracks))
+        if spread <= _WIDEST_SPREAD * self.width:
+            return []
+        return [
+            Message(
+                "The members lie ",
+                Measure(spread, "m", ".3g"),
+                " apart, and are taken to carry one deck of ",
+                Measure(self.width, "m", ".3g"),
+                " between them. If they are separate bridges, make a check for each.",
+            )
+        ]
 
     def span_ends(self) -> Floats:
         """Give the stations at which the deck's separate spans begin and end."""

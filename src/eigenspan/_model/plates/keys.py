@@ -8,6 +8,7 @@ from eigenspan._model.line import SUPPORT_TYPE
 from eigenspan._model.reading import units
 from eigenspan._model.reading.fields import Quantity
 from eigenspan._model.reading.plausible import Plausible
+from eigenspan._model.reading.relations import Carried
 from eigenspan._quantities import PRESSURE
 
 _LineRotationalStiffness = Annotated[
@@ -19,7 +20,8 @@ _Rigidity = Annotated[float, Quantity(units.PLATE_RIGIDITY)]
 
 
 class PanelSectionKeys(schema.MaterialKeys, total=False):
-    thickness: Annotated[schema.SectionSize, Plausible(0.0, 3.0)]
+    E: Annotated[schema.Modulus, schema.SLAB_MODULUS, Carried(is_material=True)]
+    thickness: Annotated[schema.SectionSize, schema.SLAB_THICKNESS]
     D_along: _Rigidity
     D_across: _Rigidity
     D_twist: Annotated[float, Quantity(units.PLATE_RIGIDITY, "not negative")]
