@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from eigenspan._analysis.comfort.assessment import Assessment
+from eigenspan._analysis.comfort.crowd_doubts import doubts_of_verdict, twist_doubt
 from eigenspan._analysis.comfort.crowd_response import CrowdMode, CrowdResponse, Stream, Working
 from eigenspan._analysis.comfort.dampers import Damper, Remedy, damper_table, sized_dampers
 from eigenspan._analysis.comfort.resonances import damping_note, own_damping
 from eigenspan._analysis.comfort.walkway import Walkway
 from eigenspan._analysis.preparation import Prepared, prepare, within_reach
-from eigenspan._analysis.requests import omega_squared
 from eigenspan._analysis.verdict import outcome_in_words
 from eigenspan._arrays import Floats
 from eigenspan._errors import listing
@@ -258,49 +258,6 @@ def _assumptions(model: AnyModel, walkway: Walkway, stream: Stream, spans: int) 
     return [*notes, "Joggers, and people who shake the bridge on purpose, are not assessed."]
 
 
-def _twist_doubt(prepared: Prepared, walkway: Walkway, top: float) -> tuple[str, ...]:
-    spread, s = walkway.with_added_mass_spread(), omega_squared(top)
-    if spread is None or prepare(spread).problem.count(s) == prepared.problem.count(s):
-        return ()
-    return (
-        "The deck's added mass lies on its axis, with no inertia in twist. Spread across the "
-        "width, "
-        f"it would bring another mode under {top:g} Hz. Model the deck on two lines of members, or "
-        "give its nodes a rotary_inertia.",
-    )
-
-
-def _filling_doubt(workings: list[Working]) -> list[str]:
-    """The guides take a bridge empty and full. A light one may resonate only in between."""
-    numbers = set()
-    for one in workings:
-        found, stream, between = one.found, one.stream, np.linspace(*one.frequencies)
-        pressure = stream.forces(one.load, between).max() * one.walkers / stream.area
-        peak = pressure * one.integral / (2.0 * found.damping_ratio * found.modal_mass)
-        if found.crowd_mass and one.is_required and not one.is_coupled and peak > found.limit:
-            numbers.add(found.number)
-    return [
-        f"Mode {listing(sorted(numbers))} passes through the range of walking as the crowd's mass "
-        "comes on, and may then be over its limit. Assess lower densities too."
-    ] * bool(numbers)
-
-
-def _jogger_doubt(workings: list[Working]) -> list[str]:
-    lowest, highest = guides.JOGGING
-    numbers = {
-        one.found.number
-        for one in workings
-        if one.found.direction == "vertical" and lowest < one.found.frequency < highest
-    }
-    if not numbers:
-        return []
-    return [
-        f"A vertical mode ({listing(sorted(numbers), 4)}) lies from {lowest:g} to {highest:g} Hz, "
-        "where one jogger can shake a bridge more than a walking crowd does. Joggers are not "
-        "assessed, so a pass is for walkers alone. If people may run on it, check that separately."
-    ]
-
-
 def _states(
     prepared: Prepared, walkway: Walkway, keys: Mapping[str, Any], ends: Floats
 ) -> Iterator[tuple[Prepared, bool, list[int]]]:
@@ -324,20 +281,11 @@ def assess_crowd(prepared: Prepared, keys: Mapping[str, Any], front: "type[Model
         workings += response.modes(spans)
         messages = messages or [
             *response.resonances.messages(stream.top),
-            *_twist_doubt(state, walkway, stream.top),
+            *twist_doubt(state, walkway, stream.top),
         ]
     messages += walkway.doubts()
     workings.sort(key=lambda one: one.found.number)
-    if not any(one.is_required and one.found.utilisation > 1.0 for one in workings):
-        # Only a pass needs these doubts.
-        messages += [*_filling_doubt(workings), *_jogger_doubt(workings)]
-    spared = [one.found for one in workings if one.found.utilisation > 1.0 and not one.is_required]
-    if spared:
-        messages.append(
-            f"Mode {listing(sorted({one.number for one in spared}))} is over its limit, but Sétra "
-            "does not ask for it in class III, so it is not in the verdict. To count it, give "
-            "the density in place of the class."
-        )
+    messages += doubts_of_verdict(workings)
     damping = damping_note(model.description, keys, response.resonances.has_dashpots)
     notes = (*_assumptions(model, walkway, stream, len(ends) - 1), damping)
     return Crowd(

@@ -322,7 +322,7 @@ def _floor_out_of_range(survey: Survey, findings: list[Finding]) -> list[str]:
 
 def _search_doubts(survey: Survey) -> list[str]:
     doubts = [
-        f"{key}: hardly moves, since it is next to a support. Check its position and its unit."
+        f"{key}: hardly moves in any mode, as if it were next to a support. Check its position."
         for key in survey.hardly_moved()
     ]
     if survey.is_cut_short:

@@ -121,13 +121,13 @@ class Survey:
         # A light bay's own mode may govern, even if lower modes carry that bay along with them.
         is_moved = self._is_moved(shapes, _MOVES)
         own = self._fundamentals.of_points(shapes[is_moved] ** 2)
-        wanted = [float(self.walker.reach(own[own <= highest].max(initial=self.fundamental)))]
+        wanted = float(self.walker.reach(own[own <= highest].max(initial=self.fundamental)))
         if not np.isin(bays, bays[is_moved]).all() or self.floor.may_hide_a_bay(found.modes):
-            wanted.append(min(2.0 * found.top, highest))
+            wanted = max(wanted, min(2.0 * found.top, highest))
         if not np.isin(bays, bays[is_coupled]).all():  # a separate part has had no mode yet
-            wanted.append(min(2.0 * found.top, _STIFF))
-        affordable = self._affordable(max(wanted))
-        self.is_cut_short = affordable < max(wanted) and found.top < highest
+            wanted = max(wanted, min(2.0 * found.top, _STIFF))
+        affordable = self._affordable(wanted)
+        self.is_cut_short = affordable < wanted
         needed = max(needed, affordable)
         return needed * (1.0 + 1e-5) if needed > found.top else needed
 
