@@ -279,3 +279,32 @@ def test_modes_that_are_only_sought_bring_no_warning():
         supports=[{"after": end, "type": "pinned"} for end in range(3)],
     )
     assert floor.footfall("p354", damping_ratio=0.03).warnings == ()
+
+
+@pytest.mark.slow
+def test_too_few_modes_for_one_span_give_no_pass():
+    row = in_a_row([40, 8], {"EI": 1e11, "mass_per_length": 25_000}, damping={"ratio": 0.02})
+    verdict = under_a_train(row, modes=2).verdict
+    assert verdict.outcome == "out of range"
+    assert "separate span 2" in verdict.reason
+    assert "separate span" not in under_a_train(row, below=100).verdict.reason
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("section", ["IPE 200", "IPE 220", "IPE 300"])
+def test_a_frame_has_no_cliff_at_30_hz_for_a_light_bay(section):
+    light = {"section": section, "added_mass_per_length": 120}
+    heavy = {"section": "HEB 900", "added_mass_per_length": 3000}
+    floor = es.Frame(
+        nodes={"a": [0, 0], "b": [3, 0], "c": [15, 0]},
+        members=[
+            {"nodes": ["a", "b"], "end_releases": ["rz"], **light},
+            {"nodes": ["b", "c"], **heavy},
+        ],
+        supports=[
+            *({"node": node, "type": "pinned"} for node in "ac"),
+            {"node": "b", "springs": {"uy": 5e9}},
+        ],
+    )
+    alone = in_a_row([3], light).footfall("p354", damping_ratio=0.03).response_factor
+    close(floor.footfall("p354", damping_ratio=0.03).response_factor, alone, 0.1)

@@ -332,7 +332,8 @@ def test_a_new_section_swallows_no_edit_that_comes_with_it(other):
 def test_a_kept_load_does_not_hide_the_next_sections_in_silence():
     rolled = light_and_heavy().with_values({"segments[1].section": "IPE 400"})
     (warning,) = rolled.with_values({"segments[1].section": "heavy"}).warnings
-    assert "override the added_mass_per_length of 'heavy'" in warning
+    assert "added_mass_per_length" in warning
+    assert "will not be that of 'heavy'" in warning
 
 
 def test_a_check_that_loses_a_member_says_so():
@@ -340,3 +341,19 @@ def test_a_check_that_loses_a_member_says_so():
     apply(Edit(action="remove", sheet="members", row=4), seeded_frame(0), Display(), warnings)
     assert len(warnings) == 2
     assert all("Checks 1" in warning and "members[5]" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize("between", ["IPE 400", ""])
+def test_a_kept_slab_does_not_stay_on_a_bare_section_in_silence(between):
+    sections = {"composite": {"section": "IPE 360", "slab": SLAB}, "bare": {"section": "IPE 360"}}
+    description = pinned(9, {"section": "composite"}, sections=sections).to_dict()
+    warnings = []
+    typed(
+        typed(description, "segments", 0, "section", between),
+        "segments",
+        0,
+        "section",
+        "bare",
+        warnings,
+    )
+    assert "its slab will not be that of 'bare'" in warnings[0]

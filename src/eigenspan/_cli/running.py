@@ -211,4 +211,6 @@ def _finish(outcome: Any) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would try again
         _finish(error)
     if failed:
+        if not text:  # the result went to a file
+            tell("The verdict is not a pass.")
         raise typer.Exit(CHECK_FAILED)

@@ -173,7 +173,7 @@ def crossing(
 ) -> str:
     """Trains or axles over the deck, at one speed or over a range.
 
-    Options replace the model's trains and [crossing]. Exits 1 if the deck is over its limit.
+    Options replace the model's trains and [crossing]. Exits 1 unless the deck passes.
     """
     output = options.Output(as_json, as_csv, to_file, file)
     check_pictures(plot, motion)

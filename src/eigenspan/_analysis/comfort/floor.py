@@ -29,6 +29,7 @@ from eigenspan._model.kinds import AnyModel
 _LEVEL, _STAIR = 5.0, 50.0  # degrees
 _PER_HALF_WAVE = 6
 _STIFFEST_FELT = 1e-3  # of the floor's greatest flexibility; less is all but on a support
+_OWN_MODE = 0.5  # of a midspan's flexibility; a bay's own first mode has far more
 _LIGHT_BEAMS = 0.25  # of a plate's whole mass
 _SAMPLED = np.array([0.11, 0.29, 0.5, 0.71, 0.89])  # shares of a span, where few modes rest
 _USUAL_ON_MEMBERS, _USUAL_ON_A_PLATE = 200, 900
@@ -81,6 +82,10 @@ class Floor(ABC):
     @abstractmethod
     def may_hide_a_bay(self, modes: Modes) -> bool:
         """Tell whether a mode above these could dominate some part of the floor."""
+
+    def has_a_bay_with_no_mode(self, modes: Modes) -> bool:
+        """Tell whether some part of the floor is known to have no mode of its own among these."""
+        return False
 
     @abstractmethod
     def samples(self) -> Gauge:
@@ -218,16 +223,23 @@ class _MemberFloor(Floor):
             return gauge, None
         return gauge, np.abs(gauge.read(solved).diagonal())
 
-    def may_hide_a_bay(self, modes: Modes) -> bool:
-        """The modes that are not found have whatever static flexibility these leave over."""
+    def _flexibility_shares(self, modes: Modes) -> Floats | None:
+        """By mode and midspan, give the share of the static flexibility, if that is known."""
         gauge, static = self._at_midspans
         if static is None:
-            return True
-        elastic = modes.omega > 0.0
+            return None
+        elastic, is_flexible = modes.omega > 0.0, static > _STIFFEST_FELT * static.max()
         by_mode = (modes._value(gauge)[elastic] / modes.omega[elastic, None]) ** 2
-        left_over = static - by_mode.sum(axis=0)
-        is_flexible = static > _STIFFEST_FELT * static.max()
-        return bool(np.any(is_flexible & (left_over > by_mode.max(axis=0))))
+        return np.asarray(by_mode[:, is_flexible] / static[is_flexible])
+
+    def may_hide_a_bay(self, modes: Modes) -> bool:
+        """The modes that are not found have whatever static flexibility these leave over."""
+        shares = self._flexibility_shares(modes)
+        return shares is None or bool(np.any(1.0 - shares.sum(axis=0) > shares.max(axis=0)))
+
+    def has_a_bay_with_no_mode(self, modes: Modes) -> bool:
+        shares = self._flexibility_shares(modes)
+        return shares is not None and bool(np.any(shares.sum(axis=0) < _OWN_MODE))
 
     def samples(self) -> Gauge:
         x = np.outer(self._geometry.lengths[self._spans], _SAMPLED)

@@ -23,7 +23,7 @@ _HARDLY = 0.02  # the same, for a place that is all but on a support
 _AT_REST = 1e-8  # the same, for a place that is not coupled to the mode at all
 _RIDING = 0.9  # of its energy, in sprung masses, for a mode to be theirs and not the floor's
 # In Hz, how high modes are sought for a stiff or a light bay. People feel none over 80 Hz,
-# but a frame has too many below that.
+# but a frame has so many that it goes past 30 Hz only for a bay that still has none.
 _STIFF, _STIFF_FRAME = 80.0, 30.0
 _MOST_DOUBLINGS = 12
 _CONTENDING, _MOST_CONTENDERS = 0.85, 6
@@ -107,6 +107,9 @@ class Survey:
         top = max(found.top, float(found.frequency.max()) * (not found.has_dashpots))
         if not of_floor.any():
             return 2.0 * top
+        lacks_a_mode = found.top >= self._stiff and self.floor.has_a_bay_with_no_mode(found.modes)
+        if lacks_a_mode:
+            self._stiff = min(1.5 * found.top, _STIFF)
         if "at" in self._stands:
             shapes = np.array([stand.shapes for stand in self._stands.values()])
             bays, highest = np.arange(len(shapes)), max(self._stiff, 4.0 * self.fundamental)
@@ -124,8 +127,6 @@ class Survey:
         wanted = float(self.walker.reach(own[own <= highest].max(initial=self.fundamental)))
         if not np.isin(bays, bays[is_moved]).all() or self.floor.may_hide_a_bay(found.modes):
             wanted = max(wanted, min(2.0 * found.top, highest))
-        if not np.isin(bays, bays[is_coupled]).all():  # a separate part has had no mode yet
-            wanted = max(wanted, min(2.0 * found.top, _STIFF))
         affordable = self._affordable(wanted)
         self.is_cut_short = affordable < wanted
         needed = max(needed, affordable)

@@ -18,7 +18,7 @@ from eigenspan._analysis.time.basis import (
 )
 from eigenspan._analysis.time.convergence import round_step
 from eigenspan._analysis.time.cut_off import usual_basis
-from eigenspan._analysis.time.deck_verdict import deck_assumptions, deck_verdict, verdict_notes
+from eigenspan._analysis.time.deck_verdict import deck_grounds, deck_verdict, verdict_notes
 from eigenspan._analysis.time.history import History
 from eigenspan._analysis.time.loaded import new_history
 from eigenspan._analysis.time.solution import Solution, even_times
@@ -167,9 +167,9 @@ class CrossingRun:
     @property
     def verdict(self) -> Verdict:
         model, (train, speed, modes) = self._prepared.model, self._recipe
-        assumptions = deck_assumptions(model, self._travel, [speed], is_usual_cut_off=not modes)
+        grounds = deck_grounds(self._prepared, self._travel, [speed], is_usual_cut_off=not modes)
         peak, _, _ = self._greatest[0]
-        return deck_verdict(model, abs(peak), train.name, speed, assumptions)
+        return deck_verdict(model, abs(peak), train.name, speed, grounds)
 
     def usual_places(self) -> list[str]:
         return [_place(self._prepared, self._travel.deck, self._greatest[1][1])]

@@ -90,6 +90,13 @@ def _cut_off(basis: TimeBasis, shares: Floats) -> float:
     return float(max(_LEAST_CUT_OFF, 1.5 * first, third))
 
 
+def spans_with_no_mode(prepared: Prepared, deck: Deck, ends: Floats, basis: TimeBasis) -> list[int]:
+    """List the separate spans, counted from 1, that have no mode of their own in a basis."""
+    shares, bends = _DeckEnergy(prepared, deck, ends).shares(basis)
+    has_none = np.round(bends @ shares) == 0
+    return (1 + np.flatnonzero(has_none & _has_own_cut_off(ends))).tolist()
+
+
 def usual_basis(
     prepared: Prepared, deck: Deck, ends: Floats, dashpots: Dashpots | None
 ) -> TimeBasis:

@@ -11,8 +11,9 @@ from eigenspan._analysis.result import Result
 from eigenspan._analysis.time.basis import wanted_modes
 from eigenspan._analysis.time.crossing import crossing, travel_for
 from eigenspan._analysis.time.deck_verdict import (
+    Grounds,
     acceleration_limit,
-    deck_assumptions,
+    deck_grounds,
     deck_verdict,
     verdict_notes,
 )
@@ -48,7 +49,7 @@ class CrossingSweep(Result):
     _places: Floats  # of those, along the deck
     _static: Floats  # deflection, by train
     _modes_used: int
-    _assumptions: tuple[str, ...]
+    _grounds: Grounds
     _messages: tuple[str, ...]
 
     @property
@@ -100,14 +101,14 @@ class CrossingSweep(Result):
 
     @property
     def passed(self) -> bool:
-        """Whether the peak is within the limit."""
+        """Whether the verdict is a pass."""
         return self.verdict.passed
 
     @property
     def verdict(self) -> Verdict:
         """The outcome, with its reason and its assumptions."""
         train, speed = self.governing_train, self.governing_speed
-        return deck_verdict(self._model, self.peak, train, speed, self._assumptions)
+        return deck_verdict(self._model, self.peak, train, speed, self._grounds)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -264,7 +265,7 @@ def crossing_sweep(
         passages.points[whole[..., POINT].astype(np.int64)],
         np.array([solved[number][1] for number in range(len(trains))]),
         basis.modes_used,
-        deck_assumptions(prepared.model, travel, speeds.tolist(), is_usual_cut_off=not modes),
+        deck_grounds(prepared, travel, speeds.tolist(), is_usual_cut_off=not modes),
         messages,
     )
 

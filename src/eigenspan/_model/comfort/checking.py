@@ -49,7 +49,7 @@ def beyond_the_guide(keys: Keys) -> dict[str, Message]:
     """By key of a check, say how its value takes the check outside its method's range."""
     if keys.get("density", 0.0) > _DENSEST:
         reason = " is denser than the guides go, since such a crowd cannot walk freely."
-        return {"density": Message("A crowd of ", Measure(keys["density"], "/m2"), reason)}
+        return {"density": Message("A crowd of ", Measure(keys["density"], "/m2", ".4g"), reason)}
     if "pace" not in keys or keys["footfall"] == "dg11":
         return {}
     slowest, fastest = guides.usual_pace(keys).value

@@ -113,15 +113,21 @@ def _doubt_what_is_lost(draft: Draft, member: Place, old: str, new: str) -> None
         draft.doubts.append(Problem((*member, "section"), text))
 
 
-def _doubt_overrides(draft: Draft, member: Place, new: str) -> None:
-    """Warn if a member's own keys, perhaps kept from an earlier section, hide the new one's."""
+def _doubt_own_keys(draft: Draft, member: Place, new: str, *, was_named: bool) -> None:
+    """Warn of a member's own keys that change the named section which it is given.
+
+    After a rolled section, they may have been kept from an earlier named one.
+    """
     named, own = draft.read(("sections", new)) or {}, draft.read(member)
     alone, in_effect = layered(named), layered(named, own)
-    hidden = [key for key in named if key != "section" and in_effect.get(key) != alone.get(key)]
-    if hidden:
+    keys = [key for key in named if key != "section" and in_effect.get(key) != alone.get(key)]
+    if not was_named:
+        added = (key for key in own if key not in keys and own[key] != alone.get(key))
+        keys += [key for key in added if _carried(draft, (*member, key), own[key])]
+    if keys:
         text = (
-            f"the member's own values override the {listing(hidden)} of {shown(new)}. To take the "
-            "section's, remove them from the member."
+            f"the member's own values stay, and so its {listing(keys)} will not be that of "
+            f"{shown(new)}. To take that section as it stands, remove them from the member."
         )
         draft.doubts.append(Problem((*member, "section"), text))
 
@@ -144,18 +150,18 @@ def _doubt_slab_heights(draft: Draft, holder: Place) -> None:
 def prepare_for_section(draft: Draft, holder: Place, new: str | None) -> None:
     """Do what must come before a member, or a named section, is given another `section`."""
     old, defined = draft.read((*holder, "section")), draft.description.get("sections", {})
-    if old is None or old == new:
+    if old == new:
         return
     is_member = holder[0] != "sections"
     old_base, new_base = old, new
     if is_member and new is not None and new in defined:
         new_base = draft.read(("sections", new, "section"))
-        _doubt_overrides(draft, holder, new)
+        _doubt_own_keys(draft, holder, new, was_named=old in defined)
         if old in defined:
             _doubt_what_is_lost(draft, holder, old, new)
     elif is_member and old in defined:
         _keep_on_member(draft, holder, old, new)
     if is_member and old in defined:
         old_base = draft.read(("sections", old, "section"))
-    if _rolled_name(old_base) != _rolled_name(new_base):
+    if old is not None and _rolled_name(old_base) != _rolled_name(new_base):
         _doubt_slab_heights(draft, holder)
