@@ -23,8 +23,9 @@ _HARDLY = 0.02  # the same, for a place that is all but on a support
 _AT_REST = 1e-8  # the same, for a place that is not coupled to the mode at all
 _RIDING = 0.9  # of its energy, in sprung masses, for a mode to be theirs and not the floor's
 # In Hz, how high modes are sought for a stiff or a light bay. People feel none over 80 Hz,
-# but a frame has so many that it goes past 30 Hz only for a bay that still has none.
+# but a large frame has so many that it goes past 30 Hz only for a bay that still has none.
 _STIFF, _STIFF_FRAME = 80.0, 30.0
+_FEW_MODES = 100
 _MOST_DOUBLINGS = 12
 _CONTENDING, _MOST_CONTENDERS = 0.85, 6
 _ZOOMS = (0.975, 0.992)  # after each, the share of the best that a place needs to stay in
@@ -47,6 +48,11 @@ class _Stand(NamedTuple):
     shapes: Array  # by resonance
 
 
+def _has_many_modes(prepared: Prepared) -> bool:
+    is_frame = isinstance(prepared.model, FrameModel)
+    return is_frame and prepared.problem.count(omega_squared(_STIFF)) > _FEW_MODES
+
+
 class Survey:
     def __init__(self, prepared: Prepared, keys: Mapping[str, Any], points: int | None) -> None:
         self._prepared, self._keys = prepared, keys
@@ -54,7 +60,7 @@ class Survey:
         self._given = {key: Spot(**keys[key]) for key in ("at", "walker") if key in keys}
         self._gauges = {}
         self.is_cut_short = False  # whether there were too many modes to seek every bay's own
-        self._stiff = _STIFF_FRAME if isinstance(prepared.model, FrameModel) else _STIFF
+        self._stiff = _STIFF_FRAME if _has_many_modes(prepared) else _STIFF
         for key, spot in self._given.items():
             try:
                 self._gauges[key] = self.floor.upward_at(spot)
