@@ -78,6 +78,7 @@ def test_python_can_print_a_result_and_its_columns_stay_in_line(cp1252):
     assert rule[end - 1 : end + 1] == "- "
 
 
+@pytest.mark.exhaustive
 @pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
 @pytest.mark.parametrize(

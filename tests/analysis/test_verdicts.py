@@ -61,6 +61,12 @@ def seeded(seed):
     return (floor, footbridge, railway_bridge)[seed % 3](np.random.default_rng(seed))
 
 
+def seeds(usual, most):
+    """The later ones are run in CI alone."""
+    more = (pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(usual, most))
+    return [*range(usual), *more]
+
+
 def in_report(path):
     summary = path.read_text("utf-8").partition("<h2>Verdicts")[2].partition("</section>")[0]
     pairs = re.findall(r"<b>(.+?): (.+?)\.</b>", summary)
@@ -80,7 +86,7 @@ def test_the_seeded_models_have_every_outcome():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", seeds(6, 18))
 def test_check_the_report_the_app_and_each_command_agree(seed, run, tmp_path):
     model = seeded(seed)
     model.save("model.toml")
@@ -135,7 +141,7 @@ def assert_passes_on_its_own(tuned):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(5, 12))
 def test_tune_never_offers_a_model_that_fails_or_is_out_of_range(seed):
     model = seeded(seed)
     description = model.to_dict()

@@ -309,6 +309,7 @@ def test_a_mass_is_added_by_keyboard_at_a_narrow_width(app):
     assert app.locator("input, select, textarea").evaluate_all(is_labelled)
 
 
+@pytest.mark.exhaustive
 def test_a_long_list_is_edited_a_page_at_a_time(app, tmp_path):
     frame = es.from_template("regular-frame", bays=[6] * 12, storeys=[3.5] * 14)
     frame.save(tmp_path / "tall.json")

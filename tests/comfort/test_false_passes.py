@@ -168,6 +168,7 @@ def test_a_damper_on_a_frame_is_counted_once():
     assert added == pytest.approx(found.dampers[0].mass)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_damped_rider_does_not_draw_an_enormous_damper(seed):

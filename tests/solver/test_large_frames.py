@@ -91,6 +91,7 @@ def test_the_two_paths_agree(both, keys):
     close_overall(got[3], wanted[3], 1e-8)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_random_large_frames(doubled, seed):

@@ -138,6 +138,7 @@ def test_a_killed_sweep_resumes_with_no_row_lost_or_doubled(run):
     close(table, np.transpose([np.arange(1, 20001), FIRST * np.sqrt(np.arange(1, 20001))]))
 
 
+@pytest.mark.exhaustive
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_a_dask_cluster_that_loses_a_worker(run):

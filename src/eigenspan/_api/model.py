@@ -449,8 +449,8 @@ class Model(Generic[ModesT, BucklingT]):
 
         Example:
             >>> walk = beam.footfall("p354", use="office", construction="furnished floor")
-            >>> round(walk.response_factor), walk.harmonic, walk.passed
-            (117, 4, False)
+            >>> round(walk.response_factor), walk.mode, walk.verdict.outcome
+            (157, 2, 'fails')
         """
         given = without_none(
             use=use, members=members, weight=weight, steps=steps, constants=constants

@@ -41,7 +41,7 @@ def cut_off_assumptions(ends: Floats) -> list[str]:
         )
     if not is_span.all():
         link = Measure(float(np.diff(ends)[~is_span].max()), "m", ".3g")
-        rest = " is taken as a link, and has no mode over 30 Hz. To assess it, model it alone."
+        rest = " is taken as a link, whose own modes are left out. To assess one, model it alone."
         assumptions.append(Message("A separate piece of up to ", link, rest))
     return assumptions
 
@@ -52,9 +52,8 @@ class _DeckEnergy:
     def __init__(self, prepared: Prepared, deck: Deck, ends: Floats) -> None:
         members = members_of(prepared)
         count = _POINTS_PER_SPAN * len(deck.spans) + _MORE_POINTS
-        counts = np.maximum(np.ceil(count * np.diff(ends) / deck.length), _POINTS_PER_SPAN).astype(
-            np.int64
-        )
+        by_length = np.ceil(count * np.diff(ends) / deck.length).astype(np.int64)
+        counts = np.maximum(by_length, _POINTS_PER_SPAN)
         self._starts = counts.cumsum() - counts
         steps = np.repeat(np.diff(ends) / counts, counts)
         points = deck.locate(steps.cumsum() - 0.5 * steps)
