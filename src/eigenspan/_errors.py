@@ -42,6 +42,11 @@ def problems_of(error: ModelError) -> tuple[Problem, ...]:
     return error._problems
 
 
+def problems_text(error: ModelError) -> str:
+    """Return every problem of the error on one line, without the name of the file."""
+    return " ".join(map(str, problems_of(error)))
+
+
 def source_of(error: ModelError) -> str | None:
     return error._source
 

@@ -37,7 +37,7 @@ _STATIC_MODULUS = (
 
 
 def screening_assumptions(model: AnyModel) -> list[str]:
-    """List those of a check of frequency alone."""
+    """List the assumptions of a check of frequency alone."""
     if isinstance(model, PlateModel):
         return [_RIGID_EDGES]
     return [] if model.in_space else [_ONE_PLANE]
@@ -50,7 +50,7 @@ def _has_static_concrete(keys: Mapping[str, Any]) -> bool:
 
 
 def floor_assumptions(model: AnyModel, *, is_stair: bool) -> list[str]:
-    """List those of a floor or a stair under a walker."""
+    """List the assumptions of a check of a floor or a stair under a walker."""
     if isinstance(model, PlateModel):
         assumptions = [_RIGID_EDGES]
     elif is_stair:

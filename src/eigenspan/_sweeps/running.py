@@ -23,7 +23,7 @@ from eigenspan._analysis.preparation import Prepared, prepare, within_reach
 from eigenspan._analysis.requests import Request, whole_number
 from eigenspan._analysis.verdict import assumption_notes, worst_outcome
 from eigenspan._compiled.policy import compile_in_background
-from eigenspan._errors import ModelError, listing, plain, problems_of
+from eigenspan._errors import ModelError, listing, plain, problems_text
 from eigenspan._model.comfort.guides import method_of
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
@@ -47,10 +47,6 @@ _BLAS_THREAD_SETTINGS = (
 )
 
 
-def _problems_text(error: ModelError) -> str:
-    return plain(" ".join(map(str, problems_of(error))))
-
-
 def _checks_of_case(prepared: Prepared) -> tuple[list[float], list[str], Sequence[str]]:
     """Give the figures of comfort, the cells of `verdict_columns`, and any messages."""
     description = prepared.model.description
@@ -62,7 +58,7 @@ def _checks_of_case(prepared: Prepared) -> tuple[list[float], list[str], Sequenc
         if comfort_checks(description):
             raise
         # There is no verdict, but the frequencies still hold, as those of an endless frame do.
-        return [], [""] * len(verdict_columns(description)), [_problems_text(error)]
+        return [], [""] * len(verdict_columns(description)), [plain(problems_text(error))]
     figures, outcomes = [], []
     for assessment in checked.assessments:
         assert assessment.verdict is not None
@@ -87,7 +83,7 @@ def _solve_case(
             modes = modes_of(prepared, Request(n))
             figures, verdicts, of_checks = _checks_of_case(prepared)
     except ModelError as error:
-        return _unsolved(model, n, _problems_text(error))
+        return _unsolved(model, n, plain(problems_text(error)))
     except (ArithmeticError, ValueError, MemoryError) as error:
         return _unsolved(model, n, plain(f"The solver failed: {error!r}"))
     hertz = modes.frequency.tolist()
@@ -98,7 +94,7 @@ def _solve_case(
 
 
 def _assumptions(model: AnyModel, cases: Cases, errors: Sequence[str]) -> tuple[str, ...]:
-    """List those of the first case that was solved, since their figures vary by case."""
+    """List the assumptions of the first case that was solved, since their figures vary by case."""
     if not has_checks(model.description) or all(errors):
         return ()
     case = errors.index("")

@@ -25,7 +25,7 @@ _RIDING = 0.9  # of its energy, in sprung masses, for a mode to be theirs and no
 # In Hz, how high modes are sought for a stiff or a light bay. People feel none over 80 Hz,
 # but a large frame has so many that it goes past 30 Hz only for a bay that still has none.
 _STIFF, _STIFF_FRAME = 80.0, 30.0
-_FEW_MODES = 100
+_FEW_MODES = 100  # A frame counts as large if it has more modes than this below 80 Hz.
 _MOST_DOUBLINGS = 12
 _CONTENDING, _MOST_CONTENDERS = 0.85, 6
 _ZOOMS = (0.975, 0.992)  # after each, the share of the best that a place needs to stay in

@@ -29,6 +29,7 @@ _PACE_STEP, _LONGEST_STEP = 0.25, 0.04
 _SLOWER = np.array([0.0, 0.5, 0.65, 0.8, 0.9, 0.96, 1.0])  # paces for a transient, over the fastest
 _CONTENDING = 0.97  # of the highest sample, for a peak to be refined
 _AT_ONCE = 100_000  # values in a working array, which then stays in the cache
+# Modes up to this multiple of a stiff floor's fundamental frequency are taken together with it.
 _CLUSTER = 1.05
 _SAME = 1.0 + 1e-6
 
@@ -62,8 +63,9 @@ class Walker:
         return self.resonant_reach(fundamental)
 
     def resonant_reach(self, fundamental: Any) -> Any:
-        """With no transient to govern a stiff stair, it needs the modes beside its lowest too."""
+        """Return the frequency, in Hz, up to which modes are summed in the resonant response."""
         if "impulse" not in self.constants:
+            # With no transient to govern a stiff stair, it needs the modes beside its lowest too.
             return np.maximum(self.modes_to, 2.0 * fundamental)
         # Like bays share a stiff fundamental among close modes, which must be taken together.
         return np.where(fundamental > self.modes_to, _CLUSTER * fundamental, self.modes_to)

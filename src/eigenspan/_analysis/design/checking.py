@@ -13,7 +13,7 @@ from eigenspan._analysis.design.clashes import wanted_bands
 from eigenspan._analysis.design.screening import Screening
 from eigenspan._analysis.preparation import Prepared, within_reach
 from eigenspan._analysis.verdict import Verdict
-from eigenspan._errors import ModelError, problems_of
+from eigenspan._errors import ModelError, problems_text
 from eigenspan._model.comfort.guides import method_of
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def _run_trains(prepared: Prepared) -> "tuple[History | CrossingSweep | None, Ve
         with within_reach(prepared.model):
             crossing = crossings(prepared)
     except ModelError as error:
-        reason = " ".join(["The trains were not run.", *map(str, problems_of(error))])
+        reason = f"The trains were not run. {problems_text(error)}"
         return None, Verdict(NAME, "out of range", reason, ())
     assert crossing.verdict is not None
     return crossing, crossing.verdict

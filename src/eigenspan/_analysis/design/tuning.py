@@ -16,7 +16,7 @@ from eigenspan._analysis.requests import Request, quantity, whole_number, writte
 from eigenspan._analysis.result import ByName, Result
 from eigenspan._analysis.verdict import Verdict, shortcomings, verdict_records, verdict_table
 from eigenspan._arrays import Floats, Integers, read_only
-from eigenspan._errors import ModelError, listing, problems_of, shown
+from eigenspan._errors import ModelError, listing, problems_text, shown
 from eigenspan._model.kinds import AnyModel
 from eigenspan._model.parameters import Parameter, changed_model
 from eigenspan._model.reading.fields import Quantity
@@ -141,8 +141,7 @@ def _with_verdicts(tuning: Tuning) -> Tuning:
     try:
         checked = check_model(prepare(model))
     except ModelError as error:
-        problems = " ".join(map(str, problems_of(error)))
-        warning = f"The tuned model could not be checked. {problems}"
+        warning = f"The tuned model could not be checked. {problems_text(error)}"
         return replace(tuning, _messages=(*tuning._messages, warning))
     messages = dict.fromkeys((*tuning._messages, *checked._messages))
     if not checked.passed:
